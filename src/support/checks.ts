@@ -1,0 +1,31 @@
+import { describe, InputError } from './errors.js';
+
+export function requireFinite(name: string, value: unknown): number {
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  throw new InputError(`${name} must be a finite number, not ${describe(value)}.`);
+}
+
+export function requirePositive(name: string, value: unknown): number {
+  if (typeof value === 'number' && Number.isFinite(value) && value > 0) return value;
+  throw new InputError(`${name} must be a finite number above 0, not ${describe(value)}.`);
+}
+
+export function requireBetween(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value === 'number' && Number.isFinite(value) && value >= min && value <= max) return value;
+  const range = max === Infinity ? `of ${min} or more` : `from ${min} to ${max}`;
+  throw new InputError(`${name} must be a number ${range}, not ${describe(value)}.`);
+}
+
+export function requireInteger(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+  throw new InputError(`${name} must be a whole number from ${min} to ${max}, not ${describe(value)}.`);
+}
+
+export function requireOneOf<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  throw new InputError(`${name} must be one of ${choices.join(', ')}, not ${describe(value)}.`);
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
+}

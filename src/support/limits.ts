@@ -1,0 +1,24 @@
+import { LimitError, show } from './errors.js';
+
+/** The sizes beyond which a request is refused at once. docs/accuracy.md lists them. */
+export const limits = {
+  layers: 1000,
+  inputFileBytes: 64 * 2 ** 20,
+  romFileBytes: 512 * 2 ** 20,
+  /** Source–receiver pairs in one matrix (160 bytes each in P-SV). */
+  matrixPairs: 10_000_000,
+  /** Values in a list of frequencies, depths or slownesses. */
+  listLength: 100_000,
+  /** Shear wavelengths over the largest offset or depth of a direct-stiffness query. */
+  queryWavelengths: 20_000,
+  /** Shear wavelengths across, and down, the box of a ROM. */
+  romWavelengthsAcross: 60,
+  romWavelengthsDown: 15,
+  romLayers: 16,
+  boundaryUnknowns: 4000,
+} as const;
+
+/** Refuses `value` above `limit`; `what` names the thing counted and `remedy` says what to change. */
+export function requireWithinLimit(what: string, value: number, limit: number, remedy: string): void {
+  if (value > limit) throw new LimitError(`${show(value, 9)} ${what} exceed the limit of ${limit}. ${remedy}`);
+}

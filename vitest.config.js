@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.js'],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    // Tests run the built package natively: transformed modules make the hot loops several times slower.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
