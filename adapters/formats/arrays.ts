@@ -1,5 +1,6 @@
 import { zipSync } from 'fflate';
 import { describe, InputError } from '../../src/support/errors.js';
+import { concatenate } from './bytes.js';
 
 /** A row-major array. If `complex`, `data` holds re, im, re, im, … */
 export type NamedArray = { shape: number[]; data: Float64Array; complex?: boolean };
@@ -36,16 +37,6 @@ function checkedEntries(arrays: Record<string, NamedArray>): [string, NamedArray
 /** Typed arrays are little-endian wherever WebAssembly SIMD runs, as both formats are here. */
 function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-}
-
-function concatenate(parts: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    whole.set(part, offset);
-    offset += part.length;
-  }
-  return whole;
 }
 
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);

@@ -1,2 +1,7 @@
+export { type Accelerogram, type AccelerogramOptions, readAccelerogram } from './accelerogram.js';
 export { type NamedArray, writeMat, writeNpy, writeNpz } from './arrays.js';
 export { writeCsv } from './csv.js';
+export { type GmshGroup, type GmshSegment, readGmsh } from './gmsh.js';
+export { readPoints } from './points.js';
+export { readProfile } from './profile/index.js';
+export type { ProfileOptions } from './profile/options.js';

@@ -4,6 +4,12 @@ import { LimitError, show } from './errors.js';
 export const limits = {
   layers: 1000,
   inputFileBytes: 64 * 2 ** 20,
+  /** A workbook's XML, once unpacked. */
+  workbookBytes: 32 * 2 ** 20,
+  /** Cells and words in a profile file, in a point list or an accelerogram, and in a mesh. */
+  profileFileValues: 500_000,
+  seriesFileValues: 2_000_000,
+  meshFileValues: 5_000_000,
   romFileBytes: 512 * 2 ** 20,
   /** Source–receiver pairs in one matrix (160 bytes each in P-SV). */
   matrixPairs: 10_000_000,

@@ -1,0 +1,115 @@
+// What point lists and accelerograms share: one long table of numbers, with or without a header.
+import { requireOneOf } from '../../src/support/checks.js';
+import { describe, FileError, type WarningHandler } from '../../src/support/errors.js';
+import { bareSection, findSections, type Section } from './header.js';
+import type { Vocabulary } from './labels.js';
+import { countNumbers, DECIMAL_MARKS, type DecimalMark, isBlank, isNumeric, numberReader } from './numbers.js';
+import { chooseSheets, notANumber, placeOf, type Row, splitTable, type Table, tooManyCells } from './table.js';
+import { type Dimension, findUnit, toSi, type Unit, unitNames } from './units.js';
+
+export interface SeriesOptions {
+  /** The name of a workbook's sheet, or its number from 1. */
+  readonly sheet?: string | number;
+  /** The decimal mark, where the numbers do not show it. */
+  readonly decimal?: DecimalMark;
+  /** Receives each `AssumptionWarning`. They go to the console by default. */
+  readonly onWarning?: WarningHandler;
+}
+
+export interface Series extends Section {
+  readonly table: Table;
+  /** The indices of the columns that hold numbers. */
+  readonly numeric: readonly number[];
+  /** The text above the numbers. */
+  readonly preamble: string;
+}
+
+const MAX_COLUMNS = 200;
+
+function onlyTable(content: Table[] | string, { sheet }: SeriesOptions): Table {
+  if (typeof content === 'string') {
+    if (sheet !== undefined) throw new FileError('The option "sheet" is given, but the file is not a workbook.');
+    return splitTable(content);
+  }
+  const tables = chooseSheets(content, sheet, 'The option "sheet"').filter(({ rows }) =>
+    rows.some(({ cells }) => countNumbers(cells) > 1),
+  );
+  if (tables.length < 2) return tables[0] ?? content.find(({ hidden }) => !hidden) ?? { rows: [] };
+  throw new FileError(
+    `The sheets ${tables.map(({ sheet }) => describe(sheet)).join(', ')} all hold numbers. Choose one with the option "sheet".`,
+  );
+}
+
+/** The file's one table. Titles above it and notes below it are dropped; anything else must be a row of it. */
+export function findSeries<Q extends string>(
+  content: Table[] | string,
+  meaningOf: Vocabulary<Q>,
+  options: SeriesOptions,
+): Series {
+  if (options.decimal !== undefined) requireOneOf('decimal', options.decimal, DECIMAL_MARKS);
+  const table = onlyTable(content, options);
+  const sections = findSections(table, meaningOf, (quantities) => new Set(quantities).size > 1);
+  if (sections.length > 1) {
+    throw new FileError(`${placeOf(table, sections[1].rows[0])} starts a second table. Keep one table in the file.`);
+  }
+  // A title may hold numbers, but does not start with one or consist of them.
+  const startsData = ({ cells }: Row): boolean => {
+    const filled = cells.filter((cell) => !isBlank(cell));
+    return 2 * countNumbers(filled) > filled.length || (isNumeric(filled[0]) && filled.length === 2);
+  };
+  const { labels, rows: all } = sections[0] ?? bareSection(table, startsData);
+  const hasNumbers = ({ cells }: Row): boolean => cells.some(isNumeric);
+  const isNote = (row: Row): boolean =>
+    !hasNumbers(row) ||
+    (!startsData(row) &&
+      /^\p{L}{3}/u.test(`${row.cells[0]}`) &&
+      !all.slice(0, 2).every(({ cells }) => /^\p{L}/u.test(`${cells[0]}`)));
+  const rows = all.slice(0, all.findLastIndex((row) => !isNote(row)) + 1);
+  // A count of the rows above them.
+  if (
+    rows.length > 1 &&
+    countNumbers(rows[1].cells) > 1 &&
+    rows[0].cells.join('') === `${rows.length - 1}` &&
+    countNumbers(rows[0].cells) === 1
+  )
+    rows.shift();
+  if (rows.length === 0) throw new FileError('The file holds no rows of numbers.');
+  const numeric = new Set<number>();
+  for (const { cells } of rows) {
+    for (let index = 0; index < cells.length && numeric.size <= MAX_COLUMNS; index++) {
+      if (!numeric.has(index) && isNumeric(cells[index])) numeric.add(index);
+    }
+  }
+  const beyond =
+    table.delimiter === ',' &&
+    labels.length > 0 &&
+    rows.find(({ cells }) => cells.length > labels.length && cells.slice(labels.length).some(isNumeric));
+  if (beyond) throw tooManyCells(table, beyond, labels.length);
+  const above = table.rows.slice(0, 100).filter(({ line }) => line < rows[0].line);
+  const preamble = above.map(({ cells, text }) => text ?? cells.join(' ')).join('\n');
+  return { table, labels, rows, numeric: [...numeric].sort((a, b) => a - b), preamble };
+}
+
+/** The unit that `text` names. `where` says where it was written. */
+export function requireUnit(dimension: Dimension, text: string, where: string): Unit {
+  const unit = typeof text === 'string' ? findUnit(dimension, text) : undefined;
+  if (unit) return unit;
+  throw new FileError(`${where} has the unit ${describe(text)}, which is not one of ${unitNames(dimension)}.`);
+}
+
+/** One column in SI. `unit` is that of the cells that carry none. */
+export function readColumn(
+  { table, rows, labels }: Series,
+  index: number,
+  dimension: Dimension,
+  unit: Unit,
+  { decimal }: SeriesOptions,
+): Float64Array {
+  const read = numberReader(rows, table.delimiter, decimal, 'the option "decimal"');
+  return Float64Array.from(rows, (row) => {
+    const place = (): string => `${placeOf(table, row)}, column ${labels[index] ? describe(labels[index]) : index + 1}`;
+    const measure = read(row.cells[index], place);
+    if (!measure) throw notANumber(place(), row.cells[index]);
+    return toSi(measure.value, measure.unit ? requireUnit(dimension, measure.unit, place()) : unit);
+  });
+}
