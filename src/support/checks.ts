@@ -29,3 +29,12 @@ export function requireOneOf<T extends string>(name: string, value: unknown, cho
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
 }
+
+/** A copy of `[min, max]`. */
+export function requireRange(name: string, value: unknown): [number, number] {
+  if (!Array.isArray(value) || value.length !== 2)
+    throw new InputError(`${name} must be a range [min, max], not ${describe(value)}.`);
+  const [min, max] = value.map((end) => requireFinite(`Each end of ${name}`, end));
+  if (min > max) throw new InputError(`${name} runs from ${min} down to ${max}; give the smaller end first.`);
+  return [min, max];
+}

@@ -15,8 +15,8 @@ export const limits = {
   matrixPairs: 10_000_000,
   /** Values in a list of frequencies, depths or slownesses. */
   listLength: 100_000,
-  /** Shear wavelengths over the largest offset or depth of a direct-stiffness query. */
-  queryWavelengths: 20_000,
+  /** Shear wavelengths from the surface down to the base, or to the deepest point if that is lower. */
+  siteWavelengths: 5000,
   /** Shear wavelengths across, and down, the box of a ROM. */
   romWavelengthsAcross: 60,
   romWavelengthsDown: 15,

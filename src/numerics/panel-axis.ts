@@ -1,0 +1,121 @@
+import { multiply, matrixOf, zeros, type ComplexMatrix } from './matrix.js';
+
+/** The order + 1 Chebyshev–Lobatto points of an interval, ascending, with exact ends and middle. */
+export function lobattoNodes(from: number, to: number, order: number): number[] {
+  return Array.from({ length: order + 1 }, (_, j) =>
+    j === 0
+      ? from
+      : j === order
+        ? to
+        : (from + to) / 2 + ((to - from) / 2) * Math.sin((Math.PI * (2 * j - order)) / (2 * order)),
+  );
+}
+
+/**
+ * A coordinate on which functions are continuous piecewise polynomials: panel p spans breaks[p] to breaks[p + 1] and
+ * holds the nodes p·order to (p + 1)·order. An axis of order 0 is a single point.
+ */
+export class PanelAxis {
+  readonly nodes: Float64Array;
+  /** The barycentric weights of one panel. */
+  private readonly signs: Float64Array;
+
+  constructor(
+    readonly breaks: readonly number[],
+    readonly order: number,
+  ) {
+    this.nodes = new Float64Array((breaks.length - 1) * order + 1);
+    for (let p = 0; p + 1 < breaks.length; p++)
+      this.nodes.set(lobattoNodes(breaks[p], breaks[p + 1], order), p * order);
+    this.signs = new Float64Array(order + 1).map((_, j) => (j % 2 ? -1 : 1) * (j === 0 || j === order ? 0.5 : 1));
+  }
+
+  static point(value: number): PanelAxis {
+    return new PanelAxis([value, value], 0);
+  }
+
+  /** Writes the order + 1 interpolation weights of `value` to out[at…], and returns the node of the first. */
+  writeWeights(value: number, out: Float64Array, at: number): number {
+    const { nodes, order, signs } = this;
+    let panel = 0;
+    for (let high = this.breaks.length - 2; panel < high;) {
+      const middle = (panel + high + 1) >> 1;
+      if (value < nodes[middle * order]) high = middle - 1;
+      else panel = middle;
+    }
+    const first = panel * order;
+    let sum = 0;
+    for (let j = 0; j <= order; j++) {
+      // On a node, the tiny gap makes its weight 1 to rounding.
+      const gap = value - nodes[first + j];
+      sum += out[at + j] = signs[j] / (Math.abs(gap) > 1e-200 ? gap : 1e-200);
+    }
+    const over = 1 / sum;
+    for (let j = 0; j <= order; j++) out[at + j] *= over;
+    return first;
+  }
+
+  /** The rows of `values` at the given coordinates. Each node owns `values.rows / nodes.length` consecutive rows. */
+  interpolate(values: ComplexMatrix, coordinates: ArrayLike<number>): ComplexMatrix {
+    const rowsPerNode = values.rows / this.nodes.length;
+    const width = 2 * rowsPerNode * values.columns;
+    const result = zeros(coordinates.length * rowsPerNode, values.columns);
+    const weights = new Float64Array(this.order + 1);
+    for (let i = 0; i < coordinates.length; i++) {
+      const first = this.writeWeights(coordinates[i], weights, 0);
+      for (let j = 0; j <= this.order; j++) {
+        for (let c = 0, from = (first + j) * width; c < width; c++)
+          result.data[i * width + c] += weights[j] * values.data[from + c];
+      }
+    }
+    return result;
+  }
+
+  /** The share of the axis that each node stands for; they sum to 1. */
+  shares(): Float64Array {
+    const { nodes } = this;
+    const last = nodes.length - 1;
+    if (last === 0) return Float64Array.of(1);
+    return nodes.map(
+      (_, i) => (nodes[Math.min(last, i + 1)] - nodes[Math.max(0, i - 1)]) / (2 * (nodes[last] - nodes[0])),
+    );
+  }
+
+  /** The node nearest to a fraction of the way along the axis. */
+  nodeNear(fraction: number): number {
+    const { nodes } = this;
+    const value = nodes[0] + fraction * (nodes[nodes.length - 1] - nodes[0]);
+    return nodes.reduce((best, node, i) => (Math.abs(node - value) < Math.abs(nodes[best] - value) ? i : best), 0);
+  }
+}
+
+/** For values at the Lobatto nodes of one panel, a row each: how far each column is from a lower-order polynomial. */
+export function chebyshevTails(values: ComplexMatrix): Float64Array {
+  const order = values.rows - 1;
+  const analysis = matrixOf(2, order + 1, (i, j) => [
+    (Math.cos((Math.PI * (order - i) * j) / order) * (j === 0 || j === order ? 0.5 : 1) * (i === 0 ? 1 : 2)) / order,
+    0,
+  ]);
+  const { data } = multiply(analysis, values);
+  const next = 2 * values.columns;
+  // The last coefficient may vanish by symmetry; the one before it is larger by the rate of decay.
+  return Float64Array.from({ length: values.columns }, (_, c) =>
+    Math.sqrt(data[2 * c] ** 2 + data[2 * c + 1] ** 2 + 0.1 * (data[next + 2 * c] ** 2 + data[next + 2 * c + 1] ** 2)),
+  );
+}
+
+/** Splits the panels between `breaks` until `splitAt`, given a panel's nodes, returns no further break. */
+export async function adaptiveAxis(
+  breaks: readonly number[],
+  order: number,
+  splitAt: (nodes: number[]) => Promise<number | undefined>,
+): Promise<PanelAxis> {
+  const accepted = [breaks[0]];
+  const pending = breaks.slice(1).reverse();
+  while (pending.length > 0) {
+    const split = await splitAt(lobattoNodes(accepted[accepted.length - 1], pending[pending.length - 1], order));
+    if (split === undefined) accepted.push(pending.pop()!);
+    else pending.push(split);
+  }
+  return new PanelAxis(accepted, order);
+}

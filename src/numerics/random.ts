@@ -1,0 +1,22 @@
+/** A source of uniform numbers in [0, 1). */
+export type Random = () => number;
+
+/** A repeatable source: a Weyl sequence through the 32-bit finaliser of MurmurHash3. */
+export function seededRandom(seed: number): Random {
+  let state = Math.imul(seed | 0, 0x2c1b3c6d);
+  return () => {
+    state = (state + 0x9e3779b9) | 0;
+    let bits = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  };
+}
+
+/** Up to `count` distinct indices below `size`, ascending, one from each of `count` equal strata. */
+export function spreadIndices(size: number, count: number, random: Random): number[] {
+  const strata = Math.min(size, count);
+  return Array.from({ length: strata }, (_, i) => {
+    const first = Math.floor((i * size) / strata);
+    return first + Math.floor(random() * (Math.floor(((i + 1) * size) / strata) - first));
+  });
+}

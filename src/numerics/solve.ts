@@ -1,0 +1,132 @@
+import { workspace, type Workspace } from './kernel.js';
+import { adjoint, identity, multiply, plus, zeros, type ComplexMatrix } from './matrix.js';
+
+const BLOCK = 12;
+
+/** [A | B] on the heap: m rows, n columns of A and r of B. */
+interface Augmented {
+  readonly space: Workspace;
+  readonly m: number;
+  readonly n: number;
+  readonly r: number;
+  readonly stride: number;
+  readonly at: (row: number, column: number) => number;
+}
+
+/** Multiplies `count` entries, `step` doubles apart, by −1/pivot. */
+function divideNegated(heap: Float64Array, pivot: number, first: number, count: number, step: number): void {
+  const size = heap[pivot] ** 2 + heap[pivot + 1] ** 2;
+  const re = -heap[pivot] / size;
+  const im = heap[pivot + 1] / size;
+  for (let i = 0, at = first; i < count; i++, at += step) {
+    const valueRe = heap[at];
+    heap[at] = valueRe * re - heap[at + 1] * im;
+    heap[at + 1] = valueRe * im + heap[at + 1] * re;
+  }
+}
+
+function swapInLargestPivot({ space: { heap }, m, stride, at }: Augmented, k: number): void {
+  let best = k;
+  let largest = 0;
+  for (let i = k, address = at(k, k); i < m; i++, address += stride) {
+    const size = Math.abs(heap[address]) + Math.abs(heap[address + 1]);
+    if (size > largest) {
+      largest = size;
+      best = i;
+    }
+  }
+  if (best === k) return;
+  // Row m is spare.
+  heap.copyWithin(at(m, 0), at(k, 0), at(k + 1, 0));
+  heap.copyWithin(at(k, 0), at(best, 0), at(best + 1, 0));
+  heap.copyWithin(at(best, 0), at(m, 0), at(m + 1, 0));
+}
+
+/** Blocked LU with row pivoting. Leaves U on and above the diagonal, −L below it, and L⁻¹B in place of B. */
+function eliminate(system: Augmented): void {
+  const { space, m, n, r, stride, at } = system;
+  for (let first = 0; first < n; first += BLOCK) {
+    const last = Math.min(n, first + BLOCK);
+    const right = n + r - last;
+    for (let k = first; k < last; k++) {
+      swapInLargestPivot(system, k);
+      divideNegated(space.heap, at(k, k), at(k + 1, k), m - k - 1, stride);
+      space.kernel.rankOneUpdate(m - k - 1, last - k - 1, at(k + 1, k), stride, at(k, k + 1), at(k + 1, k + 1), stride);
+    }
+    for (let k = first; k < last - 1; k++) {
+      space.kernel.rankOneUpdate(last - k - 1, right, at(k + 1, k), stride, at(k, last), at(k + 1, last), stride);
+    }
+    if (m === last) continue;
+    space.kernel.product(
+      m - last,
+      right,
+      last - first,
+      at(last, first),
+      stride,
+      at(first, last),
+      stride,
+      at(last, last),
+      stride,
+      true,
+      true,
+    );
+  }
+}
+
+function read({ space, at }: Augmented, row: number, column: number, rows: number, columns: number): ComplexMatrix {
+  const block = zeros(rows, columns);
+  for (let i = 0; i < rows; i++) {
+    block.data.set(space.heap.subarray(at(row + i, column), at(row + i, column + columns)), 2 * i * columns);
+  }
+  return block;
+}
+
+/**
+ * Turns the exact solution of the n pivot rows into the least-squares solution of all rows (Peters and Wilkinson).
+ * The other rows are C = L₂L₁⁻¹ times the pivot rows and miss by ρ; the pivot rows give way by Cᴴ(I + CCᴴ)⁻¹ρ.
+ */
+function shareResidual(system: Augmented): void {
+  const { space, m, n, r, stride, at } = system;
+  for (let k = n - 1; k > 0; k--) space.kernel.rankOneUpdate(m - n, k, at(n, k), stride, at(k, 0), at(n, 0), stride);
+  const minusC = read(system, n, 0, m - n, n);
+  const gram = plus(identity(m - n), multiply(minusC, adjoint(minusC)));
+  const shift = space.upload(multiply(adjoint(minusC), solve(gram, read(system, n, n, m - n, r))).data);
+  for (let k = 0; k < n; k++) {
+    const row = shift + 2 * k * r;
+    space.kernel.rankOneUpdate(n - k - 1, r, at(k + 1, k), stride, row, row + 2 * r, 2 * r);
+    for (let j = 0; j < 2 * r; j++) space.heap[at(k, n) + j] -= space.heap[row + j];
+  }
+}
+
+/** X that solves A X = B, in the least-squares sense if A has more rows than columns. A singular A gives NaN. */
+export function solve(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
+  const [m, n, r] = [a.rows, a.columns, b.columns];
+  if (m < n || b.rows !== m) throw new RangeError(`Cannot solve ${m}×${n} for ${b.rows}×${r}.`);
+  const space = workspace();
+  return space.scoped(() => {
+    const stride = 2 * (n + r);
+    const origin = space.allocate((m + 1) * stride);
+    const at = (row: number, column: number): number => origin + row * stride + 2 * column;
+    const system = { space, m, n, r, stride, at };
+    for (let i = 0; i < m; i++) {
+      space.heap.set(a.data.subarray(2 * i * n, 2 * (i + 1) * n), at(i, 0));
+      space.heap.set(b.data.subarray(2 * i * r, 2 * (i + 1) * r), at(i, n));
+    }
+    eliminate(system);
+    if (m > n) shareResidual(system);
+    // Back substitution carries −X.
+    for (let k = n - 1; k >= 0; k--) {
+      divideNegated(space.heap, at(k, k), at(k, n), r, 2);
+      space.kernel.rankOneUpdate(k, r, at(0, k), stride, at(k, n), at(0, n), stride);
+    }
+    const x = read(system, 0, n, n, r);
+    for (let i = 0; i < x.data.length; i++) x.data[i] = -x.data[i];
+    return x;
+  });
+}
+
+/** (AᴴA)⁻¹Aᴴ, for a tall matrix that is well conditioned. */
+export function pseudoInverse(a: ComplexMatrix): ComplexMatrix {
+  const transposed = adjoint(a);
+  return solve(multiply(transposed, a), transposed);
+}
