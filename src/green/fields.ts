@@ -1,0 +1,47 @@
+/** In-plane (P-SV) or antiplane (SH) motion. */
+export type Wave = 'psv' | 'sh';
+export const WAVES: readonly Wave[] = ['psv', 'sh'];
+
+/** The order of values for one source and receiver: `[component][load][re, im]`. */
+export interface FieldLayout {
+  readonly loads: readonly string[];
+  /** Displacements (m per N/m), one for each load, then stresses (Pa per N/m, tension positive). */
+  readonly components: readonly string[];
+  /** Doubles for one pair. */
+  readonly pairLength: number;
+}
+
+export const layouts: Readonly<Record<Wave, FieldLayout>> = {
+  psv: { loads: ['x', 'z'], components: ['ux', 'uz', 'sxx', 'szz', 'szx'], pairLength: 20 },
+  sh: { loads: ['y'], components: ['uy', 'sxy', 'szy'], pairLength: 6 },
+};
+
+/** The fields (component · loads + load) that are even in the offset x, and those that are odd. */
+export const parities: Readonly<Record<Wave, { readonly even: readonly number[]; readonly odd: readonly number[] }>> = {
+  psv: { even: [0, 3, 5, 7, 8], odd: [1, 2, 4, 6, 9] },
+  sh: { even: [0, 2], odd: [1] },
+};
+
+/** The doubles of one pair that hold displacements; the rest hold stresses. */
+export function displacementLength(wave: Wave): number {
+  return 2 * layouts[wave].loads.length ** 2;
+}
+
+/** Errors in relative Frobenius norm. */
+export interface FieldError {
+  readonly displacement: number;
+  readonly stress: number;
+}
+
+/** ‖values − reference‖ / ‖reference‖ of two source–receiver matrices, for displacements and stresses apart. */
+export function fieldError(wave: Wave, values: Float64Array, reference: Float64Array): FieldError {
+  const [pairLength, split] = [layouts[wave].pairLength, displacementLength(wave)];
+  const sums = new Float64Array(4);
+  for (let i = 0; i < reference.length; i++) {
+    const kind = i % pairLength < split ? 0 : 2;
+    sums[kind] += (values[i] - reference[i]) ** 2;
+    sums[kind + 1] += reference[i] ** 2;
+  }
+  const ratio = (kind: number): number => (sums[kind] === 0 ? 0 : Math.sqrt(sums[kind] / sums[kind + 1]));
+  return { displacement: ratio(0), stress: ratio(2) };
+}

@@ -1,0 +1,47 @@
+import type { Wave } from '../green/fields.js';
+import { ImageSet } from '../green/layered-kernel.js';
+import type { Coverage, GreensKernel, GreensProvider } from '../green/provider.js';
+import { checkWaveAndFrequency } from '../green/queries.js';
+import { checkProfile, type Profile } from '../soil/profile.js';
+import { slowestVelocity, strataOf, type Strata } from '../soil/strata.js';
+import { requireBetween } from '../support/checks.js';
+import { printWarning, type WarningHandler } from '../support/errors.js';
+import { siteCoverage } from './direct-kernel.js';
+import { RefiningKernel } from './refining-kernel.js';
+
+export interface DirectStiffnessOptions {
+  /** The relative error aimed at for each pair, from 1e-9 to 1e-3. Default 1e-6. */
+  readonly tolerance?: number;
+  /** Default: print to the console. */
+  readonly onWarning?: WarningHandler;
+}
+
+export class DirectStiffness implements GreensProvider {
+  readonly profile: Profile;
+  readonly coverage: Coverage;
+  private readonly strata: Strata;
+  private readonly images: Record<Wave, ImageSet>;
+  private readonly onWarning: WarningHandler;
+
+  constructor(profile: Profile, { tolerance = 1e-6, onWarning = printWarning }: DirectStiffnessOptions) {
+    this.profile = checkProfile(profile);
+    this.strata = strataOf(this.profile);
+    this.coverage = siteCoverage(this.strata, requireBetween('tolerance', tolerance, 1e-9, 1e-3));
+    this.images = { psv: new ImageSet('psv', this.strata), sh: new ImageSet('sh', this.strata) };
+    this.onWarning = onWarning;
+  }
+
+  wavelength(frequency: number, top?: number, bottom?: number): number {
+    return slowestVelocity(this.strata, top, bottom) / frequency;
+  }
+
+  at(wave: Wave, frequency: number): GreensKernel {
+    checkWaveAndFrequency(this.coverage, this.profile.base === 'rigid', wave, frequency);
+    return new RefiningKernel(this.images[wave], frequency, this.coverage, this.onWarning);
+  }
+}
+
+/** The Green's functions of a layered site by the direct stiffness method and wavenumber integration. */
+export function directStiffness(profile: Profile, options: DirectStiffnessOptions = {}): GreensProvider {
+  return new DirectStiffness(profile, options);
+}
