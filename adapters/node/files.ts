@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { FileError } from '../../src/support/errors.js';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  ENOTDIR: 'a part of the path is not a folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  EACCES: 'permission is denied. Check its access rights',
+  EPERM: 'permission is denied. Check its access rights',
+  EROFS: 'the disk is read-only. Choose another folder',
+  ENOSPC: 'the disk is full. Free some space',
+  EDQUOT: 'the disk quota is used up. Free some space',
+  EFBIG: 'it is larger than the system allows. Raise the limit on file size',
+};
+
+/** An error of the file system in words; any other error is thrown on. */
+export function fileFault(action: 'read' | 'write', path: string | URL, error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (typeof code !== 'string' || code === 'ABORT_ERR') throw error;
+  return `Cannot ${action} ${path}: ${CAUSES[code] ?? message}.`;
+}
+
+/** The bytes of a file or pipe. `checkSize` sees every size reached, and throws to stop the reading. */
+export async function readBytes(
+  path: string | URL,
+  checkSize: (bytes: number) => void,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const file = await open(path);
+  try {
+    const status = await file.stat();
+    checkSize(status.size);
+    if (status.isFile()) {
+      const { buffer, byteOffset, length } = await file.readFile({ signal });
+      return new Uint8Array(buffer, byteOffset, length);
+    }
+    const parts: Buffer[] = [];
+    let length = 0;
+    for await (const part of file.createReadStream({ autoClose: false }) as AsyncIterable<Buffer>) {
+      signal?.throwIfAborted();
+      checkSize((length += part.length));
+      parts.push(part);
+    }
+    return new Uint8Array(Buffer.concat(parts));
+  } finally {
+    await file.close();
+  }
+}
+
+/** Writes beside the target, flushes, then renames: whatever happens, `path` holds the old file or the new one. */
+export async function writeAtomically(path: string, contents: Uint8Array | string): Promise<void> {
+  const target = await realpath(path).catch(() => path);
+  const old = await stat(target).catch(() => undefined);
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}.tmp`);
+  try {
+    // A pipe or a device has no old contents to keep, and must not be replaced.
+    if (old && !old.isFile()) return await writeFile(path, contents);
+    const file = await open(temporary, 'wx', old?.mode);
+    try {
+      await file.writeFile(contents);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw new FileError(fileFault('write', path, error), { cause: error });
+  }
+}

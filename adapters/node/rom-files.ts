@@ -1,0 +1,28 @@
+import { fetchBytes, requireAtMost } from '../../src/rom/file/fetch.js';
+import { loadRomWith, type LoadOptions, type RomSource } from '../../src/rom/load.js';
+import type { Rom } from '../../src/rom/rom.js';
+import { RomFileError } from '../../src/support/errors.js';
+import { fileFault, readBytes, writeAtomically } from './files.js';
+
+export const isRemote = (source: string | URL): boolean => /^(https?|data|blob):/i.test(String(source));
+
+export async function readPathOrUrl(source: string | URL, maxBytes: number, signal?: AbortSignal): Promise<Uint8Array> {
+  if (isRemote(source)) return fetchBytes(source, maxBytes, signal);
+  try {
+    const path = String(source).startsWith('file:') ? new URL(source) : source;
+    return await readBytes(path, (bytes) => requireAtMost(bytes, maxBytes, String(source)), signal);
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw new RomFileError(fileFault('read', source, error), { cause: error });
+  }
+}
+
+/** Reads a ROM from a path, a URL or bytes. A file that is not whole gives a `RomFileError`. */
+export function loadRom(source: RomSource, options: LoadOptions = {}): Promise<Rom> {
+  return loadRomWith(readPathOrUrl, source, options);
+}
+
+/** Writes a ROM's file atomically: a crash or a full disk leaves an old file at `path` whole. */
+export function saveRom(rom: Rom, path: string): Promise<void> {
+  return writeAtomically(path, rom.toBytes());
+}

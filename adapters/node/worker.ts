@@ -1,0 +1,17 @@
+// Runs on the threads of a worker pool.
+import { bandTask } from '../../src/rom/space/build-band.js';
+import { recordError } from '../../src/support/error-record.js';
+import { SoilgreenError } from '../../src/support/errors.js';
+import { checkpointOf, type Task } from '../../src/support/work.js';
+import type { TaskResult } from './pool.js';
+
+const tasks: readonly Task<never, unknown>[] = [bandTask];
+
+export default async function run({ task, input }: { task: string; input: never }): Promise<TaskResult> {
+  try {
+    return { output: await tasks.find(({ name }) => name === task)!.run(input, checkpointOf({})) };
+  } catch (error) {
+    if (error instanceof SoilgreenError) return { error: recordError(error) };
+    throw error;
+  }
+}

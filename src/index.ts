@@ -1,0 +1,27 @@
+export { layouts, type FieldError, type FieldLayout, type Wave } from './green/fields.js';
+export { fullSpace } from './green/full-space.js';
+export type { Coverage, GreensKernel, GreensProvider, Part, Points, QueryOptions } from './green/provider.js';
+export type { Complex } from './numerics/complex.js';
+export { cpuBackend, type CpuBackend } from './numerics/kernel.js';
+export type { ComplexMatrix } from './numerics/matrix.js';
+export type { Damping, Layer, Material, Profile } from './soil/profile.js';
+export { directStiffness, type DirectStiffnessOptions } from './stiffness/direct-stiffness.js';
+export {
+  FileError,
+  GeometryError,
+  InputError,
+  LimitError,
+  OutOfRangeError,
+  ProfileError,
+  RomFileError,
+  SoilgreenError,
+  ToleranceError,
+  type Warning,
+  type WarningHandler,
+} from './support/errors.js';
+export { loadRom, type LoadOptions, type RomSource } from './rom/load.js';
+export type { LameRanges, Rom, RomInfo, Verification, VerifyOptions } from './rom/rom.js';
+export { buildRom, type BuildOptions } from './rom/space/build.js';
+export { mergeRoms } from './rom/space/merge.js';
+export type { Lame } from './soil/lame.js';
+export type { TaskPool, WorkOptions } from './support/work.js';

@@ -1,0 +1,63 @@
+import type { Wave } from '../green/fields.js';
+import type { GreensProvider } from '../green/provider.js';
+import type { Lame } from '../soil/lame.js';
+import type { Profile } from '../soil/profile.js';
+import type { WorkOptions } from '../support/work.js';
+
+/** The Lamé constants of one layer as further axes of a model. */
+export interface LameRanges {
+  /** Counted from 1 at the surface; the halfspace comes last. */
+  readonly layer: number;
+  /** The shear modulus, Pa. */
+  readonly mu?: readonly [number, number];
+  /** λ, Pa. */
+  readonly lambda?: readonly [number, number];
+}
+
+/** What `soilgreen info` prints of any ROM. */
+export interface RomInfo {
+  readonly formatVersion: number;
+  readonly domain: 'space' | 'slowness';
+  readonly wave: Wave;
+  readonly profile: Profile;
+  /** Hz. */
+  readonly frequency: readonly [number, number];
+  /** m. */
+  readonly maxOffset: number;
+  /** m. */
+  readonly maxDepth: number;
+  readonly lame?: LameRanges;
+  readonly tolerance: number;
+  /** The relative error that the build measured against direct stiffness at fresh points. */
+  readonly error: number;
+  /** The largest Tucker rank along each of `axes`. */
+  readonly ranks: readonly number[];
+  readonly axes: readonly string[];
+  /** The size of the file. */
+  readonly bytes: number;
+}
+
+export interface VerifyOptions extends Pick<WorkOptions, 'signal' | 'onProgress'> {
+  /** Chooses the frequencies and points. */
+  readonly seed?: number;
+}
+
+export interface Verification {
+  /** The largest relative error found. */
+  readonly error: number;
+  /** Where it was found, Hz. */
+  readonly frequency: number;
+  readonly tolerance: number;
+}
+
+/** A reduced model of a site's Green's functions. */
+export interface Rom extends GreensProvider {
+  readonly profile: Profile;
+  readonly info: RomInfo;
+  /** The contents of its file. */
+  toBytes(): Uint8Array;
+  /** The same model at other values of its Lamé axes; `profile` shows the changed layer. */
+  withLame(values: Partial<Lame>): Rom;
+  /** Measures its error against direct stiffness at fresh points. */
+  verify(options?: VerifyOptions): Promise<Verification>;
+}

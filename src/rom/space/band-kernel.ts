@@ -1,0 +1,73 @@
+import { LayeredKernel, type ImageSet, type PointGroup } from '../../green/layered-kernel.js';
+import type { Coverage } from '../../green/provider.js';
+import type { Query } from '../../green/queries.js';
+import { multiply, type ComplexMatrix } from '../../numerics/matrix.js';
+import type { PanelAxis } from '../../numerics/panel-axis.js';
+import { swapAxes } from '../../numerics/tensor.js';
+import { restoreAxis, restoreTucker } from '../file/stored.js';
+import { addContraction, type FrequencyBlock } from './contraction.js';
+import type { Band } from './model.js';
+
+interface OpenBlock extends Omit<FrequencyBlock, 'core'> {
+  /** A row for each frequency mode, over (source mode, offset mode, receiver mode). */
+  readonly core: ComplexMatrix;
+  readonly shape: readonly number[];
+  /** On the frequency nodes, at the band's μ. */
+  readonly frequencyModes: ComplexMatrix;
+}
+
+/** A stored band at one value of μ. Its blocks are widened to float64 when first needed. */
+export class OpenBand {
+  private readonly frequency: PanelAxis;
+  private readonly blocks: OpenBlock[][];
+
+  constructor(
+    private readonly band: Omit<Band, 'error'>,
+    private readonly mu: number,
+  ) {
+    this.frequency = restoreAxis(band.frequency);
+    this.blocks = band.blocks.map(() => []);
+  }
+
+  private open(source: number, receiver: number): OpenBlock {
+    const { band } = this;
+    const { core, factors } = restoreTucker(band.blocks[source][receiver]);
+    const { shape, data } = swapAxes(core, 1);
+    return {
+      core: { rows: shape[0], columns: data.length / (2 * shape[0]), data },
+      shape: shape.slice(1),
+      frequencyModes: restoreAxis(band.mu).interpolate(factors[0], [this.mu]),
+      offset: { axis: restoreAxis(band.offset), modes: factors[1] },
+      source: { axis: restoreAxis(band.depths[source]), modes: factors[2] },
+      receiver: { axis: restoreAxis(band.depths[receiver]), modes: factors[3] },
+    };
+  }
+
+  block(source: number, receiver: number, frequency: number): FrequencyBlock {
+    const block = (this.blocks[source][receiver] ??= this.open(source, receiver));
+    const { data } = multiply(this.frequency.interpolate(block.frequencyModes, [frequency]), block.core);
+    return { core: { shape: block.shape, data }, source: block.source, offset: block.offset, receiver: block.receiver };
+  }
+}
+
+/** A space-domain ROM at one frequency. */
+export class BandKernel extends LayeredKernel {
+  private readonly blocks: FrequencyBlock[][] = [];
+
+  constructor(
+    images: ImageSet,
+    frequency: number,
+    coverage: Coverage,
+    private readonly band: OpenBand,
+  ) {
+    super(images, frequency, coverage);
+  }
+
+  block(source: number, receiver: number): FrequencyBlock {
+    return ((this.blocks[source] ??= [])[receiver] ??= this.band.block(source, receiver, this.frequency));
+  }
+
+  protected addSmooth(sources: PointGroup, receivers: PointGroup, { out }: Query): void {
+    addContraction(this.wave, this.block(sources.stratum, receivers.stratum), sources, receivers, out);
+  }
+}

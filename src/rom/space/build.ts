@@ -1,0 +1,123 @@
+import { WAVES, type Wave } from '../../green/fields.js';
+import { checkWaveAndFrequency } from '../../green/queries.js';
+import { linspace } from '../../numerics/sequences.js';
+import { withLame } from '../../soil/lame.js';
+import { checkProfile, type Profile } from '../../soil/profile.js';
+import { bedrockDepth, slowestVelocity, strataOf } from '../../soil/strata.js';
+import { siteCoverage } from '../../stiffness/direct-kernel.js';
+import { requireBetween, requireInteger, requireOneOf, requirePositive, requireRange } from '../../support/checks.js';
+import { InputError, OutOfRangeError, show } from '../../support/errors.js';
+import { limits, requireWithinLimit } from '../../support/limits.js';
+import { runTasks, type WorkOptions } from '../../support/work.js';
+import { seal } from '../file/envelope.js';
+import { CONVENTIONS } from '../file/header.js';
+import { decodeRom } from '../load.js';
+import type { LameRanges, Rom } from '../rom.js';
+import { bandTask } from './build-band.js';
+import { depthSpans, profileAt, type Box, type SpaceModel } from './model.js';
+
+export interface BuildOptions extends WorkOptions {
+  /** Default `psv`. */
+  readonly wave?: Wave;
+  /** The lowest and highest frequency, Hz. */
+  readonly frequency: readonly [number, number];
+  /** The largest horizontal distance from a source to a receiver, m. */
+  readonly maxOffset: number;
+  /** The depth of the deepest source or receiver, m. */
+  readonly maxDepth: number;
+  /**
+   * At any frequency in range, a matrix of points spread over the box is within this in relative Frobenius norm, for
+   * displacements and for stresses. From 1e-6 to 0.1; default 1e-3.
+   */
+  readonly tolerance?: number;
+  /** Makes the shear modulus of one layer a further axis; its λ, density and damping stay. */
+  readonly lame?: Pick<LameRanges, 'layer' | 'mu'>;
+  /** The same seed gives the same file. Default 1. */
+  readonly seed?: number;
+}
+
+function checkLame(profile: Profile, lame: LameRanges | undefined): Box['lame'] {
+  if (!lame) return null;
+  if (lame.lambda)
+    throw new InputError('A space-domain ROM can vary μ but not λ. Leave lambda out, or build in the slowness domain.');
+  const mu = requireRange('lame.mu', lame.mu);
+  for (const value of mu) withLame(profile, lame.layer, { mu: requirePositive('lame.mu', value) });
+  return { layer: lame.layer, mu };
+}
+
+function checkBox(site: Profile, options: BuildOptions): Box {
+  const profile = checkProfile(site);
+  const bedrock = bedrockDepth(strataOf(profile));
+  const maxOffset = requirePositive('maxOffset', options.maxOffset);
+  const maxDepth = requireBetween('maxDepth', options.maxDepth, 0, Infinity);
+  if (maxDepth > bedrock) {
+    throw new OutOfRangeError(
+      `maxDepth is ${show(maxDepth)} m, inside the rigid bedrock. Use at most ${show(bedrock)} m.`,
+      'depth',
+      maxDepth,
+      [0, bedrock],
+    );
+  }
+  return {
+    wave: requireOneOf('wave', options.wave ?? 'psv', WAVES),
+    profile,
+    conventions: CONVENTIONS,
+    maxOffset,
+    maxDepth,
+    // The image of a deeper interface is smooth within the box, and cheaper to leave in the tensor.
+    imageDepth: 1.25 * maxDepth + 0.05 * maxOffset,
+    lame: checkLame(profile, options.lame),
+    tolerance: requireBetween('tolerance', options.tolerance ?? 1e-3, 1e-6, 0.1),
+  };
+}
+
+/** Bands of equal width: narrow ones have small cores, and build side by side. Refuses a box beyond the limits. */
+function bandEdges(box: Box, [low, high]: readonly [number, number]): number[] {
+  const strata = strataOf(profileAt(box, box.lame?.mu[0] ?? 0));
+  const spans = depthSpans(strata, box.maxDepth);
+  const across = (high * box.maxOffset) / slowestVelocity(strata, 0, box.maxDepth);
+  const down = high * spans.reduce((time, [top, bottom], i) => time + (bottom - top) / strata[i].cs, 0);
+  const lower = 'or the highest frequency, or use direct stiffness.';
+  requireWithinLimit(
+    'layers in the box',
+    spans.length,
+    limits.romLayers,
+    'Lower maxDepth, merge thin layers, or use direct stiffness.',
+  );
+  requireWithinLimit(
+    'shear wavelengths across the box',
+    Math.round(across),
+    limits.romWavelengthsAcross,
+    `Lower maxOffset ${lower}`,
+  );
+  requireWithinLimit(
+    'shear wavelengths down the box',
+    Math.round(down),
+    limits.romWavelengthsDown,
+    `Lower maxDepth ${lower}`,
+  );
+  const bands =
+    high > low ? Math.ceil((Math.max(4, across / 2, 2 * down) * (box.lame ? 2 : 1) * (high - low)) / high) : 1;
+  return linspace(low, high, bands + 1);
+}
+
+/** Builds a space-domain ROM by greedy Tucker approximation. Throws a `ToleranceError` if it cannot keep its promise. */
+export async function buildRom(profile: Profile, options: BuildOptions): Promise<Rom> {
+  const box = checkBox(profile, options);
+  const frequency = requireRange('frequency', options.frequency);
+  const seed = requireInteger('seed', options.seed ?? 1, 0, 2 ** 31 - 1);
+  checkWaveAndFrequency(
+    siteCoverage(strataOf(box.profile), box.tolerance),
+    box.profile.base === 'rigid',
+    box.wave,
+    frequency[0],
+  );
+  const edges = bandEdges(box, frequency);
+  // The highest band takes longest, so it starts first.
+  const requests = edges
+    .slice(1)
+    .map((high, i) => ({ box, frequency: [edges[i], high] as const, seed: seed + 104729 * (i + 1) }))
+    .reverse();
+  const bands = (await runTasks(bandTask, requests, options)).reverse();
+  return decodeRom(await seal({ domain: 'space', ...box, bands } satisfies SpaceModel));
+}

@@ -1,0 +1,109 @@
+import type { Wave } from '../../green/fields.js';
+import { ImageSet } from '../../green/layered-kernel.js';
+import type { Coverage } from '../../green/provider.js';
+import { checkWaveAndFrequency } from '../../green/queries.js';
+import { seededRandom } from '../../numerics/random.js';
+import type { Lame } from '../../soil/lame.js';
+import type { Profile } from '../../soil/profile.js';
+import { slowestVelocity, strataOf } from '../../soil/strata.js';
+import { siteCoverage } from '../../stiffness/direct-kernel.js';
+import { checkpointOf } from '../../support/work.js';
+import { FORMAT_VERSION } from '../file/envelope.js';
+import { checkLameValues, nominalLame } from '../lame-ranges.js';
+import type { Rom, RomInfo, Verification, VerifyOptions } from '../rom.js';
+import { BandKernel, OpenBand } from './band-kernel.js';
+import { firstOf, lastOf, profileAt, type SpaceModel } from './model.js';
+import { measureBand } from './verify.js';
+
+const AXES = ['frequency', 'offset', 'source depth', 'depth'];
+const VERIFY_TRIALS = 12;
+
+function infoOf(model: SpaceModel, bytes: number): RomInfo {
+  const { domain, wave, profile, maxOffset, maxDepth, lame, tolerance, bands } = model;
+  const blocks = bands.flatMap((band) => band.blocks.flat());
+  return structuredClone({
+    formatVersion: FORMAT_VERSION,
+    domain,
+    wave,
+    profile,
+    frequency: [firstOf(bands[0].frequency), lastOf(bands[bands.length - 1].frequency)],
+    maxOffset,
+    maxDepth,
+    ...(lame && { lame }),
+    tolerance,
+    error: Math.max(...bands.map((band) => band.error)),
+    ranks: AXES.map((_, axis) => blocks.reduce((rank, { core }) => Math.max(rank, core.shape[axis]), 0)),
+    axes: AXES,
+    bytes,
+  } satisfies RomInfo);
+}
+
+/** A ROM over offset, source depth, receiver depth and frequency: closed forms plus a Tucker tensor. */
+export class SpaceRom implements Rom {
+  readonly profile: Profile;
+  readonly info: RomInfo;
+  readonly coverage: Coverage;
+  private readonly images: ImageSet;
+  private readonly bands: OpenBand[] = [];
+
+  /** `mu` is the value on the model's μ axis; by default the profile's own. */
+  constructor(
+    readonly model: SpaceModel,
+    private readonly file: Uint8Array,
+    readonly mu?: number,
+  ) {
+    this.info = infoOf(model, file.length);
+    this.profile = mu === undefined ? this.info.profile : profileAt(model, mu);
+    this.images = new ImageSet(model.wave, strataOf(this.profile), model.imageDepth);
+    this.coverage = {
+      ...siteCoverage(this.images.strata, model.tolerance),
+      waves: [model.wave],
+      frequency: this.info.frequency,
+      depth: [0, model.maxDepth],
+      maxOffset: model.maxOffset,
+    };
+  }
+
+  wavelength(frequency: number, top?: number, bottom?: number): number {
+    return slowestVelocity(this.images.strata, top, bottom) / frequency;
+  }
+
+  at(wave: Wave, frequency: number): BandKernel {
+    const { bands, lame, profile } = this.model;
+    checkWaveAndFrequency(this.coverage, profile.base === 'rigid', wave, frequency);
+    const mu = this.mu ?? (lame ? nominalLame(profile, lame).mu : 0);
+    if (lame) checkLameValues(lame, { mu });
+    const index = Math.max(
+      0,
+      bands.findLastIndex((band) => firstOf(band.frequency) <= frequency),
+    );
+    return new BandKernel(
+      this.images,
+      frequency,
+      this.coverage,
+      (this.bands[index] ??= new OpenBand(bands[index], mu)),
+    );
+  }
+
+  toBytes(): Uint8Array {
+    return this.file.slice();
+  }
+
+  withLame(values: Partial<Lame>): Rom {
+    checkLameValues(this.model.lame, values);
+    return new SpaceRom(this.model, this.file, values.mu ?? this.mu);
+  }
+
+  async verify({ seed = 2, ...options }: VerifyOptions = {}): Promise<Verification> {
+    const { bands, tolerance } = this.model;
+    const [random, checkpoint] = [seededRandom(seed), checkpointOf(options)];
+    let worst = { error: -1, frequency: 0 };
+    for (const [i, band] of bands.entries()) {
+      const found = await measureBand(this.model, band, VERIFY_TRIALS, random, (done = 0) =>
+        checkpoint((i + done) / bands.length),
+      );
+      if (found.error > worst.error) worst = found;
+    }
+    return { ...worst, tolerance };
+  }
+}

@@ -1,0 +1,59 @@
+import { fieldError } from '../../green/fields.js';
+import { ImageSet } from '../../green/layered-kernel.js';
+import type { Random } from '../../numerics/random.js';
+import { range } from '../../numerics/sequences.js';
+import { strataOf } from '../../soil/strata.js';
+import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
+import type { Checkpoint } from '../../support/work.js';
+import type { StoredAxis } from '../file/stored.js';
+import { BandKernel, OpenBand } from './band-kernel.js';
+import { depthSpans, firstOf, lastOf, profileAt, type Band, type Box } from './model.js';
+
+const SOURCES = 8;
+const RECEIVERS = 20;
+
+/** A value in a panel chosen at random, so that resonances, where panels crowd, are tried most. */
+function somewhereOn({ breaks }: StoredAxis, random: Random): number {
+  const panel = Math.floor(random() * (breaks.length - 1));
+  return breaks[panel] + random() * (breaks[panel + 1] - breaks[panel]);
+}
+
+/**
+ * The largest relative Frobenius error, of displacements or of stresses, of `trials` source–receiver matrices against
+ * direct stiffness. The first two lie at the band's ends. Every fourth point is on the surface, an interface or the
+ * bottom of the box.
+ */
+export async function measureBand(
+  box: Box,
+  band: Omit<Band, 'error'>,
+  trials: number,
+  random: Random,
+  checkpoint: Checkpoint,
+): Promise<{ error: number; frequency: number }> {
+  const levels = depthSpans(strataOf(box.profile), box.maxDepth).flat();
+  const points = (count: number, width: number): number[] =>
+    range(count).flatMap((i) => [
+      (width * (((7 * i) % count) + random())) / count,
+      i % 4 === 1 ? levels[Math.floor(random() * levels.length)] : (box.maxDepth * (i + random())) / count,
+    ]);
+  const fixed = box.lame ? undefined : new OpenBand(band, 0);
+  let worst = { error: 0, frequency: firstOf(band.frequency) };
+  for (const trial of range(trials)) {
+    const frequency = [lastOf(band.frequency), firstOf(band.frequency)][trial] ?? somewhereOn(band.frequency, random);
+    const mu = somewhereOn(band.mu, random);
+    const images = new ImageSet(box.wave, strataOf(profileAt(box, mu)), box.imageDepth);
+    const coverage = siteCoverage(images.strata, box.tolerance / 30);
+    // Sources spread as the receivers do, or all at one side, which makes offsets longer and fields fainter.
+    const [sources, receivers] = [points(SOURCES, trial % 2 ? box.maxOffset : 0), points(RECEIVERS, box.maxOffset)];
+    const exact = new DirectKernel(images, frequency, coverage).matrix(sources, receivers);
+    const reduced = new BandKernel(images, frequency, coverage, fixed ?? new OpenBand(band, mu)).matrix(
+      sources,
+      receivers,
+    );
+    const { displacement, stress } = fieldError(box.wave, reduced, exact);
+    const error = Math.max(displacement, stress);
+    if (!(error <= worst.error)) worst = { error: Number.isNaN(error) ? Infinity : error, frequency };
+    await checkpoint((trial + 1) / trials);
+  }
+  return worst;
+}
