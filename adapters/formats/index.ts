@@ -3,5 +3,6 @@ export { type NamedArray, writeMat, writeNpy, writeNpz } from './arrays.js';
 export { writeCsv } from './csv.js';
 export { type GmshGroup, type GmshSegment, readGmsh } from './gmsh.js';
 export { readPoints } from './points.js';
+export type { SeriesOptions } from './series.js';
 export { readProfile } from './profile/index.js';
 export type { ProfileOptions } from './profile/options.js';

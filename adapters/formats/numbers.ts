@@ -37,6 +37,12 @@ export function isNumeric(cell: Cell | undefined): boolean {
   return typeof cell === 'string' ? PLAIN.test(cell) || splitMeasure(cell) !== undefined : cell !== undefined;
 }
 
+/** Several numbers run together, as when a row has another delimiter than the rest. Such a cell is never a note. */
+export function isRunOfNumbers(cell: Cell): boolean {
+  if (typeof cell !== 'string' || isNumeric(cell) || !/\d[\s,;|]+[-+.]?\d/.test(cell)) return false;
+  return cell.replace(/\D/g, '').length > cell.replace(/\P{L}/gu, '').length && !/\d[-/:]\d/.test(cell);
+}
+
 export function countNumbers(cells: readonly Cell[]): number {
   return cells.reduce<number>((count, cell) => count + Number(isNumeric(cell)), 0);
 }

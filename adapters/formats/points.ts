@@ -49,7 +49,7 @@ function findAxes({ table, labels, rows, numeric }: Series): number[] {
 }
 
 /** Reads points as x, z, x, z, … in metres, from a table (text or .xlsx) or a JSON list. */
-export function readPoints(data: FileData, options: Omit<SeriesOptions, 'onWarning'> = {}): Float64Array {
+export function readPoints(data: FileData, options: SeriesOptions = {}): Float64Array {
   const content = openFile(data, limits.seriesFileValues);
   const json = typeof content === 'string' ? parseIfJson(content) : undefined;
   if (json !== undefined) return jsonPoints(json);

@@ -1,9 +1,18 @@
 // What point lists and accelerograms share: one long table of numbers, with or without a header.
 import { requireOneOf } from '../../src/support/checks.js';
-import { describe, FileError, type WarningHandler } from '../../src/support/errors.js';
+import { describe, FileError, printWarning, type WarningHandler } from '../../src/support/errors.js';
 import { bareSection, findSections, type Section } from './header.js';
 import type { Vocabulary } from './labels.js';
-import { countNumbers, DECIMAL_MARKS, type DecimalMark, isBlank, isNumeric, numberReader } from './numbers.js';
+import {
+  type Cell,
+  countNumbers,
+  DECIMAL_MARKS,
+  type DecimalMark,
+  isBlank,
+  isNumeric,
+  isRunOfNumbers,
+  numberReader,
+} from './numbers.js';
 import { chooseSheets, notANumber, placeOf, type Row, splitTable, type Table, tooManyCells } from './table.js';
 import { type Dimension, findUnit, toSi, type Unit, unitNames } from './units.js';
 
@@ -40,6 +49,19 @@ function onlyTable(content: Table[] | string, { sheet }: SeriesOptions): Table {
   );
 }
 
+function isMostlyNumbers(cells: readonly Cell[]): boolean {
+  const filled = cells.filter((cell) => !isBlank(cell));
+  return 2 * countNumbers(filled) > filled.length;
+}
+
+/** Whether a row at either end of the table is data, if faulty, rather than a title or a note. */
+function looksLikeData({ cells }: Row, width: number | undefined, isSpaced: boolean): boolean {
+  if (isMostlyNumbers(cells) || cells.every(isBlank) || cells.some(isRunOfNumbers)) return true;
+  // Spaces cut "Survey of 2021" into a word and a number too.
+  const isSentence = /[:=]$/.test(`${cells[0]}`) || (isSpaced && /^\p{L}{2}/u.test(`${cells[0]}`));
+  return cells.length === width && cells.some(isNumeric) && !isSentence;
+}
+
 /** The file's one table. Titles above it and notes below it are dropped; anything else must be a row of it. */
 export function findSeries<Q extends string>(
   content: Table[] | string,
@@ -52,28 +74,27 @@ export function findSeries<Q extends string>(
   if (sections.length > 1) {
     throw new FileError(`${placeOf(table, sections[1].rows[0])} starts a second table. Keep one table in the file.`);
   }
-  // A title may hold numbers, but does not start with one or consist of them.
-  const startsData = ({ cells }: Row): boolean => {
-    const filled = cells.filter((cell) => !isBlank(cell));
-    return 2 * countNumbers(filled) > filled.length || (isNumeric(filled[0]) && filled.length === 2);
-  };
-  const { labels, rows: all } = sections[0] ?? bareSection(table, startsData);
-  const hasNumbers = ({ cells }: Row): boolean => cells.some(isNumeric);
-  const isNote = (row: Row): boolean =>
-    !hasNumbers(row) ||
-    (!startsData(row) &&
-      /^\p{L}{3}/u.test(`${row.cells[0]}`) &&
-      !all.slice(0, 2).every(({ cells }) => /^\p{L}/u.test(`${cells[0]}`)));
-  const rows = all.slice(0, all.findLastIndex((row) => !isNote(row)) + 1);
+  const width = table.rows.findLast(({ cells, comment }) => !comment && isMostlyNumbers(cells))?.cells.length;
+  const isData = (row: Row): boolean => looksLikeData(row, width, table.delimiter === ' ');
+  const { labels, rows: all } = sections[0] ?? bareSection(table, isData);
+  const rows = all.slice(0, all.findLastIndex(isData) + 1);
   // A count of the rows above them.
   if (
     rows.length > 1 &&
     countNumbers(rows[1].cells) > 1 &&
-    rows[0].cells.join('') === `${rows.length - 1}` &&
-    countNumbers(rows[0].cells) === 1
+    rows[0].cells.filter((cell) => cell !== '').join() === `${rows.length - 1}`
   )
     rows.shift();
   if (rows.length === 0) throw new FileError('The file holds no rows of numbers.');
+  const neighbours = [
+    sections[0] ? undefined : table.rows[table.rows.indexOf(all[0]) - 1],
+    all[all.lastIndexOf(rows.at(-1)!) + 1],
+  ];
+  for (const row of neighbours) {
+    if (!row || row.comment || row.cells.length !== width || !row.cells.some(isNumeric)) continue;
+    const message = `${placeOf(table, row)} (${describe(row.cells.join(' '))}) is read as a note, not as data.`;
+    (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
+  }
   const numeric = new Set<number>();
   for (const { cells } of rows) {
     for (let index = 0; index < cells.length && numeric.size <= MAX_COLUMNS; index++) {

@@ -1,4 +1,5 @@
 // Tables set out with spaces, where a space may also sit inside a label or stand for an empty cell.
+import { bracketedUnit } from './labels.js';
 import { isBlank, isNumeric } from './numbers.js';
 import { isUnit } from './units.js';
 
@@ -59,7 +60,9 @@ export function headerSplits(line: string, isKnown: (label: string) => boolean):
   const single = joinWhere(words(line), (_, right) => /^[([]/.test(right.text));
   const longestKnown: Span[] = [];
   for (let at = 0; at < single.length;) {
-    let count = Math.min(6, single.length - at);
+    // A label ends with its unit.
+    const ahead = single.slice(at, at + 6);
+    let count = ahead.findIndex(({ text }) => bracketedUnit(text)) + 1 || ahead.length;
     while (count > 1 && !isKnown(join(single.slice(at, at + count)).text)) count--;
     longestKnown.push(join(single.slice(at, (at += count))));
   }

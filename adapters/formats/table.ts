@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { describe, FileError } from '../../src/support/errors.js';
-import { type Cell, countNumbers, isBlank, isNumeric } from './numbers.js';
+import { type Cell, countNumbers, isNumeric, isRunOfNumbers } from './numbers.js';
 import { splitSpaced } from './spaced.js';
 import { decodeText, type FileData, requireFewValues } from './text.js';
 import { DATE, isWorkbook, readWorkbook, UNCALCULATED } from './xlsx.js';
@@ -30,6 +30,8 @@ export interface Table {
 /** `#REF!` is a spreadsheet's error and `%,m` a row of units: neither starts a comment. */
 const COMMENT = /^ *(?:#(?![A-Z/0]+[!?]|N\/A)#*|%+(?![,;\t|%])|!|\/\/)/;
 const TRAILING_COMMENT = /(?<=\d) +(?:#|!|\/\/).*/;
+/** Nothing, or a ruled line. */
+const EMPTY = /^(?:[-=_+:|* ]{2,})?$/;
 const SAMPLE_LINES = 200;
 
 export function placeOf({ sheet, isTransposed }: Table, { line }: Row): string {
@@ -69,7 +71,7 @@ function splitDelimited(text: string, delimiter: string): { rows: Row[]; openQuo
     const cells = fields.map((field) => field.trim().replace(/\s+/g, ' '));
     if (comment) cells[0] = cells[0].replace(COMMENT, '').trim();
     cells.push(cells.pop()!.replace(TRAILING_COMMENT, ''));
-    if (!cells.every(isBlank)) rows.push({ line, cells, comment });
+    if (!cells.every((cell) => EMPTY.test(cell))) rows.push({ line, cells, comment });
     const breaks = fields.reduce((sum, field) => sum + (field.includes('\n') ? field.split('\n').length - 1 : 0), 0);
     if (index === firstError && breaks > 0) openQuote = line;
     line += 1 + breaks;
@@ -85,7 +87,7 @@ function splitAtSpaces(text: string): Row[] {
       ? raw.replace(COMMENT, (marker) => ' '.repeat(marker.length))
       : raw.replace(TRAILING_COMMENT, '');
     const cells = splitSpaced(line);
-    return cells.every(isBlank) || /^[\s=+|-]*$/.test(line) ? [] : [{ line: index + 1, cells, text: line, comment }];
+    return cells.every((cell) => EMPTY.test(cell)) ? [] : [{ line: index + 1, cells, text: line, comment }];
   });
 }
 
@@ -95,12 +97,12 @@ const numericRows = (rows: readonly Row[]): Row[] => rows.filter((row) => !row.c
 function tabsArePadding(tabbed: readonly Row[]): boolean {
   const data = numericRows(tabbed);
   if (
-    data.some(({ cells }) =>
-      cells.some((cell) => !isNumeric(cell) && /^[\d.,e+-]+( [\d.,e+-]+)+$/i.test(`${cell}`) && !/ - /.test(`${cell}`)),
+    tabbed.some(
+      ({ cells, comment }) =>
+        !comment && cells.some((cell) => isRunOfNumbers(cell) && /^[\d., e+-]+$/i.test(`${cell}`)),
     )
-  ) {
+  )
     return true;
-  }
   const above = tabbed[tabbed.indexOf(data[0]) - 1];
   const filled = ({ cells }: Row): number => cells.filter((cell) => cell !== '').length;
   const rows = above && filled(above) === filled(data[0]) ? [above, ...data] : data;

@@ -17,6 +17,7 @@ type Grid = Map<number, { cells: Cell[]; copies: number[] }>;
 interface Shared {
   readonly strings: string[];
   readonly styles: NumberStyle[];
+  readonly awaitsCalculation: boolean;
   /** Counts cells against the limit. */
   spend(cells: number): void;
 }
@@ -116,6 +117,7 @@ function fillMerged(grid: Grid, range: string, shared: Shared): void {
 function readSheet(xml: string, shared: Shared): Table['rows'] {
   const grid: Grid = new Map();
   let [line, column] = [0, -1];
+  const formulas: [cells: Cell[], column: number, stored: string][] = [];
   let cell = { type: undefined as string | undefined, style: 0, stored: '', isFormula: false };
   visitXml(xml, {
     open(tag, attribute) {
@@ -136,8 +138,13 @@ function readSheet(xml: string, shared: Shared): Table['rows'] {
       shared.spend(Math.max(1, column + 1 - row.cells.length));
       row.cells[column] =
         cell.stored === '' ? UNCALCULATED : cellValue(cell.type, shared.styles[cell.style], cell.stored, shared);
+      if (cell.isFormula) formulas.push([row.cells, column, cell.stored]);
     },
   });
+  // Some scripts store 0 for every formula, and leave the sums to whoever opens the file.
+  if (shared.awaitsCalculation && formulas.every(([, , stored]) => Number(stored) === 0)) {
+    for (const [cells, at] of formulas) cells[at] = UNCALCULATED;
+  }
   return Array.from(grid, ([line, { cells, copies }]) => ({
     line,
     cells: Array.from(cells, (each) => each ?? ''),
@@ -157,6 +164,7 @@ export function readWorkbook(bytes: Uint8Array, maxValues: number): Table[] {
   const shared: Shared = {
     strings: readStrings(parts.get('xl/sharedstrings.xml')),
     styles: readStyles(parts.get('xl/styles.xml')),
+    awaitsCalculation: /fullCalcOnLoad="(1|true)"/.test(parts.get('xl/workbook.xml')!),
     spend: (cells) =>
       requireWithinLimit(
         'or more cells in a workbook',

@@ -6,6 +6,7 @@ import {
   countNumbers,
   isBlank,
   isNumeric,
+  isRunOfNumbers,
   type Measure,
   numberReader,
   type NumberReader,
@@ -82,7 +83,12 @@ function chooseColumns(model: Model, reading: Reading): Column[] {
       labels.length > 0
         ? `No column of ${name} was found among ${labels.filter(Boolean).slice(0, 20).map(describe).join(', ')}`
         : `The table has no header that names its ${width} columns (${placeOf(table, rows[0]).toLowerCase()}: ${rows[0].cells.slice(0, 8).join(' ').slice(0, 120)})`;
-    throw new FileError(`${problem}. Name the columns in order, ${COLUMNS_EXAMPLE}.`);
+    const mayBeWater =
+      labels.length === 0 &&
+      rows.length > 1 &&
+      rows[0].cells.slice(1, 3).some((cell) => cell !== '' && Number(cell) === 0);
+    const note = mayBeWater ? ' If the 0 in the first row is Vs, remove that row: water layers are not supported.' : '';
+    throw new FileError(`${problem}. Name the columns in order, ${COLUMNS_EXAMPLE}.${note}`);
   }
   const unread = Array.from({ length: width }, (_, index) => index)
     .filter(
@@ -117,7 +123,12 @@ function layerRows({ table, rows, labels, format }: Model, columns: readonly Col
       if (own.some(isNumeric)) assume(`${placeOf(table, row)} (${describe(texts[0])}) is not read as a layer.`);
       return false;
     }
-    if (own.some(isNumeric) || own.filter((cell) => /^[-+.]?\d|^#[A-Z]/.test(`${cell}`)).length > 1) return true;
+    if (
+      own.some(isNumeric) ||
+      own.some((cell) => cell !== undefined && isRunOfNumbers(cell)) ||
+      own.filter((cell) => /^[-+.]?\d|^#[A-Z]/.test(`${cell}`)).length > 1
+    )
+      return true;
     const distinct = new Set(texts);
     if (
       distinct.size <= 2 &&

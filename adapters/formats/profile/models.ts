@@ -1,7 +1,7 @@
 // Finds the soil models in a table, whatever its layout.
 import { FileError } from '../../../src/support/errors.js';
 import { bareSection, findSections, type Section } from '../header.js';
-import { countNumbers, isBlank, isNumeric } from '../numbers.js';
+import { countNumbers, isBlank, isNumeric, isRunOfNumbers } from '../numbers.js';
 import { placeOf, type Row, type Table } from '../table.js';
 import { GEOMETRY, meaningOf, type Quantity, STIFFNESS } from './columns.js';
 
@@ -122,7 +122,10 @@ export function bareModels(table: Table): Model[] {
   const [partial] = findSections(table, meaningOf, (quantities) => quantities.length > 1);
   const bare = bareSection(
     table,
-    ({ cells }) => countNumbers(cells) > 1 && (table.delimiter !== ' ' || 2 * countNumbers(cells) > cells.length),
+    ({ cells }) =>
+      cells.some(isRunOfNumbers) ||
+      (countNumbers(cells) > 1 &&
+        (table.delimiter !== ' ' || isNumeric(cells[0]) || 2 * countNumbers(cells) > cells.length)),
   );
   const section = partial && partial.rows.length >= bare.rows.length ? partial : bare;
   return section.rows.length > 0 ? splitBySite(table, section) : [];

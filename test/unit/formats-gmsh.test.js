@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { readGmsh } from '#adapters/formats/index.js';
+import { fixture } from '../helpers/formats.js';
+
+const [V2, V4] = ['trench-22.msh', 'trench-41.msh'].map((name) => `${fixture(name)}`);
+const TRENCH = [
+  {
+    name: 'side walls',
+    segments: [
+      { id: 2, start: [-1, 0], end: [-1, 2] },
+      { id: 4, start: [1, 2], end: [1, 0] },
+    ],
+  },
+  { name: 'physical 2', segments: [{ id: 3, start: [-1, 2], end: [1, 2], middle: [0, 2.5] }] },
+];
+const names = (text) => readGmsh(text).map(({ name }) => name);
+
+test.each([V2, V4, Buffer.from(`\ufeff${V4.replaceAll('\n', ' \r\n\r\n')}`)])(
+  'lines by name, with z down, case %#',
+  (data) => {
+    expect(readGmsh(data)).toEqual(TRENCH);
+  },
+);
+
+test('lines in no group go by their curve, and a line in two groups is in both', () => {
+  expect(names(V2.replace('3 8 2 2 2', '3 8 2 0 7'))).toEqual(['side walls', 'curve 7']);
+  expect(readGmsh(V4.replace('1 -2 0 1 2 0', '1 -2 0 2 2 1 0')).map(({ segments }) => segments.length)).toEqual([3, 1]);
+});
+
+test.each([
+  [/binary Gmsh/, Buffer.from(V4.replace('4.1 0 8\n', '4.1 1 8\n\x01\0\0\0\n'))],
+  [/format 4, not/, V4.replace('4.1 0', '4 0')],
+  [/no \$MeshFormat/, 'Point(1) = {0, 0, 0};'],
+  [/no line elements/, V2.replace(/5\n1 15[^$]*/, '1\n5 2 2 2 1 1 2 3\n')],
+  [/Node 3 is off the plane: its z is 0.5/, V2.replace('3 1 -2 0', '3 1 -2 0.5')],
+  [/uses node 8/, V2.replace('2 3 9', '2 3 8')],
+  [/node 4 is defined twice/, V2.replace('9 0 -2.5', '4 0 -2.5')],
+  [/order 3/, V2.replace('3 8 2 2 2 2 3 9', '3 26 2 2 2 2 3 9 1')],
+  [/cut short/, V4.slice(0, -30)],
+  [/fewer entries/, V2.replace('$Nodes\n5', '$Nodes\n5000000000')],
+  [/more entries/, V2.replace('$Elements\n5', '$Elements\n3')],
+  [/Line 15 .* not "9 0 -2,5 0"/, V2.replace('-2.5', '-2,5')],
+])('refuses with %s', (message, data) => expect(() => readGmsh(data)).toThrow(message));

@@ -1,0 +1,359 @@
+import { describe, expect, test } from 'vitest';
+import { readProfile } from '#adapters/formats/index.js';
+import { fixture, near, uniform, workbook } from '../helpers/formats.js';
+
+const SITE = {
+  layers: [
+    { thickness: 4, cs: 120, cp: 250, density: 1700, damping: 0.05 },
+    { thickness: 6.5, cs: 200, cp: 1500, density: 1900, damping: 0.05 },
+  ],
+  base: { cs: 450, cp: 1800, density: 2100, damping: 0.02 },
+};
+const MATERIALS = [...SITE.layers, SITE.base];
+const FOOT = 0.3048;
+const PCF = 16.018463373960138;
+
+/** The site as CSV. Each column is its cells, or a function of the material; those not replaced are canonical. */
+function csv(columns = {}, without = '') {
+  const canonical = Object.keys(SITE.layers[0]).filter((key) => !without.split(' ').includes(key));
+  const all = { ...Object.fromEntries(canonical.map((key) => [key, (material) => material[key] ?? ''])), ...columns };
+  const cells = (material, at) =>
+    Object.values(all).map((column) => (Array.isArray(column) ? column[at] : column(material)));
+  return [Object.keys(all), ...MATERIALS.map(cells)].map((row) => row.join(',')).join('\n');
+}
+const CLEAN = csv();
+const BARE = '4 120 250 1700 0.05\n6.5 200 1500 1900 0.05\n0 450 1800 2100 0.02';
+const GEOPSY = '# Layered model 1\n3\n4 250 120 1700\n6.5 1500 200. 1900\n0 1800 450 2100\n';
+const poisson = ({ cs, cp }) => (cp ** 2 - 2 * cs ** 2) / (2 * (cp ** 2 - cs ** 2));
+const modulus = ({ cs, density }) => density * cs ** 2;
+const quality = ({ damping }) => 1 / (2 * damping);
+const semicolons = (text) => text.replaceAll(',', ';').replaceAll('.', ',');
+const cellsOf = (text) =>
+  text.split('\n').map((line) => line.split(',').map((cell) => (/^[\d.]+$/.test(cell) ? +cell : cell)));
+
+function read(data, options) {
+  const warnings = [];
+  const profile = readProfile(data, {
+    ...options,
+    onWarning: ({ name, message }) => warnings.push(`${name}: ${message}`),
+  });
+  return { profile, warnings: warnings.join('\n') };
+}
+
+describe('the same site, with nothing to assume', () => {
+  test.each(
+    Object.entries({
+      JSON: JSON.stringify({ name: 'Site', ...SITE }),
+      'JSON with other keys': JSON.stringify(SITE)
+        .replaceAll('cs', 'Vs')
+        .replaceAll('density', 'rho')
+        .replace('base', 'Halfspace'),
+      CSV: CLEAN,
+      TSV: CLEAN.replaceAll(',', '\t'),
+      'byte-order mark and CRLF': Buffer.from(`\ufeff${CLEAN.replaceAll('\n', '\r\n')}`),
+      'UTF-16': Buffer.from(`\ufeff${CLEAN}`, 'utf16le'),
+      'UTF-16, big-endian, unmarked': Buffer.from(CLEAN, 'utf16le').swap16(),
+      'Windows-1252': Buffer.from(CLEAN.replace('density', 'Densité (kg/m³)'), 'latin1'),
+      'semicolons and decimal commas': `sep=;\n${semicolons(CLEAN)}`,
+      'thousands points': semicolons(CLEAN).replace(/([12])(\d00)/g, '$1.$2'),
+      'thousands commas': CLEAN.replace(/([12])(\d00)/g, '"$1,$2"'),
+      'quoted decimal commas': CLEAN.replace(/(\d)\.(\d+)/g, '"$1,$2"'),
+      'capitals, blank rows, title, note': `Site 4, 2021\nWater table,2.5,m\n\n${CLEAN.toUpperCase().replaceAll('\n', '\n,,,,\n')}\n\nSource: report 12`,
+      'row of units': CLEAN.replace('\n', '\nm,m/s,m/s,kg/m3,-\n'),
+      'commented header': `# made by a script\n# thickness vs vp rho damping\n${BARE} # rock`,
+      'spaces in labels': `Layer thickness (m) Shear wave velocity (m/s) Vp (m/s) Mass density (kg/m3) Damping ratio\n${BARE}`,
+      'spaces and decimal commas': `h vs vp rho xi\n${BARE.replaceAll('.', ',')}`,
+      'tabs as padding': `thickness\tvs\tvp\tdensity\tdamping\n${BARE.replace(/^(\S+) /gm, '$1\t\t')}`,
+      'lined-up columns with gaps': `
+        Soil           H      Vs      Vp     nu                   Density   Damping
+                      (m)    (m/s)   (m/s)                        (kg/m3)     (%)
+        -----------  -----   -----   -----   -------------------  -------   -------
+        Soft clay      4      120            ${poisson(SITE.layers[0]).toFixed(16)}    1700       5
+        Sand 2        6.5     200     1500                          1900       5
+        Half space            450     1800                          2100       2`,
+      'described rows': `soil h vs vp rho xi\nsoft clay 4 120 250 1700 0.05\nsand 6.5 200 1500 1900 0.05\nhalf space - 450 1800 2100 0.02`,
+      Markdown: CLEAN.replace('\n', '\n---,---,---,---,---\n').replaceAll(',', ' | ').replace(/^|$/gm, '|'),
+      'a column for each layer': cellsOf(CLEAN)[0]
+        .map((_, at) => cellsOf(CLEAN).map((row) => row[at]))
+        .join('\n'),
+      'top and bottom': csv({ 'Depth from (m)': [0, 4, 10.5], 'Depth to (m)': [4, 10.5, '—'] }, 'thickness'),
+      'top only': csv({ 'Depth to top of layer [m]': [0, 4, 10.5] }, 'thickness'),
+      'bottom only': csv({ z_bot: [4, 10.5, 'inf'] }, 'thickness'),
+      'depth ranges': csv({ 'Depth (m)': ['0-4', '4 – 10.5', '>10.5'] }, 'thickness'),
+      'a named halfspace with a thickness': csv({ Layer: [1, 2, 'Half-Space'], thickness: [4, 6.5, 30] }),
+      'units in the cells': csv({ thickness: ['400 cm', '6.5 m', '∞'], damping: ['5%', '5 %', '2%'] }),
+      'G and ν': csv({ 'Gmax (MPa)': (m) => modulus(m) / 1e6, "Poisson's ratio ν": poisson }, 'cs cp'),
+      'E and ν': csv({ E_kPa: (m) => (2 * modulus(m) * (1 + poisson(m))) / 1e3, nu: poisson }, 'cs cp'),
+      'E and Vp': csv({ 'E [Pa]': (m) => 2 * modulus(m) * (1 + poisson(m)) }, 'cs'),
+      'Vs and G': csv({ 'G0 [kN/m²]': (m) => modulus(m) / 1e3 }, 'density'),
+      'Vp/Vs': csv({ 'Vp/Vs': (m) => m.cp / m.cs }, 'cp'),
+      'unit weight and percent': csv(
+        { 'γ (kN/m³)': (m) => m.density * 0.00980665, 'D (%)': [5, 5, 2] },
+        'density damping',
+      ),
+      'Mg/m³ and Q': csv(
+        { 'Bulk density Mg/m3': (m) => m.density / 1000, Qp: quality, Qs: quality },
+        'density damping',
+      ),
+      'US units': csv(
+        {
+          'Thickness (ft)': [4 / FOOT, 6.5 / FOOT, '--'],
+          'Shear Wave Velocity (Vs) (ft/sec)': (m) => m.cs / FOOT,
+          vp_fps: (m) => m.cp / FOOT,
+          'Total unit wt. (pcf)': (m) => m.density / PCF,
+        },
+        'thickness cs cp density',
+      ),
+      model96: fixture('site.mod'),
+      'bare workbook': workbook({ Cover: [['Site 4']], Soil: cellsOf(CLEAN) }),
+    }),
+  )('%s', (_, data) => expect(read(data)).toEqual({ profile: near(SITE), warnings: '' }));
+
+  test.each([
+    [BARE, { columns: 'thickness,vs,vp,density,damping' }],
+    [`a b c d e\n${BARE}`, { columns: ['h', 'cs', 'cp', 'rho[kg/m3]', 'damping'] }],
+    ['0.004 0.25 0.12 1.7 10 10\n0.0065 1.5 0.2 1.9 10 10\n0 1.8 0.45 2.1 25 25', { columns: 'pygrt' }],
+    [csv({ thickness: [4 / FOOT, 6.5 / FOOT, ''], cs: (m) => m.cs / FOOT, cp: (m) => m.cp / FOOT }), { units: 'ft' }],
+    [csv({ thickness: [4, 6.5, 30] }), { base: 'halfspace' }],
+    [`${CLEAN.replace('120', '130')}\n\n${CLEAN}`, { model: 2 }],
+    [workbook({ A: cellsOf(CLEAN.replace('120', '130')), B: cellsOf(CLEAN) }), { sheet: 'b' }],
+    [
+      csv({ depth: [0, 4, 4] }, 'thickness')
+        .split('\n')
+        .slice(0, 2)
+        .concat(
+          '120,250,1700,0.05,4',
+          '200,1500,1900,0.05,4',
+          '200,1500,1900,0.05,10.5',
+          '450,1800,2100,0.02,10.5',
+          '450,1800,2100,0.02,30',
+        )
+        .join('\n'),
+      { base: 'halfspace' },
+    ],
+  ])('settled by options, case %#', (data, options) =>
+    expect(read(data, options)).toEqual({ profile: near(SITE), warnings: '' }),
+  );
+});
+
+describe('the same site, with an assumption that is reported', () => {
+  test.each([
+    [/read in g\/cm³/, csv({ density: [1.7, 1.9, 2.1] })],
+    [/read in g\/cm³/, JSON.stringify(SITE).replace(/"density":(\d)(\d)00/g, '"density":$1.$2')],
+    [/read in kN\/m³/, csv({ unit_wt: (m) => m.density * 0.00980665 }, 'density')],
+    [/read in percent/, csv({ damping: [5, 5, 2] })],
+    [/read in MPa/, csv({ G: (m) => modulus(m) / 1e6 }, 'cs')],
+    [/read in km\/s/, csv({ 'h (m)': [4, 6.5, 0], cs: (m) => m.cs / 1000 }, 'thickness')],
+    [/read as the top/, csv({ depth: [0, 4, 10.5] }, 'thickness')],
+    [/read as the bottom/, csv({ depth: [4, 10.5, '-'] }, 'thickness')],
+    [/999 is read as the mark/, csv({ thickness: [4, 6.5, 999] })],
+    [/used for P waves too/, csv({ Qs: quality }, 'damping')],
+    [/Vp is used/, csv({ nu: [0.2, 0.2, 0.2] })],
+    [/Not read: "Dry density", "qs \(kPa\)"/, csv({ 'Dry density': [1, 2, 3], 'qs (kPa)': [40, 50, 60] })],
+    [/row 10 \("Total"\) is not read/, fixture('borehole.xlsx')],
+    [/--damping is not used/, CLEAN, { damping: 0.1 }],
+    [/--poisson is not used/, JSON.stringify(SITE), { poisson: 0.1 }],
+    [/--sheet is not used/, CLEAN, { sheet: 1 }],
+    [/--units ft is not used/, fixture('site.mod'), { units: 'ft' }],
+    [/--density is used for 1 of 3/, csv({ density: [1700, 'n/a', 2100] }), { density: 1900 }],
+    [/headed "vp", but is read as vs/, `h vp vs rho xi\n${BARE}`, { columns: 'h,vs,vp,rho,xi' }],
+  ])('%s', (warning, data, options) => {
+    const { profile, warnings } = read(data, options);
+    expect(profile).toEqual(near(SITE));
+    expect(warnings).toMatch(/^AssumptionWarning/);
+    expect(warnings).toMatch(warning);
+  });
+});
+
+describe('bases, gaps and Q', () => {
+  const rigid = { layers: SITE.layers, base: 'rigid' };
+
+  test('rigid bedrock', () => {
+    expect(read(CLEAN.replace(/\n.*$/, '\nRigid bedrock'))).toEqual({ profile: rigid, warnings: '' });
+    expect(read(CLEAN.replace(/\n.*$/, ''), { base: 'rigid' })).toEqual({ profile: rigid, warnings: '' });
+    expect(read(CLEAN, { base: 'rigid' })).toEqual({ profile: rigid, warnings: expect.stringMatching(/replaces/) });
+    expect(read(JSON.stringify(rigid), { base: 'halfspace' }).profile.base.cs).toBe(200);
+  });
+
+  test('options fill what is missing', () => {
+    const { profile } = read('h,vs\n4,100\n,200', { poisson: 1 / 3, density: 1.8, damping: 0 });
+    expect(profile.base).toEqual(near({ cs: 200, cp: 400, density: 1800, damping: 0 }));
+    expect(read(GEOPSY.replace('120', '130') + GEOPSY, { model: 2, damping: 0.05 }).profile.layers).toEqual(
+      SITE.layers,
+    );
+  });
+
+  test('each Q goes to its own wave', () => {
+    const { base } = read('1\n0 600 300 2000 50 25', { columns: 'thickness,vp,vs,density,qp,qs' }).profile;
+    expect(base).toMatchObject({ dampingP: 0.01, dampingS: 0.02 });
+    const lossless = `${fixture('site.mod')}`.replace(/\S+ +\S+(?= {2}0.00 {2}0.00)/g, '0. 0.');
+    expect(read(lossless).profile.base.damping).toBe(0);
+    expect(read(lossless, { damping: 0.03 }).profile.base.damping).toBe(0.03);
+  });
+
+  test('a dimensionless model in JSON stays as it is', () => {
+    const model = { layers: [], base: { cs: 1, cp: 2, density: 1, damping: 0 } };
+    expect(read(JSON.stringify(model))).toEqual({ profile: model, warnings: '' });
+  });
+});
+
+describe('what cannot be read without a guess', () => {
+  const withCell = (xml) => workbook({ Soil: [...cellsOf(CLEAN).slice(0, 3), `<c><v>0</v></c>${xml}`] });
+
+  test.each([
+    [/--base.*--poisson.*--density.*--damping/, 'h,vs\n4,100'],
+    [/Line 3 has no Vp.*--poisson/, csv({ cp: [250, '', 1800] })],
+    [/no header.*--columns/, BARE],
+    [/among "a", "b".*--columns/, `a b c d e\n${BARE}`],
+    [/2 models.*--model/, GEOPSY + GEOPSY],
+    [/2 models \(1: "B1"; 2: "B2"\)/, csv({ Borehole: ['B1', '', 'B2'] })],
+    [/--model.*--sheet/, workbook({ A: cellsOf(CLEAN), B: cellsOf(CLEAN) })],
+    [/--model is 2.*one model/, CLEAN, { model: 2 }],
+    [/sheets are "Notes", "Log", "Old"/, fixture('borehole.xlsx'), { sheet: 'Soil' }],
+    [/two Q columns.*--columns/, '1\n0 600 300 2000 50 25'],
+    [/3 rows, but 2 follow/, GEOPSY.replace(/0 1800.*/, '')],
+    [/called rigid.*--base/, csv({ name: ['a', 'b', 'rigid rock'] })],
+    [/base is unclear/, JSON.stringify({ layers: SITE.layers })],
+    [/is in pcf.*--units ft/, csv({ density: [106, 119, 131] })],
+    [/is in km\/s.*--units km/, csv({ cs: [0.12, 0.2, 0.45], cp: [0.25, 1.5, 1.8] })],
+    [/kPa or MPa.*--columns/, csv({ G: [20000, 25000, 30000] }, 'cs')],
+    [/ratios or percentages/, csv({ damping: [0.5, 0.5, 0.3] })],
+    [/ratios or percentages/, csv({ damping: [0.05, 5, 2] })],
+    [/no single unit/, csv({ density: [1.7, 1900, 2100] })],
+    [/not soil or rock in kg\/m³/, csv({ 'rho (kg/m3)': [1.7, 1.9, 2.1] }, 'density')],
+    [/unknown unit "yards"/, CLEAN.replace('thickness', 'thickness (yards)')],
+    [/both give vs.*--columns/, csv({ Vs: [1, 2, 3] })],
+    [/"1,700" may be 1.700 or 1700.*--decimal/, 'h\tvs\tvp\trho\tq\n0\t120\t250\t1,700\t10'],
+    [/Line 2 is a water layer/, csv({ cs: [0, 200, 450] }, 'damping')],
+    [/Line 2 is a water layer/, csv({ name: ['Water', 'b', 'c'], cs: ['-', 200, 450] })],
+    [/Layer 1 is a water layer/, JSON.stringify(SITE).replace('120', '0')],
+    [/Line 3, column "cs": "2OO" is not a number/, CLEAN.replace('200', '2OO')],
+    [/Line 3 has 6 values under 5/, CLEAN.replace('6.5', '6,5')],
+    [/Line 3 has 4 values under 5/, `h vs vp rho xi\n${BARE.replace(' 1500', '')}`],
+    [/Line 2 has 4 values/, BARE.replace(' 1500', ''), { columns: 'h,vs,vp,rho,xi' }],
+    [/Line 2 has no thickness/, csv({ thickness: ['', 6.5, ''] })],
+    [/Line 3: the thickness comes to -6.5/, CLEAN.replace('6.5', '-6.5')],
+    [/starts at 5 m, but the one above ends at 4/, csv({ top: [0, 5, 10.5], bottom: [4, 10.5, ''] }, 'thickness')],
+    [/thickness is 6.5 m, but the depths give 8/, csv({ bottom: [4, 12, ''] })],
+    [/poisson must be.*below 0.5/, csv({ nu: [0.3, 0.5, 0.3] }, 'cp')],
+    [/not swapped/, CLEAN.replace('cs,cp', 'cp,cs')],
+    [/TRANSVERSE ISOTROPIC/, `${fixture('site.mod')}`.replace('ISO', 'TRANSVERSE ISO')],
+    [/quotation mark/, csv({ name: ['a', '"b', 'c'] })],
+    [/row 4, column "cs": the formula has no stored result/, withCell('<c><f>B3*2</f><v/></c>')],
+    [/holds a date/, withCell('<c s="1"><v>45413</v></c>')],
+    [/workbook/, fixture('borehole.xlsx').subarray(0, 2000)],
+    [/not valid JSON on line 2/, '{"layers": [],\n}'],
+    [/is in SI/, JSON.stringify({ ...SITE, units: 'ft' })],
+    [/old .xls/, Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0)],
+    [/web page/, '<!DOCTYPE html><title>404</title>'],
+    [/empty/, ' \n'],
+    [/--damping, a ratio/, CLEAN, { damping: 5 }],
+    [/not "poison"/, CLEAN, { poison: 0.3 }],
+    [/Uint8Array or a string/, SITE],
+  ])('%s', (message, data, options) => expect(() => read(data, options)).toThrow(message));
+
+  test.each([
+    [/bytes in a file/, () => new Uint8Array(65 * 2 ** 20)],
+    [/values in a file/, () => '1,'.repeat(600_000)],
+    [/layers exceed/, () => CLEAN.replace('\n', `\n${'1,100,200,1800,0\n'.repeat(1000)}`)],
+    [/unpacked bytes/, () => workbook({ A: [' '.repeat(33 * 2 ** 20)] })],
+    [
+      /cells in a workbook/,
+      () => workbook({ A: Array.from({ length: 40 }, (_, at) => `<c r="XFD${at + 1}"><v>1</v></c>`) }),
+    ],
+  ])('the limit of %s', (message, make) => expect(() => read(make())).toThrow(message));
+});
+
+test('random sites survive any order of columns, units and punctuation', () => {
+  const random = uniform(7);
+  const pick = (choices) => choices[Math.floor(random() * choices.length)];
+  const speeds = [
+    ['m/s', 1],
+    ['km/s', 1000],
+    ['ft/s', FOOT],
+  ];
+  const choices = {
+    thickness: [
+      ['Thickness', 'H'],
+      [
+        ['m', 1],
+        ['km', 1000],
+        ['ft', FOOT],
+      ],
+    ],
+    cs: [['Vs', 'S-wave velocity'], speeds],
+    cp: [['Vp', 'P wave velocity'], speeds],
+    density: [
+      ['Density', 'Unit weight'],
+      [
+        ['kg/m3', 1],
+        ['g/cm³', 1000],
+        ['kN/m^3', 1 / 0.00980665],
+        ['pcf', PCF],
+      ],
+    ],
+    damping: [
+      ['Damping ratio', 'ξ'],
+      [
+        ['%', 0.01],
+        ['decimal', 1],
+      ],
+    ],
+  };
+  const material = (cs = 40 + 2960 * random()) => ({
+    cs,
+    cp: cs * (1.5 + 3 * random()),
+    density: 1100 + 1600 * random(),
+    damping: 0.2 * random(),
+  });
+  for (let trial = 0; trial < 150; trial++) {
+    const layers = Array.from({ length: Math.floor(8 * random()) }, () => ({
+      thickness: 0.1 + 50 * random(),
+      ...material(),
+    }));
+    const site = { layers, base: material() };
+    const columns = Object.entries(choices)
+      .map(([key, [names, units]]) => [random(), key, pick(names), ...pick(units)])
+      .sort();
+    const [delimiter, mark] = pick([
+      [',', '.'],
+      [';', ','],
+      ['\t', ','],
+      ['\t', '.'],
+      [' ', '.'],
+      ['   ', ','],
+    ]);
+    const lines = [
+      columns.map(([, , name, unit]) => `${name} ${pick([`(${unit})`, `[${unit}]`])}`),
+      ...[...layers, site.base].map((row) =>
+        columns.map(([, key, , , factor]) => `${key in row ? row[key] / factor : '-'}`.replace('.', mark)),
+      ),
+    ];
+    const text = lines.map((cells) => cells.join(delimiter)).join(pick(['\n', '\r\n', '\r', '\n\n']));
+    expect(read(text).profile, text).toEqual(near(site));
+  }
+});
+
+test('a damaged file is read or refused by name, and never crashes the reader', () => {
+  const random = uniform(11);
+  const samples = [
+    CLEAN,
+    GEOPSY,
+    `h vs vp rho xi\n${BARE}`,
+    JSON.stringify(SITE),
+    fixture('site.mod'),
+    fixture('borehole.xlsx'),
+  ];
+  const errors = new Set();
+  for (let trial = 0; trial < 600; trial++) {
+    const bytes = Buffer.from(samples[trial % samples.length]);
+    for (let hits = 0; hits < 3; hits++)
+      bytes[Math.floor(random() * bytes.length)] = '\n\t ,;"#-.0e(%'.charCodeAt(13 * random());
+    try {
+      read(bytes.subarray(0, random() < 0.2 ? random() * bytes.length : undefined), { damping: 0.02 });
+    } catch (error) {
+      errors.add(error.name.endsWith('FileError') || error.name === 'ProfileError' ? error.name : error.stack);
+    }
+  }
+  expect([...errors].sort()).toEqual(['FileError', 'ProfileError']);
+});
