@@ -3,9 +3,11 @@ import { bandTask } from '../../src/rom/space/build-band.js';
 import { recordError } from '../../src/support/error-record.js';
 import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
+import { impedanceAnalysis } from '../bem/impedance.js';
+import { sweepTask } from '../bem/sweep.js';
 import type { TaskResult } from './pool.js';
 
-const tasks: readonly Task<never, unknown>[] = [bandTask];
+const tasks: readonly Task<never, unknown>[] = [bandTask, sweepTask(impedanceAnalysis)];
 
 export default async function run({ task, input }: { task: string; input: never }): Promise<TaskResult> {
   try {

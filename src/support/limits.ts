@@ -21,7 +21,10 @@ export const limits = {
   romWavelengthsAcross: 60,
   romWavelengthsDown: 15,
   romLayers: 16,
+  boundarySegments: 20_000,
   boundaryUnknowns: 4000,
+  /** Quadrature points on a boundary; they run high only along a very thin layer. */
+  boundaryPoints: 100_000,
 } as const;
 
 /** Refuses `value` above `limit`; `what` names the thing counted and `remedy` says what to change. */

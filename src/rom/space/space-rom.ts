@@ -49,7 +49,7 @@ export class SpaceRom implements Rom {
   /** `mu` is the value on the model's μ axis; by default the profile's own. */
   constructor(
     readonly model: SpaceModel,
-    private readonly file: Uint8Array,
+    readonly file: Uint8Array,
     readonly mu?: number,
   ) {
     this.info = infoOf(model, file.length);

@@ -1,0 +1,85 @@
+import type { BoundaryKernels, KernelBlocks } from '../../src/bem/kernels.js';
+import { layouts, WAVES, type Wave } from '../../src/green/fields.js';
+import type { GreensKernel, GreensProvider, Part, Points } from '../../src/green/provider.js';
+import { isWithin } from '../../src/green/queries.js';
+import { zeros } from '../../src/numerics/matrix.js';
+import { bedrockDepth, strataOf } from '../../src/soil/strata.js';
+import { requireOneOf } from '../../src/support/checks.js';
+import { InputError, OutOfRangeError, show } from '../../src/support/errors.js';
+
+function toBlocks(wave: Wave, fields: Float64Array, sources: number, normals: Points): KernelBlocks {
+  const dofs = layouts[wave].loads.length;
+  const receivers = normals.length / 2;
+  const blocks = { U: zeros(dofs * sources, dofs * receivers), T: zeros(dofs * sources, dofs * receivers) };
+  const [u, t] = [blocks.U.data, blocks.T.data];
+  for (let s = 0, to = 0; s < sources; s++) {
+    for (let load = 0; load < dofs; load++) {
+      for (let r = 0, from = s * receivers * layouts[wave].pairLength + 2 * load; r < receivers; r++) {
+        const nx = normals[2 * r];
+        const nz = normals[2 * r + 1];
+        for (let c = 0; c < 2; c++) {
+          u[to + c] = fields[from + c];
+          if (dofs === 1) {
+            t[to + c] = fields[from + 2 + c] * nx + fields[from + 4 + c] * nz;
+          } else {
+            u[to + 2 + c] = fields[from + 4 + c];
+            t[to + c] = fields[from + 8 + c] * nx + fields[from + 16 + c] * nz;
+            t[to + 2 + c] = fields[from + 16 + c] * nx + fields[from + 12 + c] * nz;
+          }
+        }
+        from += dofs === 1 ? 6 : 20;
+        to += 2 * dofs;
+      }
+    }
+  }
+  return blocks;
+}
+
+/** The U and T blocks of any provider's kernel, for receivers with the unit `normals` nx₀, nz₀, nx₁, nz₁, …. */
+export function boundaryBlocks(
+  kernel: GreensKernel,
+  sources: Points,
+  receivers: Points,
+  normals: Points,
+  { part }: { part?: Part } = {},
+): KernelBlocks {
+  if (normals?.length !== receivers?.length) {
+    throw new InputError(
+      `There are ${receivers?.length} receiver coordinates but ${normals?.length} of normals. Give one flat nx, nz for each receiver.`,
+    );
+  }
+  for (let i = 0; i < normals.length; i += 2) {
+    if (Math.abs(normals[i] ** 2 + normals[i + 1] ** 2 - 1) < 1e-4) continue;
+    throw new InputError(`Normal ${i / 2 + 1} is (${normals[i]}, ${normals[i + 1]}). Scale it to unit length.`);
+  }
+  return toBlocks(kernel.wave, kernel.matrix(sources, receivers, { part }), sources.length / 2, normals);
+}
+
+/** Any provider, as the assembler wants it. */
+export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryKernels {
+  const { coverage, profile } = provider;
+  return {
+    dofs: layouts[requireOneOf('wave', wave, WAVES)].loads.length,
+    ground: { interfaces: coverage.interfaces, bedrock: profile ? bedrockDepth(strataOf(profile)) : Infinity },
+    requireCovered({ left, right, top, bottom }) {
+      const width = right - left;
+      const narrow = !isWithin(width, [0, coverage.maxOffset]);
+      if (!narrow && isWithin(top, coverage.depth) && isWithin(bottom, coverage.depth)) return;
+      const [offset, depth] = [show(width, 12), show(bottom, 12)];
+      throw new OutOfRangeError(
+        `The geometry is ${offset} m wide and reaches ${depth} m deep, which does not fit the soil model's box: offsets up ` +
+          `to ${show(coverage.maxOffset)} m and depths from ${show(coverage.depth[0])} to ${show(coverage.depth[1])} m. ` +
+          `Build a ROM with at least --max-offset ${offset} --max-depth ${depth}.`,
+        narrow ? 'offset' : 'depth',
+        narrow ? width : bottom,
+        narrow ? [0, coverage.maxOffset] : coverage.depth,
+      );
+    },
+    wavelength: (frequency, top, bottom) => provider.wavelength(frequency, top, bottom),
+    at(frequency) {
+      const kernel = provider.at(wave, frequency);
+      return (part, sources, receivers, normals) =>
+        toBlocks(wave, kernel.matrix(sources, receivers, { part }), sources.length / 2, normals);
+    },
+  };
+}

@@ -1,0 +1,125 @@
+// Runs an analysis over a list of frequencies, here or on a pool of threads.
+import type { Wave } from '../../src/green/fields.js';
+import type { GreensProvider } from '../../src/green/provider.js';
+import { checkWaveAndFrequency } from '../../src/green/queries.js';
+import { chunks, range } from '../../src/numerics/sequences.js';
+import { decodeRom } from '../../src/rom/load.js';
+import { SpaceRom } from '../../src/rom/space/space-rom.js';
+import type { Profile } from '../../src/soil/profile.js';
+import { DirectStiffness } from '../../src/stiffness/direct-stiffness.js';
+import { describe, InputError, printWarning, type Warning, type WarningHandler } from '../../src/support/errors.js';
+import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { checkpointOf, runTasks, type Task, type WorkOptions } from '../../src/support/work.js';
+
+export interface SweepOptions extends WorkOptions {
+  /** Default `psv`. */
+  readonly wave?: Wave;
+  /** Hz, in any order. */
+  readonly frequencies: ArrayLike<number>;
+  /** Default: print to the console. */
+  readonly onWarning?: WarningHandler;
+}
+
+/** Something computed frequency by frequency. Its input and output survive structured cloning. */
+export interface Analysis<Input, Output> {
+  readonly name: string;
+  /** Checks the input, refuses at once if it is too large at `highest` Hz, and does the work that all frequencies share. */
+  prepare(
+    soil: GreensProvider,
+    wave: Wave,
+    input: Input,
+    highest: number,
+  ): (frequency: number, warn: WarningHandler) => Output;
+}
+
+type SoilRecipe =
+  { readonly profile: Profile; readonly tolerance: number } | { readonly file: Uint8Array; readonly mu?: number };
+
+interface Batch<Input> {
+  /** The same for all batches of one sweep. */
+  readonly sweep: string;
+  readonly soil: SoilRecipe;
+  readonly wave: Wave;
+  readonly input: Input;
+  readonly frequencies: readonly number[];
+}
+
+/** How another thread makes the same provider. A user's own class cannot travel, and is swept on this thread. */
+function recipeOf(soil: GreensProvider): SoilRecipe | undefined {
+  if (soil instanceof DirectStiffness) return { profile: soil.profile, tolerance: soil.coverage.tolerance };
+  return soil instanceof SpaceRom ? { file: soil.file, mu: soil.mu } : undefined;
+}
+
+async function providerOf(recipe: SoilRecipe): Promise<GreensProvider> {
+  if ('profile' in recipe) return new DirectStiffness(recipe.profile, recipe);
+  return (await decodeRom(recipe.file)).withLame({ mu: recipe.mu });
+}
+
+/** The task that runs batches of an analysis on a pool's thread, which keeps its preparation between batches. */
+export function sweepTask<Input, Output>(
+  analysis: Analysis<Input, Output>,
+): Task<Batch<Input>, { output: Output; warnings: Warning[] }[]> {
+  let prepared: { sweep: string; solve: ReturnType<typeof analysis.prepare> } | undefined;
+  return {
+    name: analysis.name,
+    async run({ sweep, soil, wave, input, frequencies }) {
+      if (prepared?.sweep !== sweep)
+        prepared = { sweep, solve: analysis.prepare(await providerOf(soil), wave, input, frequencies[0]) };
+      const { solve } = prepared;
+      return frequencies.map((frequency) => {
+        const warnings: Warning[] = [];
+        return { output: solve(frequency, (warning) => warnings.push(warning)), warnings };
+      });
+    },
+  };
+}
+
+const BATCHES_PER_THREAD = 12;
+let sweeps = 0;
+
+export async function sweep<Input, Output>(
+  analysis: Analysis<Input, Output>,
+  soil: GreensProvider,
+  input: Input,
+  options: SweepOptions,
+): Promise<Output[]> {
+  const { wave = 'psv', onWarning = printWarning, pool, frequencies: given } = options ?? {};
+  if (typeof given !== 'object' || !(given?.length > 0))
+    throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(given)}.`);
+  if (!soil?.coverage)
+    throw new InputError(
+      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
+    );
+  requireWithinLimit('frequencies', given.length, limits.listLength, 'Use a coarser list, or several sweeps.');
+  const frequencies = Array.from(given);
+  for (const frequency of frequencies)
+    checkWaveAndFrequency(soil.coverage, !soil.profile || soil.profile.base === 'rigid', wave, frequency);
+  // Neighbouring frequencies share a mesh, and the dearest go first so that threads end together.
+  const order = range(frequencies.length).sort((a, b) => frequencies[b] - frequencies[a]);
+  const solve = analysis.prepare(soil, wave, input, frequencies[order[0]]);
+  const outputs = new Array<Output>(frequencies.length);
+  const recipe = pool && recipeOf(soil);
+  if (pool && recipe) {
+    const id = `${performance.timeOrigin} ${++sweeps}`;
+    const batches = chunks(order, Math.ceil(order.length / (BATCHES_PER_THREAD * pool.threads)));
+    const inputs = batches.map((batch) => ({
+      sweep: id,
+      soil: recipe,
+      wave,
+      input,
+      frequencies: batch.map((i) => frequencies[i]),
+    }));
+    (await runTasks(sweepTask(analysis), inputs, options)).flat().forEach(({ output, warnings }, done) => {
+      outputs[order[done]] = output;
+      for (const warning of warnings) onWarning(warning);
+    });
+    return outputs;
+  }
+  const checkpoint = checkpointOf(options);
+  await checkpoint();
+  for (const [done, index] of order.entries()) {
+    outputs[index] = solve(frequencies[index], onWarning);
+    await checkpoint((done + 1) / order.length);
+  }
+  return outputs;
+}

@@ -1,0 +1,69 @@
+import type { Curve, Outline } from './outline.js';
+import type { Piece } from './pieces.js';
+import { angleBetween, boundsOf, distance, tangentAt, type Point } from './segment.js';
+
+/** A point where tractions may be singular, toward which the mesh is graded. */
+export interface Corner {
+  readonly point: Point;
+  /** The length that elements next to it should have at the default refinement, m. */
+  readonly size: number;
+}
+
+/** Element length at each kind of corner, over the size of the curve: the stronger the singularity, the smaller. */
+const GRADING = {
+  /** The edge of a strip on the surface: r^(−1/2), and oscillating. */
+  edge: 0.004,
+  /** A right angle that points into the soil: r^(−0.45). Blunter ones are milder. */
+  salient: 0.012,
+  /** Where a boundary meets the surface or an interface, or the condition on it changes. */
+  junction: 0.05,
+};
+/** A smaller turn counts as smooth, as on a polygon that stands for a curve. */
+const LEAST_TURN = 0.3;
+
+function grading(
+  before: Piece | undefined,
+  after: Piece | undefined,
+  point: Point,
+  kind: Curve['kind'],
+  interfaces: readonly number[],
+): number {
+  if (kind === 'surface') return before?.shape === after?.shape ? Infinity : GRADING.edge;
+  if (!before || !after) {
+    // The flatter a wall leaves the surface, the more its end is like the edge of a strip.
+    const inward = after ? tangentAt(after, -1)[0] : tangentAt(before!, 1)[0];
+    return GRADING.junction * (GRADING.edge / GRADING.junction) ** Math.max(0, inward);
+  }
+  // The soil lies on the outside of a negative turn.
+  const turn = -angleBetween(tangentAt(before, 1), tangentAt(after, -1));
+  const bend =
+    turn > LEAST_TURN
+      ? GRADING.salient * Math.max(1, (Math.PI / 2 / turn) ** 2)
+      : turn < -LEAST_TURN
+        ? 2 * GRADING.junction
+        : Infinity;
+  return Math.min(
+    bend,
+    interfaces.includes(point[1]) ? GRADING.junction : Infinity,
+    before.shape === after.shape ? Infinity : GRADING.salient,
+  );
+}
+
+export function cornersOf({ curves, ground: { interfaces } }: Outline): Corner[] {
+  return curves.flatMap(({ pieces, kind }) => {
+    const { left, right, top, bottom } = boundsOf(pieces);
+    const extent = distance([left, top], [right, bottom]);
+    const joints = pieces.map((after, i): [Piece | undefined, Piece | undefined, Point] => [
+      kind === 'loop' ? pieces.at(i - 1) : pieces[i - 1],
+      after,
+      after.start,
+    ]);
+    if (kind !== 'loop') joints.push([pieces.at(-1), undefined, pieces.at(-1)!.end]);
+    return joints.flatMap(([before, after, point]) => {
+      const share = grading(before, after, point, kind, interfaces);
+      // Near an interface, the field has that gap as a second, smaller scale.
+      const gap = Math.min(...interfaces.map((z) => Math.abs(z - point[1]) || Infinity));
+      return share === Infinity ? [] : [{ point, size: share * Math.min(extent, Math.max(extent / 100, 10 * gap)) }];
+    });
+  });
+}

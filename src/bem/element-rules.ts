@@ -1,0 +1,139 @@
+// Quadrature over the elements of a mesh, for each kind of integrand.
+import { gaussLegendre, lagrange } from '../numerics/quadrature.js';
+import { limits, requireWithinLimit } from '../support/limits.js';
+import type { Element, Mesh } from './mesh.js';
+import { distance, lengthOf, normalAt, pointAt, type Point } from './segment.js';
+
+/** Points on a mesh, and what each adds to the nodes of its element: ∫ f Nⱼ ds = Σ f(point) · shares[j]. */
+export class BoundaryRule {
+  readonly points: number[] = [];
+  readonly normals: number[] = [];
+  /** For each point, the range of nodes that it serves, and whether Green's tractions act there. */
+  readonly firstNodes: number[] = [];
+  readonly nodeCounts: number[] = [];
+  readonly hasTraction: boolean[] = [];
+  readonly shares: number[] = [];
+  private readonly shapes: Float64Array<ArrayBuffer>;
+
+  constructor(readonly mesh: Mesh) {
+    this.shapes = new Float64Array(mesh.order + 1);
+  }
+
+  private addPoint(element: Element, t: number, firstNode: number, nodeCount: number): void {
+    const point = pointAt(element, t);
+    const normal = normalAt(element, t);
+    this.points.push(point[0], point[1]);
+    this.normals.push(normal[0], normal[1]);
+    this.firstNodes.push(firstNode);
+    this.nodeCounts.push(nodeCount);
+    this.hasTraction.push(!element.onSurface);
+  }
+
+  /** One point, with its weight in t. */
+  add(element: Element, t: number, weight: number): void {
+    const { order } = this.mesh;
+    const jacobian = lengthOf(element) / 2;
+    this.addPoint(element, t, element.firstNode, order + 1);
+    lagrange(gaussLegendre(order + 1).nodes, t, this.shapes);
+    for (let j = 0; j <= order; j++) this.shares.push(weight * jacobian * this.shapes[j]);
+  }
+
+  addGauss(element: Element, from: number, to: number, count: number): void {
+    const { nodes, weights } = gaussLegendre(count);
+    const half = (to - from) / 2;
+    for (let q = 0; q < count; q++) this.add(element, from + half * (1 + nodes[q]), half * weights[q]);
+  }
+
+  /** The element's own nodes, each of which serves itself alone. */
+  addNodes(element: Element): void {
+    gaussLegendre(this.mesh.order + 1).nodes.forEach((t, j) => {
+      this.addPoint(element, t, element.firstNode + j, 1);
+      this.shares.push(this.mesh.weights[element.firstNode + j]);
+    });
+  }
+}
+
+/** Integrals of the singular part are good to about exp(−2·this). */
+const SINGULAR_EXPONENT = 6;
+const SELF_POINTS = 10;
+const DEEPEST_SPLIT = 2 ** -40;
+
+/** Gauss panels that shrink toward `source`. Its images lie beyond an interface, so never nearer than it is. */
+function addNear(rule: BoundaryRule, element: Element, source: Point, from: number, to: number): void {
+  const middle = (from + to) / 2;
+  const clearance = distance(source, pointAt(element, middle)) / ((lengthOf(element) * (to - from)) / 4);
+  if (clearance < 1.4 && to - from > DEEPEST_SPLIT) {
+    addNear(rule, element, source, from, middle);
+    addNear(rule, element, source, middle, to);
+  } else {
+    const count = SINGULAR_EXPONENT / Math.acosh(Math.max(1.4, clearance)) + (rule.mesh.order + 1) / 2;
+    rule.addGauss(element, from, to, Math.ceil(count));
+  }
+}
+
+/**
+ * The element that holds the source at parameter t₀. Points come in pairs t₀ ± δs³, so that the 1/r part cancels as a
+ * Cauchy principal value and the logarithm is smoothed.
+ */
+function addSelf(rule: BoundaryRule, element: Element, source: Point, t0: number): void {
+  const reach = (1 - Math.abs(t0)) / 2;
+  const { nodes, weights } = gaussLegendre(SELF_POINTS + rule.mesh.order);
+  nodes.forEach((node, q) => {
+    const s = (1 + node) / 2;
+    for (const side of [-1, 1]) rule.add(element, t0 + side * reach * s ** 3, 1.5 * reach * s * s * weights[q]);
+  });
+  addNear(rule, element, source, -1, t0 - reach);
+  addNear(rule, element, source, t0 + reach, 1);
+}
+
+/** For the singular part of a load at `source`, which is the mesh's node `node` if that is given. */
+export function singularRule(mesh: Mesh, source: Point, node = -1): BoundaryRule {
+  const rule = new BoundaryRule(mesh);
+  for (const element of mesh.elements) {
+    const t0 = gaussLegendre(mesh.order + 1).nodes[node - element.firstNode];
+    if (t0 === undefined) addNear(rule, element, source, -1, 1);
+    else addSelf(rule, element, source, t0);
+  }
+  return rule;
+}
+
+/**
+ * For the remainder, from any source. It holds the waves that have crossed a whole layer, which vary over the length
+ * of their path; the nodes suffice unless an element is longer than that.
+ */
+export function remainderRule(mesh: Mesh): BoundaryRule {
+  const rule = new BoundaryRule(mesh);
+  const { interfaces } = mesh.outline.ground;
+  const perElement = mesh.order + 1;
+  const shortestPath = (z: number): number =>
+    interfaces.reduce(
+      (least, bottom, i) =>
+        i === 0
+          ? least
+          : Math.min(
+              least,
+              bottom - interfaces[i - 1] + Math.min(Math.abs(z - bottom), Math.abs(z - interfaces[i - 1])),
+            ),
+      Infinity,
+    );
+  const addPanel = (element: Element, from: number, to: number): void => {
+    const path = Math.min(...[from, to].map((t) => shortestPath(pointAt(element, t)[1])));
+    const needed = (2.5 * lengthOf(element) * (to - from)) / 2 / path;
+    if (needed <= perElement && to - from === 2) rule.addNodes(element);
+    else if (needed <= 6) rule.addGauss(element, from, to, Math.max(perElement, Math.ceil(needed) + 1));
+    else
+      for (const half of [
+        [from, (from + to) / 2],
+        [(from + to) / 2, to],
+      ])
+        addPanel(element, half[0], half[1]);
+    requireWithinLimit(
+      'quadrature points along a very thin layer',
+      rule.firstNodes.length,
+      limits.boundaryPoints,
+      'Merge that layer into a neighbour.',
+    );
+  };
+  for (const element of mesh.elements) addPanel(element, -1, 1);
+  return rule;
+}

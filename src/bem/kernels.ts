@@ -1,0 +1,30 @@
+import type { ComplexMatrix } from '../numerics/matrix.js';
+import type { Ground } from './pieces.js';
+
+/**
+ * The displacements U and tractions T = σ·n of unit line loads. Row `source · dofs + load`, column
+ * `receiver · dofs + component`, with 2 dofs (x, z) in P-SV and 1 (y) in SH.
+ */
+export interface KernelBlocks {
+  readonly U: ComplexMatrix;
+  readonly T: ComplexMatrix;
+}
+
+/** The kernels at one frequency. The singular part is the same at every frequency; the remainder is bounded. */
+export type BlockSource = (
+  part: 'singular' | 'remainder',
+  sources: Float64Array,
+  receivers: Float64Array,
+  normals: Float64Array,
+) => KernelBlocks;
+
+/** All that the assembler needs to know of the soil. */
+export interface BoundaryKernels {
+  readonly dofs: number;
+  readonly ground: Ground;
+  /** Throws unless the kernels serve any two points of a box, m. */
+  requireCovered(box: { left: number; right: number; top: number; bottom: number }): void;
+  /** The shortest shear wavelength between two depths, m. */
+  wavelength(frequency: number, top: number, bottom: number): number;
+  at(frequency: number): BlockSource;
+}
