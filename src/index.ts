@@ -21,6 +21,8 @@ export {
 } from './support/errors.js';
 export { loadRom, type LoadOptions, type RomSource } from './rom/load.js';
 export type { LameRanges, Rom, RomInfo, Verification, VerifyOptions } from './rom/rom.js';
+export type { Load, SpectrumQuery } from './rom/slowness/query.js';
+export { spectrum } from './rom/slowness/spectrum.js';
 export { buildRom, type BuildOptions } from './rom/space/build.js';
 export { mergeRoms } from './rom/space/merge.js';
 export type { Lame } from './soil/lame.js';
