@@ -16,11 +16,14 @@ export interface ImpedanceOptions extends SweepOptions {
   readonly mesh?: MeshOptions;
 }
 
-export const impedanceAnalysis: Analysis<{ foundation: Shape; reference: Point; mesh?: MeshOptions }, Complex[][]> = {
+export const impedanceAnalysis: Analysis<
+  { shapes: readonly Shape[]; reference: Point; mesh?: MeshOptions },
+  Complex[][]
+> = {
   name: 'impedance',
-  prepare(soil, wave, { foundation, reference, mesh }, highest) {
+  prepare(soil, wave, { shapes, reference, mesh }, highest) {
     const kernels = boundaryKernels(soil, wave);
-    const model = new BoundaryModel(kernels, outlineOf([foundation], kernels.ground), mesh);
+    const model = new BoundaryModel(kernels, outlineOf(shapes, kernels.ground), mesh);
     model.mesh(highest);
     return (frequency, warn) => toRows(rigidImpedance(model, reference, frequency, warn));
   },
@@ -28,13 +31,13 @@ export const impedanceAnalysis: Analysis<{ foundation: Shape; reference: Point; 
 
 /**
  * The impedance of a rigid, massless foundation welded to the soil: `K[frequency][i][j] = [re, im]`, per metre of
- * length. It is 3 × 3 over (Ux, Uz, θ) in P-SV, and 1 × 1 in SH.
+ * length. It is 3 × 3 over (Ux, Uz, θ) in P-SV, and 1 × 1 in SH. Several shapes move as one body.
  */
 export async function impedance(
   soil: GreensProvider,
-  foundation: Shape,
+  foundation: Shape | readonly Shape[],
   options: ImpedanceOptions,
 ): Promise<Complex[][][]> {
   const reference = requirePoint('reference', options?.reference ?? [0, 0]);
-  return sweep(impedanceAnalysis, soil, { foundation, reference, mesh: options?.mesh }, options);
+  return sweep(impedanceAnalysis, soil, { shapes: [foundation].flat(), reference, mesh: options?.mesh }, options);
 }

@@ -1,13 +1,20 @@
 // Runs on the threads of a worker pool.
 import { bandTask } from '../../src/rom/space/build-band.js';
+import { verifyTask } from '../../src/rom/space/verify.js';
 import { recordError } from '../../src/support/error-record.js';
 import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
+import { greenAnalysis } from '../bem/green-sweep.js';
 import { impedanceAnalysis } from '../bem/impedance.js';
 import { sweepTask } from '../bem/sweep.js';
 import type { TaskResult } from './pool.js';
 
-const tasks: readonly Task<never, unknown>[] = [bandTask, sweepTask(impedanceAnalysis)];
+const tasks: readonly Task<never, unknown>[] = [
+  bandTask,
+  verifyTask,
+  sweepTask(greenAnalysis),
+  sweepTask(impedanceAnalysis),
+];
 
 export default async function run({ task, input }: { task: string; input: never }): Promise<TaskResult> {
   try {

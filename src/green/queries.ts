@@ -22,7 +22,9 @@ export function checkWaveAndFrequency(coverage: Coverage, statics: boolean, wave
     throw new OutOfRangeError(message, 'frequency', frequency, range);
   };
   if (!coverage.waves.includes(wave)) {
-    throw new InputError(`This model holds ${coverage.waves.join(' and ')} waves, not ${wave}. Build one for ${wave}.`);
+    throw new InputError(
+      `This model holds ${coverage.waves.join(' and ')} waves, not ${wave}. Ask for that wave type, or build a model for ${wave}.`,
+    );
   }
   if (frequency < 0) refuse(`The frequency is ${show(frequency)} Hz; it cannot be negative.`);
   if (frequency === 0 && !statics) {

@@ -37,7 +37,7 @@ export interface RomInfo {
   readonly bytes: number;
 }
 
-export interface VerifyOptions extends Pick<WorkOptions, 'signal' | 'onProgress'> {
+export interface VerifyOptions extends WorkOptions {
   /** Chooses the frequencies and points. */
   readonly seed?: number;
 }
@@ -48,6 +48,8 @@ export interface Verification {
   /** Where it was found, Hz. */
   readonly frequency: number;
   readonly tolerance: number;
+  /** The error at every frequency tried. */
+  readonly samples?: readonly { readonly frequency: number; readonly error: number }[];
 }
 
 /** A reduced model of a site's Green's functions. */

@@ -13,6 +13,8 @@ export const limits = {
   romFileBytes: 512 * 2 ** 20,
   /** Source–receiver pairs in one matrix (160 bytes each in P-SV). */
   matrixPairs: 10_000_000,
+  /** Pairs that a command prints as text. */
+  printedPairs: 250_000,
   /** Values in a list of frequencies, depths or slownesses. */
   listLength: 100_000,
   /** Complex values in one spectrum (16 bytes each). */

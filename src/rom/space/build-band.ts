@@ -12,7 +12,7 @@ import { BlockProblem, type BandSamples } from './block-problem.js';
 import type { Band, Box } from './model.js';
 import { Probes } from './probes.js';
 import { Sampler } from './sampler.js';
-import { measureBand } from './verify.js';
+import { measureBand, worstOf } from './verify.js';
 
 export interface BandRequest {
   readonly box: Box;
@@ -102,8 +102,8 @@ export const bandTask: Task<BandRequest, Band> = {
     for (let attempt = 1, tolerance = box.tolerance; ; attempt++, tolerance /= 3) {
       const band = await approximateBand(request, tolerance, checkpoint);
       const trials = box.lame ? 3 * TRIALS : TRIALS;
-      const { error, frequency } = await measureBand(box, band, trials, seededRandom(seed + 7919 * attempt), () =>
-        checkpoint(),
+      const { error, frequency } = worstOf(
+        await measureBand(box, band, trials, seededRandom(seed + 7919 * attempt), () => checkpoint()),
       );
       if (error <= MEASURED_SHARE * box.tolerance) return { ...band, error };
       if (attempt < ATTEMPTS) continue;

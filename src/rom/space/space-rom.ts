@@ -2,21 +2,20 @@ import type { Wave } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
 import type { Coverage } from '../../green/provider.js';
 import { checkWaveAndFrequency } from '../../green/queries.js';
-import { seededRandom } from '../../numerics/random.js';
 import type { Lame } from '../../soil/lame.js';
 import type { Profile } from '../../soil/profile.js';
 import { slowestVelocity, strataOf } from '../../soil/strata.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
-import { checkpointOf } from '../../support/work.js';
+import { requireInteger } from '../../support/checks.js';
+import { runTasks } from '../../support/work.js';
 import { FORMAT_VERSION } from '../file/envelope.js';
 import { checkLameValues, nominalLame } from '../lame-ranges.js';
 import type { Rom, RomInfo, Verification, VerifyOptions } from '../rom.js';
 import { BandKernel, OpenBand } from './band-kernel.js';
 import { firstOf, lastOf, profileAt, type SpaceModel } from './model.js';
-import { measureBand } from './verify.js';
+import { verifyTask, worstOf } from './verify.js';
 
 const AXES = ['frequency', 'offset', 'source depth', 'depth'];
-const VERIFY_TRIALS = 12;
 
 function infoOf(model: SpaceModel, bytes: number): RomInfo {
   const { domain, wave, profile, maxOffset, maxDepth, lame, tolerance, bands } = model;
@@ -95,15 +94,10 @@ export class SpaceRom implements Rom {
   }
 
   async verify({ seed = 2, ...options }: VerifyOptions = {}): Promise<Verification> {
-    const { bands, tolerance } = this.model;
-    const [random, checkpoint] = [seededRandom(seed), checkpointOf(options)];
-    let worst = { error: -1, frequency: 0 };
-    for (const [i, band] of bands.entries()) {
-      const found = await measureBand(this.model, band, VERIFY_TRIALS, random, (done = 0) =>
-        checkpoint((i + done) / bands.length),
-      );
-      if (found.error > worst.error) worst = found;
-    }
-    return { ...worst, tolerance };
+    const { bands, ...box } = this.model;
+    requireInteger('seed', seed, 0, 2 ** 31 - 1);
+    const requests = bands.map((band, i) => ({ box, band, seed: seed + 611953 * (i + 1) }));
+    const samples = (await runTasks(verifyTask, requests, options)).flat().sort((a, b) => a.frequency - b.frequency);
+    return { ...worstOf(samples), tolerance: box.tolerance, samples };
   }
 }

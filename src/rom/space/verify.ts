@@ -1,16 +1,22 @@
 import { fieldError } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
-import type { Random } from '../../numerics/random.js';
+import { seededRandom, type Random } from '../../numerics/random.js';
 import { range } from '../../numerics/sequences.js';
 import { strataOf } from '../../soil/strata.js';
 import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
-import type { Checkpoint } from '../../support/work.js';
+import type { Checkpoint, Task } from '../../support/work.js';
 import type { StoredAxis } from '../file/stored.js';
 import { BandKernel, OpenBand } from './band-kernel.js';
 import { depthSpans, firstOf, lastOf, profileAt, type Band, type Box } from './model.js';
 
 const SOURCES = 8;
 const RECEIVERS = 20;
+const VERIFY_TRIALS = 12;
+
+interface Sample {
+  readonly frequency: number;
+  readonly error: number;
+}
 
 /** A value in a panel chosen at random, so that resonances, where panels crowd, are tried most. */
 function somewhereOn({ breaks }: StoredAxis, random: Random): number {
@@ -19,7 +25,7 @@ function somewhereOn({ breaks }: StoredAxis, random: Random): number {
 }
 
 /**
- * The largest relative Frobenius error, of displacements or of stresses, of `trials` source–receiver matrices against
+ * The relative Frobenius error, the larger of displacements and stresses, of `trials` source–receiver matrices against
  * direct stiffness. The first two lie at the band's ends. Every fourth point is on the surface, an interface or the
  * bottom of the box.
  */
@@ -29,7 +35,7 @@ export async function measureBand(
   trials: number,
   random: Random,
   checkpoint: Checkpoint,
-): Promise<{ error: number; frequency: number }> {
+): Promise<Sample[]> {
   const levels = depthSpans(strataOf(box.profile), box.maxDepth).flat();
   const points = (count: number, width: number): number[] =>
     range(count).flatMap((i) => [
@@ -37,7 +43,7 @@ export async function measureBand(
       i % 4 === 1 ? levels[Math.floor(random() * levels.length)] : (box.maxDepth * (i + random())) / count,
     ]);
   const fixed = box.lame ? undefined : new OpenBand(band, 0);
-  let worst = { error: 0, frequency: firstOf(band.frequency) };
+  const samples: Sample[] = [];
   for (const trial of range(trials)) {
     const frequency = [lastOf(band.frequency), firstOf(band.frequency)][trial] ?? somewhereOn(band.frequency, random);
     const mu = somewhereOn(band.mu, random);
@@ -52,8 +58,16 @@ export async function measureBand(
     );
     const { displacement, stress } = fieldError(box.wave, reduced, exact);
     const error = Math.max(displacement, stress);
-    if (!(error <= worst.error)) worst = { error: Number.isNaN(error) ? Infinity : error, frequency };
+    samples.push({ frequency, error: Number.isNaN(error) ? Infinity : error });
     await checkpoint((trial + 1) / trials);
   }
-  return worst;
+  return samples;
 }
+
+export const worstOf = (samples: readonly Sample[]): Sample =>
+  samples.reduce((worst, sample) => (sample.error > worst.error ? sample : worst));
+
+export const verifyTask: Task<{ box: Box; band: Band; seed: number }, Sample[]> = {
+  name: 'verify',
+  run: ({ box, band, seed }, checkpoint) => measureBand(box, band, VERIFY_TRIALS, seededRandom(seed), checkpoint),
+};

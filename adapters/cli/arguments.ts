@@ -1,0 +1,44 @@
+// Parsers of option values, and the options that several commands share.
+import { InvalidArgumentError, Option } from 'commander';
+import { WAVES } from '../../src/green/fields.js';
+import { range } from '../../src/numerics/sequences.js';
+import { limits } from '../../src/support/limits.js';
+
+export function parseNumber(text: string): number {
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError(`"${text}" is not a finite number written with a decimal point.`);
+}
+
+/** `count` numbers between separators; `form` shows the user how. */
+export function parseTuple(text: string, separator: string, count: number, form: string): number[] {
+  const parts = text.split(separator);
+  if (parts.length !== count) throw new InvalidArgumentError(`Write it as ${form}.`);
+  return parts.map(parseNumber);
+}
+
+export const parseRange = (text: string): [number, number] => parseTuple(text, ':', 2, 'MIN:MAX') as [number, number];
+export const parsePoint = (text: string): [number, number] => parseTuple(text, ',', 2, 'x,z') as [number, number];
+export const collectPoints = (text: string, earlier: number[] = []): number[] => [...earlier, ...parsePoint(text)];
+
+/** `2,5,10` or `start:stop:step` with both ends, or a mixture. */
+export function parseList(text: string): number[] {
+  return text.split(',').flatMap((item) => {
+    if (!item.includes(':')) return [parseNumber(item)];
+    const [start, stop, step] = parseTuple(item, ':', 3, '2,5,10 or start:stop:step');
+    if (!(step > 0 && stop >= start))
+      throw new InvalidArgumentError('The step must be above 0, and stop no less than start.');
+    const count = Math.floor((stop - start) / step + 1e-9) + 1;
+    if (count > limits.listLength)
+      throw new InvalidArgumentError(
+        `That is ${count} values, over the limit of ${limits.listLength}. Use a larger step.`,
+      );
+    return range(count).map((i) => Math.min(stop, Number((start + i * step).toPrecision(13))));
+  });
+}
+
+export const waveOption = (): Option =>
+  new Option('--wave <type>', 'in-plane or antiplane motion').choices(WAVES).default('psv');
+export const frequenciesOption = (): Option =>
+  new Option('--frequency <list>', 'in Hz').argParser(parseList).makeOptionMandatory();
+export const threadsOption = (): Option =>
+  new Option('--threads <count>', 'worker threads (default: up to 4, for long work)').argParser(parseNumber);

@@ -1,0 +1,61 @@
+import type { Command } from 'commander';
+import { show } from '../../../src/support/errors.js';
+import { loadRom } from '../../node/rom-files.js';
+import { parseNumber, threadsOption } from '../arguments.js';
+import { readProfileFile } from '../model.js';
+import { addOutputOptions, emit, type OutputFlags } from '../output.js';
+import { figure } from '../plots/figure.js';
+import { linePanel } from '../plots/lines.js';
+import { addProfileOptions } from '../profile-options.js';
+import { withWork } from '../work.js';
+
+const ABOVE_TOLERANCE = 1;
+
+export function addVerify(program: Command): void {
+  const command = program
+    .command('verify')
+    .description('measure a ROM against direct stiffness at fresh points; exit status 1 if it misses its tolerance')
+    .argument('<rom>', 'a path or URL')
+    .option('--profile <file>', 'also check that it was built for this profile')
+    .option('--seed <number>', 'chooses the frequencies and points', parseNumber)
+    .addOption(threadsOption());
+  addOutputOptions(command, { plot: 'the error against frequency' });
+  addProfileOptions(command).action(
+    async (path: string, flags: OutputFlags & { profile?: string; seed?: number; threads?: number }) => {
+      const rom = await loadRom(path, {
+        profile: flags.profile === undefined ? undefined : await readProfileFile(flags.profile, flags),
+      });
+      const found = await withWork('Verifying', flags.threads, false, (work) =>
+        rom.verify({ ...work, seed: flags.seed }),
+      );
+      const { error, frequency, tolerance } = found;
+      const samples = found.samples ?? [found];
+      const passed = error <= tolerance;
+      const verdict = passed
+        ? `within the tolerance of ${tolerance}`
+        : `ABOVE the tolerance of ${tolerance}. Rebuild the ROM`;
+      const series = [
+        {
+          label: 'measured',
+          style: 'dots',
+          x: samples.map((one) => one.frequency),
+          y: samples.map((one) => one.error),
+        },
+        { label: 'tolerance', style: 'reference', x: rom.info.frequency, y: [tolerance, tolerance] },
+      ] as const;
+      await emit(
+        {
+          json: () => ({ ...found, passed }),
+          table: () => ({ header: ['f [Hz]', 'error'], rows: samples.map((one) => [one.frequency, one.error]) }),
+          text: () => `The largest error is ${error.toExponential(2)}, at ${show(frequency, 5)} Hz: ${verdict}.`,
+          plot: () =>
+            figure('ROM against direct stiffness', [
+              linePanel('', { label: 'frequency [Hz]' }, { label: 'relative error', log: true }, series),
+            ]),
+        },
+        flags,
+      );
+      if (!passed) process.exitCode = ABOVE_TOLERANCE;
+    },
+  );
+}

@@ -1,0 +1,91 @@
+// Reads the files that commands are given.
+import { Option, type Command, type OptionValues } from 'commander';
+import type { GreensProvider } from '../../src/green/provider.js';
+import { looksLikeRom } from '../../src/rom/file/envelope.js';
+import { decodeRom } from '../../src/rom/load.js';
+import type { Rom } from '../../src/rom/rom.js';
+import { withLame } from '../../src/soil/lame.js';
+import type { Profile } from '../../src/soil/profile.js';
+import { directStiffness } from '../../src/stiffness/direct-stiffness.js';
+import { FileError, InputError, type WarningHandler } from '../../src/support/errors.js';
+import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { readProfile } from '../formats/index.js';
+import { fileFault, readBytes } from '../node/files.js';
+import { isRemote, readPathOrUrl } from '../node/rom-files.js';
+import { parseNumber } from './arguments.js';
+import { addProfileOptions, profileOptions } from './profile-options.js';
+
+export const warnOnStderr: WarningHandler = ({ name, message }) => console.error(`${name}: ${message}`);
+
+export async function readInput(path: string, limit: number = limits.inputFileBytes): Promise<Uint8Array> {
+  try {
+    return await readBytes(path, (bytes) =>
+      requireWithinLimit(`bytes in ${path}`, bytes, limit, 'Check that it is the right file.'),
+    );
+  } catch (error) {
+    throw new FileError(fileFault('read', path, error), { cause: error });
+  }
+}
+
+export async function readProfileFile(path: string, flags: OptionValues): Promise<Profile> {
+  const bytes = await readInput(path, limits.romFileBytes);
+  if (looksLikeRom(bytes))
+    throw new FileError(
+      `${path} is a ROM, but this command needs a soil profile. "soilgreen info --json" shows the ROM's.`,
+    );
+  return readProfile(bytes, profileOptions(flags));
+}
+
+/** Adds the MODEL argument and the options that bear on reading it. */
+export function addModelArgument(command: Command): Command {
+  const group = 'Varying a layer:';
+  return addProfileOptions(
+    command
+      .argument('<model>', 'a soil profile, or the path or URL of a ROM')
+      .addOption(new Option('--mu <Pa>', "the layer's shear modulus").argParser(parseNumber).helpGroup(group))
+      .addOption(new Option('--lambda <Pa>', "the layer's Lamé constant λ").argParser(parseNumber).helpGroup(group))
+      .addOption(
+        new Option('--layer <number>', 'which layer, from 1 (a ROM knows its own)')
+          .argParser(parseNumber)
+          .helpGroup(group),
+      ),
+  );
+}
+
+export const isRom = (model: Profile | Rom): model is Rom => 'info' in model;
+
+/** A profile or a ROM, told apart by content, with the flags' Lamé constants in place. */
+export async function readModel(source: string, flags: OptionValues): Promise<Profile | Rom> {
+  const bytes = await (isRemote(source)
+    ? readPathOrUrl(source, limits.romFileBytes)
+    : readInput(source, limits.romFileBytes));
+  const { layer, mu, lambda } = flags as Record<string, number | undefined>;
+  const varied = mu !== undefined || lambda !== undefined;
+  // A damaged ROM should be refused as a ROM, not as a strange profile.
+  if (
+    !looksLikeRom(bytes) &&
+    !isRemote(source) &&
+    !new TextDecoder().decode(bytes.subarray(0, 64)).match(/soilgreen-rom|sha256/)
+  ) {
+    const profile = readProfile(bytes, profileOptions(flags));
+    if (varied !== (layer !== undefined))
+      throw new InputError('With a profile, --layer and --mu (or --lambda) go together. Give both or neither.');
+    return layer === undefined ? profile : withLame(profile, layer, { mu, lambda });
+  }
+  const rom = await decodeRom(bytes);
+  const unused = Object.keys(profileOptions(flags)).find((key) => key !== 'onWarning');
+  if (unused)
+    throw new InputError(
+      `--${unused} applies to a profile, but ${source} is a ROM, whose profile is fixed. Leave it out, or rebuild the ROM.`,
+    );
+  if (layer !== undefined && layer !== rom.info.lame?.layer) {
+    throw new InputError(
+      `The ROM varies ${rom.info.lame ? `layer ${rom.info.lame.layer}` : 'no layer'}, not layer ${layer}. Leave --layer out, or rebuild the ROM.`,
+    );
+  }
+  return varied ? rom.withLame({ mu, lambda }) : rom;
+}
+
+export function providerOf(model: Profile | Rom): GreensProvider {
+  return isRom(model) ? model : directStiffness(model, { onWarning: warnOnStderr });
+}
