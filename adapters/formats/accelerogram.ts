@@ -4,7 +4,7 @@ import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { bracketedUnit, vocabulary } from './labels.js';
 import { readPeer } from './peer.js';
 import { findSeries, readColumn, requireUnit, type Series, type SeriesOptions } from './series.js';
-import { openFile, placeOf } from './table.js';
+import { MAX_COLUMNS, openFile, placeOf } from './table.js';
 import type { FileData } from './text.js';
 import { findUnit, type Unit } from './units.js';
 
@@ -166,7 +166,7 @@ function requireSamples(count: number): void {
 /** Reads a record of ground acceleration: a PEER AT2 file, or a table of time and acceleration (text or .xlsx). */
 export function readAccelerogram(data: FileData, options: AccelerogramOptions = {}): Accelerogram {
   if (options.timeStep !== undefined) requirePositive('timeStep', options.timeStep);
-  if (options.column !== undefined) requireInteger('column', options.column, 1, 200);
+  if (options.column !== undefined) requireInteger('column', options.column, 1, MAX_COLUMNS);
   const content = openFile(data, limits.seriesFileValues);
   const peer = typeof content === 'string' ? readPeer(content) : undefined;
   let record: Accelerogram;

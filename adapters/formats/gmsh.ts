@@ -192,7 +192,7 @@ export function readGmsh(data: FileData): GmshGroup[] {
     throw new FileError(`The mesh has Gmsh format ${version}, not 2.2 or 4.1. ${SAVE_AS}`);
   if (section('PartitionedEntities').exists)
     throw new FileError('The mesh is partitioned. Save it from Gmsh in one piece.');
-  const nodes = readNodes(section('Nodes'), version === 4.1);
+  const nodes = readNodes(section(section('ParametricNodes').exists ? 'ParametricNodes' : 'Nodes'), version === 4.1);
   const elements = readLines(section('Elements'), version === 4.1 ? readCurves(section('Entities')) : undefined);
   if (elements.length === 0) {
     throw new FileError(

@@ -1,8 +1,9 @@
 import { FileError } from '../../src/support/errors.js';
-import type { Vocabulary } from './labels.js';
-import { countNumbers, isBlank } from './numbers.js';
+import { requireWithinLimit } from '../../src/support/limits.js';
+import { bracketedUnit, type Vocabulary } from './labels.js';
+import { type Cell, countNumbers, isBlank, isNumeric } from './numbers.js';
 import { fitSpaced, headerSplits, type Span } from './spaced.js';
-import { placeOf, type Row, type Table } from './table.js';
+import { MAX_COLUMNS, placeOf, type Row, type Table } from './table.js';
 import { isUnit } from './units.js';
 
 /** A header and the rows below it, up to the next header. */
@@ -23,7 +24,7 @@ interface Header {
 const MAX_HEADER_ROWS = 3;
 /** Rows of notes that may stand between a header and its numbers. */
 const MAX_ROWS_ABOVE = 8;
-const MAX_COLUMNS = 200;
+const MAX_SEARCHES = 1200;
 
 const isData = (row: Row): boolean => !row.comment && countNumbers(row.cells) > 0;
 
@@ -31,9 +32,39 @@ const isData = (row: Row): boolean => !row.comment && countNumbers(row.cells) > 
 function stackLabel<Q extends string>(parts: string[], meaningOf: Vocabulary<Q>): string {
   const distinct = [...new Set(parts)].filter((part) => !isBlank(part));
   if (distinct.length < 2) return distinct[0] ?? '';
+  // A row of units may repeat the one in the label.
+  if (bracketedUnit(distinct.at(-2)!) === distinct.at(-1)!.replace(/[()[\]]/g, ''))
+    return stackLabel(distinct.slice(0, -1), meaningOf);
   const lowerParts = distinct.map((_, from) => distinct.slice(from).join(' '));
   const withLastAsUnit = `${distinct.slice(0, -1).join(' ')} (${distinct.at(-1)})`;
   return [...lowerParts, withLastAsUnit].find(meaningOf) ?? lowerParts[0];
+}
+
+/** The distinct ways to divide a line into labels, also with a blank one above a column that numbers the rows. */
+function spacedLabels<Q extends string>(text: string, sample: readonly Row[], meaningOf: Vocabulary<Q>): Span[][] {
+  const all = headerSplits(text, (label) => meaningOf(label) !== undefined);
+  const splits = [...new Map(all.map((spans) => [spans.map(({ end }) => end).join(), spans])).values()];
+  const indent = text.search(/\S/);
+  const countsRows = sample.every(
+    (row, at) =>
+      Number(row.cells[0]) === Number(sample[0].cells[0]) + at && row.text!.slice(0, indent).trim() === row.cells[0],
+  );
+  return countsRows ? [...splits, ...splits.map((spans) => [{ text: '', start: 0, end: indent }, ...spans])] : splits;
+}
+
+/** Columns that are not read, such as remarks, may be left empty at the end of a line. */
+function lacksOnlyRemarks<Q extends string>({ cells }: Row, spans: readonly Span[], meaningOf: Vocabulary<Q>): boolean {
+  return cells.length < spans.length && !spans.slice(cells.length).some(({ text }) => meaningOf(text));
+}
+
+function shareThatFits<Q extends string>(
+  sample: readonly Row[],
+  spans: readonly Span[],
+  meaningOf: Vocabulary<Q>,
+): number {
+  const fit = (row: Row): number =>
+    fitSpaced(row.text!, spans) ? 1 : lacksOnlyRemarks(row, spans, meaningOf) ? 0.5 : 0;
+  return sample.reduce((sum, row) => sum + fit(row), 0) / sample.length;
 }
 
 /** The headers that may start at row `start`, for the data that start at `firstData`. */
@@ -46,9 +77,9 @@ function headersAt<Q extends string>(
   const { text, cells } = rows[start];
   if (cells.length > MAX_COLUMNS || (text?.length ?? 0) > 20 * MAX_COLUMNS) return [];
   const sample = rows.slice(firstData, firstData + 10).filter(isData);
-  const splits = text === undefined ? [undefined] : headerSplits(text, (label) => meaningOf(label) !== undefined);
+  const splits = text === undefined ? [undefined] : spacedLabels(text, sample, meaningOf);
   return splits.flatMap((spans) => {
-    const fitting = spans ? sample.filter((row) => fitSpaced(row.text!, spans)).length / sample.length : 1;
+    const fitting = spans ? shareThatFits(sample, spans, meaningOf) : 1;
     const stack = [spans?.map((span) => span.text) ?? cells];
     const headers: Header[] = [];
     for (let end = start + 1; fitting > 0; end++) {
@@ -63,7 +94,7 @@ function headersAt<Q extends string>(
       const known = new Set(meanings.map(({ quantity }) => quantity)).size;
       const units = meanings.filter(({ unit }) => unit && isUnit(unit)).length;
       // A sentence that mentions two quantities is no header, and nor is a line of "name, value" pairs.
-      const isProse = spans !== undefined && 3 * known <= width && fitting < 1;
+      const isProse = spans !== undefined && (rows[start].comment || fitting < 1) && 2 * known < width;
       if (!isProse && known > countNumbers(cells))
         headers.push({ labels, spans, start, end, score: fitting * (known + units / 100) });
       if (end >= firstData || end - start >= MAX_HEADER_ROWS) break;
@@ -75,13 +106,11 @@ function headersAt<Q extends string>(
   });
 }
 
-function fitRow(table: Table, row: Row, { spans }: Header, lastKnown: number): Row {
+function fitRow<Q extends string>(table: Table, row: Row, { spans }: Header, meaningOf: Vocabulary<Q>): Row {
   if (!spans) return row;
-  // Columns that are not read, such as remarks, may be left empty at the end of a line.
-  const cells =
-    fitSpaced(row.text!, spans) ??
-    (row.cells.length > lastKnown && row.cells.length < spans.length ? row.cells : undefined);
+  const cells = fitSpaced(row.text!, spans);
   if (cells) return { ...row, cells };
+  if (lacksOnlyRemarks(row, spans, meaningOf)) return row;
   const numbers = countNumbers(row.cells);
   if (numbers < 2 || 2 * numbers <= row.cells.length) return { ...row, cells: [row.text!.trim()] };
   // A remark after the last column.
@@ -101,6 +130,7 @@ export function findSections<Q extends string>(
   const { rows } = table;
   const headers: Header[] = [];
   let wordsFrom = 0;
+  let searches = 0;
   rows.forEach((row, index) => {
     const numbers = row.comment ? 0 : countNumbers(row.cells);
     // A header may have a note with a number beside it.
@@ -108,6 +138,8 @@ export function findSections<Q extends string>(
     if (isWordy) return;
     const from = Math.max(wordsFrom, index - MAX_ROWS_ABOVE);
     wordsFrom = index + 1;
+    if (from === index) return;
+    requireWithinLimit('or more headers and notes in a table', ++searches, MAX_SEARCHES, 'Keep one table in the file.');
     let best: Header | undefined;
     for (let start = index - 1; start >= from; start--) {
       for (const header of headersAt(rows, start, index, meaningOf)) {
@@ -117,12 +149,11 @@ export function findSections<Q extends string>(
     }
     if (best) headers.push(best);
     // In a spaced table, a note with a number may stand between the header and the first row that fits it.
-    else if (numbers === 1 && row.text !== undefined && row.cells.length > 1) wordsFrom = from;
+    else if (numbers === 1 && row.text !== undefined && !isNumeric(row.cells[0])) wordsFrom = from;
   });
   return headers.map((header, index) => {
-    const lastKnown = header.labels.findLastIndex(meaningOf);
     const body = rows.slice(header.end, headers[index + 1]?.start).filter((row) => !row.comment);
-    return { labels: header.labels, rows: body.map((row) => fitRow(table, row, header, lastKnown)) };
+    return { labels: header.labels, rows: body.map((row) => fitRow(table, row, header, meaningOf)) };
   });
 }
 
@@ -136,6 +167,11 @@ export function bareSection({ rows }: Table, startsData: (row: Row) => boolean):
     above?.text === undefined
       ? [above?.cells ?? []]
       : headerSplits(above.text, () => false).map((spans) => spans.map(({ text }) => text));
-  const labels = splits.find((cells) => cells.length === width && countNumbers(cells) === 0) ?? [];
+  // A comment of as many words as there are columns is prose, unless it gives units.
+  const isHeader = (cells: readonly Cell[]): boolean =>
+    cells.length === width &&
+    countNumbers(cells) === 0 &&
+    (!above.comment || cells.some((cell) => bracketedUnit(`${cell}`)));
+  const labels = (above && splits.find(isHeader)) ?? [];
   return { labels: labels.map(String), rows: rows.slice(first).filter((row) => !row.comment) };
 }

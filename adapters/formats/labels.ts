@@ -72,8 +72,7 @@ export function vocabulary<Q extends string>(terms: Record<Q, Term>, fillers: st
     const around = (core: string): RegExp => new RegExp(`^(?:${beside}){0,4}(?:${core})(?:${beside}|${names}){0,5}$`);
     return { quantity, dimension, always: around(names), withUnit: withUnit ? around(withUnit) : undefined };
   });
-  return (label) => {
-    if (label.length > LONGEST_LABEL) return undefined;
+  const recognise: Vocabulary<Q> = (label) => {
     for (const [name, unit] of readings(label)) {
       const key = letters(name);
       const found = patterns.find(({ dimension, always, withUnit }) => {
@@ -83,5 +82,13 @@ export function vocabulary<Q extends string>(terms: Record<Q, Term>, fillers: st
       if (found) return { quantity: found.quantity, unit };
     }
     return undefined;
+  };
+  // The search for a header asks about the same labels many times.
+  const seen = new Map<string, Meaning<Q> | undefined>();
+  return (label) => {
+    if (label.length > LONGEST_LABEL) return undefined;
+    if (seen.size > 10_000) seen.clear();
+    if (!seen.has(label)) seen.set(label, recognise(label));
+    return seen.get(label);
   };
 }

@@ -34,7 +34,9 @@ function splitMeasure(text: string): { digits: string; unit?: string } | undefin
 }
 
 export function isNumeric(cell: Cell | undefined): boolean {
-  return typeof cell === 'string' ? PLAIN.test(cell) || splitMeasure(cell) !== undefined : cell !== undefined;
+  return typeof cell === 'string'
+    ? PLAIN.test(cell) || (/^[-+.,\d]/.test(cell) && splitMeasure(cell) !== undefined)
+    : cell !== undefined;
 }
 
 /** Several numbers run together, as when a row has another delimiter than the rest. Such a cell is never a note. */
@@ -91,6 +93,7 @@ export function numberReader(
   };
   return (cell, where) => {
     if (typeof cell !== 'string') return cell === undefined ? undefined : { value: cell };
+    if (!given && PLAIN.test(cell) && !TWO_READINGS.test(cell) && Number.isFinite(+cell)) return { value: +cell };
     const parts = splitMeasure(cell);
     if (!parts) return undefined;
     const { digits, unit } = parts;

@@ -5,6 +5,7 @@ import { bracketedUnit, vocabulary } from './labels.js';
 import { findSeries, readColumn, requireUnit, type Series, type SeriesOptions } from './series.js';
 import { openFile, placeOf } from './table.js';
 import { type FileData, parseIfJson } from './text.js';
+import { foreignUnitIn } from './units.js';
 
 const meaningOf = vocabulary(
   {
@@ -57,6 +58,11 @@ export function readPoints(data: FileData, options: SeriesOptions = {}): Float64
   const axes = findAxes(series);
   const labels = axes.map((index) => series.labels[index] ?? '');
   const written = labels.map((label) => meaningOf(label)?.unit ?? bracketedUnit(label));
+  const mention = written.every((unit) => unit === undefined) && foreignUnitIn(series.preamble);
+  if (mention)
+    throw new FileError(
+      `The columns have no unit, and a note in the file says ${describe(mention)}. Give the unit in a header, as in "x (m),z (m)".`,
+    );
   const units = written.map((unit, axis) => requireUnit('length', unit ?? 'm', `Column ${describe(labels[axis])}`));
   if (written.includes(undefined) && units[0] !== units[1]) {
     throw new FileError(

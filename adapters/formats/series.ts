@@ -13,8 +13,17 @@ import {
   isRunOfNumbers,
   numberReader,
 } from './numbers.js';
-import { chooseSheets, notANumber, placeOf, type Row, splitTable, type Table, tooManyCells } from './table.js';
-import { type Dimension, findUnit, toSi, type Unit, unitNames } from './units.js';
+import {
+  chooseSheets,
+  MAX_COLUMNS,
+  notANumber,
+  placeOf,
+  type Row,
+  splitTable,
+  type Table,
+  tooManyCells,
+} from './table.js';
+import { type Dimension, findUnit, isUnit, toSi, type Unit, unitNames } from './units.js';
 
 export interface SeriesOptions {
   /** The name of a workbook's sheet, or its number from 1. */
@@ -32,8 +41,6 @@ export interface Series extends Section {
   /** The text above the numbers. */
   readonly preamble: string;
 }
-
-const MAX_COLUMNS = 200;
 
 function onlyTable(content: Table[] | string, { sheet }: SeriesOptions): Table {
   if (typeof content === 'string') {
@@ -77,7 +84,11 @@ export function findSeries<Q extends string>(
   const width = table.rows.findLast(({ cells, comment }) => !comment && isMostlyNumbers(cells))?.cells.length;
   const isData = (row: Row): boolean => looksLikeData(row, width, table.delimiter === ' ');
   const { labels, rows: all } = sections[0] ?? bareSection(table, isData);
-  const rows = all.slice(0, all.findLastIndex(isData) + 1);
+  // Below a header, a row of units or dashes is still part of it.
+  const first = all.findIndex(
+    ({ cells }) => !sections[0] || !cells.every((cell) => /^[-[\]() ]*$/.test(`${cell}`) || isUnit(`${cell}`)),
+  );
+  const rows = all.slice(first, all.findLastIndex(isData) + 1);
   // A count of the rows above them.
   if (
     rows.length > 1 &&

@@ -1,5 +1,6 @@
 import Papa from 'papaparse';
 import { describe, FileError } from '../../src/support/errors.js';
+import { requireWithinLimit } from '../../src/support/limits.js';
 import { type Cell, countNumbers, isNumeric, isRunOfNumbers } from './numbers.js';
 import { splitSpaced } from './spaced.js';
 import { decodeText, type FileData, requireFewValues } from './text.js';
@@ -32,7 +33,9 @@ const COMMENT = /^ *(?:#(?![A-Z/0]+[!?]|N\/A)#*|%+(?![,;\t|%])|!|\/\/)/;
 const TRAILING_COMMENT = /(?<=\d) +(?:#|!|\/\/).*/;
 /** Nothing, or a ruled line. */
 const EMPTY = /^(?:[-=_+:|* ]{2,})?$/;
-const SAMPLE_LINES = 200;
+export const MAX_COLUMNS = 200;
+const SAMPLE_LINES = 100;
+const LONGEST_LINE = 10_000;
 
 export function placeOf({ sheet, isTransposed }: Table, { line }: Row): string {
   if (sheet === undefined) return `${isTransposed ? 'Column' : 'Line'} ${line}`;
@@ -116,8 +119,7 @@ function tabsArePadding(tabbed: readonly Row[]): boolean {
 }
 
 /** The delimiter that makes numbers of a sample of the lines; a space stands for any white space. */
-function findDelimiter(text: string): string {
-  const lines = text.split('\n').filter((line) => /\w/.test(line));
+function findDelimiter(lines: readonly string[]): string {
   const sample = [...lines.slice(0, SAMPLE_LINES), ...lines.slice(SAMPLE_LINES).slice(-SAMPLE_LINES)].join('\n');
   const tried = ['\t', ';', '|', ',', ' '].map((delimiter) => {
     const rows = delimiter === ' ' ? splitAtSpaces(sample) : splitDelimited(sample, delimiter).rows;
@@ -132,15 +134,29 @@ function findDelimiter(text: string): string {
   // With no two numbers on any line, the header tells.
   if (most === 0) return ['\t', ';', ','].find((delimiter) => sample.includes(delimiter)) ?? ' ';
   const [tab, semicolon, bar, comma, space] = tried;
-  const plausible = (each: typeof tab): boolean =>
-    each.count > 0 && (2 * each.digits >= most || each.count >= Math.max(comma.count, space.count));
+  // Spaces also find the numbers in titles and names, so half of the digits will do.
+  const plausible = ({ count, digits }: typeof tab): boolean =>
+    count > 0 && (count >= Math.max(comma.count, space.count) || (2 * digits >= most && digits >= comma.digits));
   if (plausible(tab)) return tabsArePadding(tab.rows) ? ' ' : '\t';
   // Commas and spaces both occur within cells, so the one that explains more digits wins.
   return ([semicolon, bar].find(plausible) ?? (comma.digits >= space.digits ? comma : space)).delimiter;
 }
 
+/** Rows padded after each comma, below a header that has only the padding, as in KiK-net site files. */
+function hasSpacedHeader(lines: readonly string[]): boolean {
+  const first = lines.findIndex((line) => /^ *[\d.]+, /.test(line));
+  return (
+    first > 0 && /^[^,]*\S {2,}\S[^,]*$/.test(lines[first - 1].slice(0, 200)) && !lines.some((line) => /,\S/.test(line))
+  );
+}
+
 export function splitTable(text: string): Table {
-  const delimiter = findDelimiter(text);
+  const lines = text.split('\n').filter((line) => /\S/.test(line));
+  const longest = lines.reduce((most, { length }) => Math.max(most, length), 0);
+  requireWithinLimit('characters on one line', longest, LONGEST_LINE, 'Put each row of the table on its own line.');
+  const delimiter = findDelimiter(lines);
+  if (delimiter === ',' && hasSpacedHeader(lines))
+    return { rows: splitAtSpaces(text.replaceAll(',', ' ')), delimiter: ' ' };
   if (delimiter === ' ') return { rows: splitAtSpaces(text), delimiter };
   const { rows, openQuote } = splitDelimited(text, delimiter);
   if (openQuote) throw new FileError(`Line ${openQuote}: a quotation mark is never closed. Close or remove it.`);

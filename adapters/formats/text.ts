@@ -11,6 +11,11 @@ const FOREIGN_FILES: [signature: number[], message: string][] = [
   [[0x25, 0x50, 0x44, 0x46], 'a PDF. Copy its table into a CSV file'],
 ];
 
+const SEPARATES = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number('\t\n ,;|[{'.includes(String.fromCharCode(code))),
+);
+const SPACE = 32;
+
 export function checkFileData(data: FileData): void {
   if (typeof data !== 'string' && !(ArrayBuffer.isView(data) && data.BYTES_PER_ELEMENT === 1)) {
     throw new InputError(`A file's content must be a Uint8Array or a string, not ${describe(data)}.`);
@@ -72,20 +77,27 @@ export function decodeText(data: FileData): string {
 
 /** Refuses a text of more than `limit` values before anything is allocated for them. */
 export function requireFewValues(text: string, limit: number): void {
+  const remedy = 'Keep only the part that is needed.';
+  requireWithinLimit('characters in a file', text.length, 32 * limit, remedy);
   let count = 0;
   let previous = 0;
   for (let at = 0; at < text.length && count <= limit; at++) {
     const code = text.charCodeAt(at);
-    // Tab, newline, comma, semicolon and bar each end a value; so does the first of several spaces.
-    if (code < 32 || code === 44 || code === 59 || code === 124 || (code === 32 && previous !== 32)) count++;
+    // A run of spaces parts two values only once.
+    if (SEPARATES[code] && !(code === SPACE && previous === SPACE)) count++;
     previous = code;
   }
-  requireWithinLimit('or more values in a file', count, limit, 'Keep only the part that is needed.');
+  requireWithinLimit('or more values in a file', count, limit, remedy);
 }
 
 /** The value of a text that starts as JSON does, else undefined. */
 export function parseIfJson(text: string): unknown {
-  if (!/^\s*(\{|\[\s*[[{\]])/.test(text)) return undefined;
+  // Comments or a code fence above it make it faulty JSON rather than a table.
+  const start = text
+    .slice(0, 10_000)
+    .replace(/^ *(\/\/|\/\*|#|```).*/gm, '')
+    .trimStart();
+  if (!/^(\{|\[\s*[[{\]])/.test(start)) return undefined;
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -113,6 +113,13 @@ export function isUnit(text: string): boolean {
   return text.length < 24 && SPELLINGS.has(spelling(text));
 }
 
+/** The words with which a title or a note says that lengths are not in metres. */
+export function foreignUnitIn(text: string): string | undefined {
+  return /\b(?:feet|ft\/s|fps|imperial|us customary|km\/s)\b|(?:\bin |\bunits?[:= ]+|[([])(?:ft|km|cm|mm|inches)\b/i.exec(
+    text,
+  )?.[0];
+}
+
 export function unitNames(dimension: Dimension): string {
   return DEFINITIONS[dimension].map(([name]) => name).join(', ');
 }

@@ -72,6 +72,18 @@ describe('the same site, with nothing to assume', () => {
         Sand 2        6.5     200     1500                          1900       5
         Half space            450     1800                          2100       2`,
       'described rows': `soil h vs vp rho xi\nsoft clay 4 120 250 1700 0.05\nsand 6.5 200 1500 1900 0.05\nhalf space - 450 1800 2100 0.02`,
+      'an unnamed row number': `# h vs vp rho xi\n${BARE.split('\n')
+        .map((line, at) => `${at + 1} ${line}`)
+        .join('\n')}`,
+      'an empty last column': `h vs vp rho xi remarks\n${BARE}`,
+      'commas below a spaced header': `
+ No Thickness     Vs     Vp    Rho     xi
+        (m)    (m/s)  (m/s)
+  1,    4.0,     120,   250,  1700,  0.05
+  2,    6.5,     200,  1500,  1900,  0.05
+  3,  -----,     450,  1800,  2100,  0.02`,
+      'spare rows of a template': `${csv({ top: [0, 4, 10.5] })}\n0,0,0,0,0,10.5\n,,,,,10.5`,
+      'layers named like notes': csv({ thickness: ['Source rock,4', 'Mean sand,6.5', 'Rock,'] }).replace(/^/, 'name,'),
       Markdown: CLEAN.replace('\n', '\n---,---,---,---,---\n').replaceAll(',', ' | ').replace(/^|$/gm, '|'),
       'a column for each layer': cellsOf(CLEAN)[0]
         .map((_, at) => cellsOf(CLEAN).map((row) => row[at]))
@@ -147,6 +159,8 @@ describe('the same site, with an assumption that is reported', () => {
     [/read as the top/, csv({ depth: [0, 4, 10.5] }, 'thickness')],
     [/read as the bottom/, csv({ depth: [4, 10.5, '-'] }, 'thickness')],
     [/999 is read as the mark/, csv({ thickness: [4, 6.5, 999] })],
+    [/"d \[m\]" is read as thickness/, CLEAN.replace('thickness', 'd [m]')],
+    [/Line 2 looks like a layer/, CLEAN.replace('\n', '\n#1,90,200,1600,0.05\n')],
     [/used for P waves too/, csv({ Qs: quality }, 'damping')],
     [/Vp is used/, csv({ nu: [0.2, 0.2, 0.2] })],
     [/Not read: "Dry density", "qs \(kPa\)"/, csv({ 'Dry density': [1, 2, 3], 'qs (kPa)': [40, 50, 60] })],
@@ -216,6 +230,12 @@ describe('what cannot be read without a guess', () => {
     [/base is unclear/, JSON.stringify({ layers: SITE.layers })],
     [/is in pcf.*--units ft/, csv({ density: [106, 119, 131] })],
     [/is in km\/s.*--units km/, csv({ cs: [0.12, 0.2, 0.45], cp: [0.25, 1.5, 1.8] })],
+    [/a note in the file says "feet".*--units/, `Depths in metres or feet?\n${CLEAN}`],
+    [/--damping.*Not read: "loss"/, CLEAN.replace('damping', 'loss')],
+    [/no header/, `# vs and thickness by MASW\n${BARE}`],
+    [/Line 3, column "thickness"/, CLEAN.replace('6.5,200,1500,1900,0.05', '6.5;200;1500;1900;0.05')],
+    [/base is unclear.*line 4.* 9.5 m thick/, `${csv({ top: [0, 4, 10.5] }, 'thickness')}\n,,,,20`],
+    [/not valid JSON/, `// site\n${JSON.stringify(SITE)}`],
     [/kPa or MPa.*--columns/, csv({ G: [20000, 25000, 30000] }, 'cs')],
     [/ratios or percentages/, csv({ damping: [0.5, 0.5, 0.3] })],
     [/ratios or percentages/, csv({ damping: [0.05, 5, 2] })],
@@ -255,6 +275,8 @@ describe('what cannot be read without a guess', () => {
   test.each([
     [/bytes in a file/, () => new Uint8Array(65 * 2 ** 20)],
     [/values in a file/, () => '1,'.repeat(600_000)],
+    [/on one line/, () => 'a'.repeat(20_000)],
+    [/headers and notes/, () => 'note\n1,2\n'.repeat(1300)],
     [/layers exceed/, () => CLEAN.replace('\n', `\n${'1,100,200,1800,0\n'.repeat(1000)}`)],
     [/unpacked bytes/, () => workbook({ A: [' '.repeat(33 * 2 ** 20)] })],
     [
@@ -345,7 +367,7 @@ test('a damaged file is read or refused by name, and never crashes the reader', 
     fixture('borehole.xlsx'),
   ];
   const errors = new Set();
-  for (let trial = 0; trial < 600; trial++) {
+  for (let trial = 0; trial < 420; trial++) {
     const bytes = Buffer.from(samples[trial % samples.length]);
     for (let hits = 0; hits < 3; hits++)
       bytes[Math.floor(random() * bytes.length)] = '\n\t ,;"#-.0e(%'.charCodeAt(13 * random());

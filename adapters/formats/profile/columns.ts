@@ -15,15 +15,15 @@ const TERMS = {
     dimension: 'length',
     names:
       'thickness(?:es)?|thick|thk|thkn|h|dz|deltaz|dicke|schichtdicke|m(?:a|ae)chtigkeit|dikte|epaisseur|espesor|spessore',
-    withUnit: 'height|t|th',
-    extras: 'd|i',
+    withUnit: 'height|t|th|d',
+    extras: 'i',
   },
   depth: { dimension: 'length', names: DEPTH, extras: 'range|interval|below|ground|surface|bgl|bgs|fromto' },
   top: { dimension: 'length', names: 'top|from|upper|start', extras: `${DEPTH}|to|at` },
   bottom: { dimension: 'length', names: 'bottom|bot|btm|base|to|lower|end', extras: `${DEPTH}|at` },
   vs: {
     dimension: 'velocity',
-    names: `vs|cs|vsh|vsv|swv|(?:s|shear)(?:wave)?(?:${SPEED})|(?:${SPEED})(?:s|shear)|swave|shearwave`,
+    names: `vs|cs|vsh|vsv|swv|(?:s|shear)(?:wave)?(?:${SPEED})|(?:${SPEED})(?:s|shear)|swave|shearwave|scherwellen?geschwindigkeit`,
     withUnit: 'beta|s|shear',
     extras: SPEED,
   },
@@ -63,7 +63,7 @@ const TERMS = {
     withUnit: 'weight|wt|g|y|w',
     extras: 'bulk|total|wet|moist|sat|saturated|b|t',
   },
-  damping: { dimension: 'ratio', names: `${DAMPING}|betadamping`, withUnit: 'd|h|beta|d0', extras: DAMPING_EXTRAS },
+  damping: { dimension: 'ratio', names: `${DAMPING}|beta`, withUnit: 'd|h|d0', extras: DAMPING_EXTRAS },
   dampingS: {
     dimension: 'ratio',
     names: `(?:${DAMPING}|beta|d)(?:s|shear|vs)|(?:s|shear)(?:wave)?(?:${DAMPING})|dampingratios`,
@@ -85,7 +85,7 @@ export type Quantity = keyof typeof TERMS;
 
 export const meaningOf = vocabulary<Quantity>(
   TERMS,
-  'layers?|stratum|soil|of|the|in|wave|ratio|mass|small|low|strain|initial|mean|measured|assumed|estimated|design',
+  'layers?|stratum|soil|of|the|in|wave|ratio|mass|small|low|strain|initial|mean|avg|average|coeff?|measured|assumed|estimated|design',
 );
 
 export const dimensionOf = (quantity: Quantity): Term['dimension'] => TERMS[quantity].dimension;
@@ -126,10 +126,9 @@ export function toColumn(label: string, index: number, otherUnit?: string): Colu
 }
 
 export function columnNames(columns: string | readonly string[]): string[] {
-  const text = [columns].flat().join(',').trim();
-  return (LAYOUTS.get(text.toLowerCase()) ?? text)
-    .split(/[,;]/.test(text) || LAYOUTS.has(text.toLowerCase()) ? /[,;]/ : /\s+/)
-    .map((name) => name.trim());
+  const given = [columns].flat().join(',').trim();
+  const text = LAYOUTS.get(given.toLowerCase()) ?? given;
+  return text.split(/[,;]/.test(text) ? /[,;]/ : /\s+/).map((name) => name.trim());
 }
 
 /** The columns that --columns names. A unit in the header still counts, and a contradiction is reported. */
@@ -161,7 +160,13 @@ export function headerColumns(
   hasValues: (index: number) => boolean,
   { assume }: Reading,
 ): Column[] {
-  const all = labels.flatMap((label, index) => (hasValues(index) ? (toColumn(label, index) ?? []) : []));
+  const found = labels.flatMap((label, index) => (hasValues(index) ? (toColumn(label, index) ?? []) : []));
+  // "d" is a thickness in much of Europe and a depth elsewhere, so any other length comes first.
+  const bareD = found.find(({ quantity, label }) => quantity === 'thickness' && /^d(?![a-z])/i.test(label));
+  const isNeeded = found.every((column) => column === bareD || !GEOMETRY.includes(column.quantity));
+  if (bareD && isNeeded)
+    assume(`Column ${describe(bareD.label)} is read as thickness. If it is a depth, say so with --columns.`);
+  const all = found.filter((column) => isNeeded || column !== bareD);
   return all.filter((column) => {
     const first = all.find(({ quantity }) => quantity === column.quantity)!;
     if (first === column) return true;

@@ -84,15 +84,22 @@ function fileLayering(data: FileData, reading: Reading): Layering {
 export function readProfile(data: FileData, options: ProfileOptions = {}): Profile {
   checkOptions(options);
   const assumptions = new Set<string>();
-  const reading: Reading = { options, assume: (message) => void assumptions.add(message), needs: [] };
+  const unread: string[] = [];
+  const reading: Reading = {
+    options,
+    assume: (message) => void assumptions.add(message),
+    passOver: (message) => void unread.push(message),
+    needs: [],
+  };
   const { layers, base } = fileLayering(data, reading);
   const entries = layers.map(({ entry }) => entry);
   const materials = findMaterials(base === 'rigid' ? entries : [...entries, base], reading);
-  if (reading.needs.length > 0) throw new FileError(reading.needs.join(' '));
+  if (reading.needs.length > 0) throw new FileError([...reading.needs, ...unread].join(' '));
   const profile = checkProfile({
     layers: layers.map(({ thickness }, index) => ({ thickness, ...materials[index] })),
     base: base === 'rigid' ? base : materials.at(-1),
   });
-  for (const message of assumptions) (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
+  for (const message of [...unread, ...assumptions])
+    (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
   return profile;
 }

@@ -33,7 +33,7 @@ function toEntry(value: unknown, where: string, unread: Set<string>): Entry {
   if (values.damping !== undefined && (values.dampingS ?? values.dampingP) !== undefined) {
     throw new ProfileError(`${where}: give damping, or dampingS and dampingP, but not both kinds.`);
   }
-  return { where, words: '', values };
+  return { where, words: [], values };
 }
 
 /** JSON is in SI. A dimensionless model stays as it is, but 1.8 beside a real velocity can only be g/cm³. */
@@ -86,7 +86,7 @@ export function jsonLayering(value: unknown, reading: Reading): Layering {
   }
   const below = isRecord(given) ? toEntry(given, 'The base', unread) : undefined;
   checkMagnitudes(below ? [...entries, below] : entries, reading);
-  if (unread.size > 0) reading.assume(`Not read: ${[...unread].slice(0, 20).map(describe).join(', ')}.`);
+  if (unread.size > 0) reading.passOver(`Not read: ${[...unread].slice(0, 20).map(describe).join(', ')}.`);
   if (given === undefined) return findLayering(entries, false, reading);
   const layers = entries.map((entry) => {
     if (entry.values.thickness === undefined) throw new ProfileError(`${entry.where}: thickness is missing.`);

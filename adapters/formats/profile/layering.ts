@@ -1,8 +1,9 @@
 // Thicknesses from thicknesses or depths, and what lies below the last layer.
 import { FileError, show } from '../../../src/support/errors.js';
 import { GEOMETRY, type Quantity } from './columns.js';
-import { BEDROCK, type Entry, HALFSPACE } from './entries.js';
+import type { Entry } from './entries.js';
 import type { Reading } from './options.js';
+import { BEDROCK, HALFSPACE } from './rows.js';
 
 export interface Layering {
   readonly layers: readonly { entry: Entry; thickness: number }[];
@@ -16,6 +17,15 @@ const materialOf = ({ values }: Entry): [string, number][] =>
 const difference = (bottom: number, top: number): number => Number((bottom - top).toPrecision(12));
 /** Logs round depths and thicknesses apart, to a tenth of a metre or a foot. */
 const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 0.101 + 0.005 * Math.abs(b);
+
+const hasMaterial = (entry: Entry): boolean => materialOf(entry).some(([, value]) => value !== 0);
+
+/** A spare row of a template, in which formulas give zeros or repeat the depth above. */
+function isUnusedRow(entry: Entry, above: Entry): boolean {
+  const addsNothing = (key: Quantity): boolean =>
+    !entry.values[key] || (key !== 'thickness' && entry.values[key] === above.values[key]);
+  return !hasMaterial(entry) && GEOMETRY.every(addsNothing);
+}
 
 /** Rows with a bare "depth" as rows with a top or a bottom. */
 function settleDepths(entries: readonly Entry[], { assume }: Reading): readonly Entry[] {
@@ -115,16 +125,19 @@ export function openBase(layers: Layering['layers'], { options, needs }: Reading
 
 /** `endsInHalfspace` is for formats whose last row is the halfspace whatever its thickness. */
 export function findLayering(all: readonly Entry[], endsInHalfspace: boolean, reading: Reading): Layering {
-  const names = ({ words }: Entry, pattern: RegExp): boolean => words.split('\n').some((text) => pattern.test(text));
+  const names = ({ words }: Entry, pattern: RegExp): boolean => words.some((text) => pattern.test(text));
   // Rows such as "Bedrock" with no numbers: a subheading, unless it is the last.
   const rows = all.filter((entry, at) => Object.keys(entry.values).length > 0 || at === all.length - 1);
+  const namesBase = (entry: Entry): boolean => names(entry, BEDROCK) || names(entry, HALFSPACE);
+  while (rows.length > 1 && isUnusedRow(rows.at(-1)!, rows.at(-2)!) && !namesBase(rows.at(-1)!)) rows.pop();
   const closing = rows.at(-1);
   if (!closing) return openBase([], reading);
-  const isClosed = materialOf(closing).length === 0 && (names(closing, BEDROCK) || names(closing, HALFSPACE));
   const settled = settleDepths(rows, reading);
   const sizes = thicknesses(settled, reading);
   const layers = settled.slice(0, -1).map((entry, at) => ({ entry, thickness: sizes[at]! }));
   const [last, lastSize] = [settled.at(-1)!, sizes.at(-1)];
+  // A last row without a material only marks where the layers end.
+  const isClosed = !hasMaterial(last) && (namesBase(last) || (last.values.top !== undefined && lastSize === undefined));
   if (isClosed)
     return names(closing, /rigid/i) ? applyBase({ layers, base: 'rigid' }, reading) : openBase(layers, reading);
   const heading = all.at(-2);

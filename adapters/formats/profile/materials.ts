@@ -1,8 +1,9 @@
 // A material from whichever of its equivalent quantities a row gives.
 import { checkMaterial, type Damping, type Material } from '../../../src/soil/profile.js';
 import { ProfileError, show } from '../../../src/support/errors.js';
-import { type Entry, water } from './entries.js';
+import type { Entry } from './entries.js';
 import type { Reading } from './options.js';
+import { water } from './rows.js';
 
 /** Cp/Cs = sqrt((2 − 2ν)/(1 − 2ν)). */
 const velocityRatio = (poisson: number): number => Math.sqrt((2 - 2 * poisson) / (1 - 2 * poisson));
@@ -52,7 +53,8 @@ function dampingOf({ values }: Entry, { fill, remark }: Sources): Damping {
   if (ownShear !== undefined && ownDilatational === undefined)
     remark('only the damping of S waves is given; it is used for P waves too.');
   const dilatational = ownDilatational ?? shear;
-  return shear === dilatational ? { damping: shear } : { dampingS: shear, dampingP: dilatational };
+  const isOne = shear === dilatational && values.dampingP === undefined;
+  return isOne ? { damping: shear } : { dampingS: shear, dampingP: dilatational };
 }
 
 function materialOf(entry: Entry, sources: Sources): Material {

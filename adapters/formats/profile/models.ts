@@ -2,7 +2,7 @@
 import { FileError } from '../../../src/support/errors.js';
 import { bareSection, findSections, type Section } from '../header.js';
 import { countNumbers, isBlank, isNumeric, isRunOfNumbers } from '../numbers.js';
-import { placeOf, type Row, type Table } from '../table.js';
+import { MAX_COLUMNS, placeOf, type Row, type Table } from '../table.js';
 import { GEOMETRY, meaningOf, type Quantity, STIFFNESS } from './columns.js';
 
 /** The rows of one soil model. `labels` is empty if nothing names the columns. */
@@ -94,7 +94,8 @@ const describesLayers = (quantities: Quantity[]): boolean =>
 /** A table with a row for each quantity and a column for each layer, turned the usual way. */
 function transposed(table: Table): Table | undefined {
   const rows = table.rows.filter(
-    ({ cells, comment }) => !comment && cells.length < 200 && countNumbers(cells) > 0 && meaningOf(`${cells[0]}`),
+    ({ cells, comment }) =>
+      !comment && cells.length <= MAX_COLUMNS && countNumbers(cells) > 0 && meaningOf(`${cells[0]}`),
   );
   if (!describesLayers(rows.map(({ cells }) => meaningOf(`${cells[0]}`)!.quantity))) return undefined;
   const width = Math.max(...rows.map(({ cells }) => cells.length));

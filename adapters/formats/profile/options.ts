@@ -34,6 +34,8 @@ export interface Reading {
   readonly options: ProfileOptions;
   /** Records an assumption, to be reported if the reading succeeds. */
   assume(message: string): void;
+  /** Records data that is not read. It is reported either way, since it may be what seems to be missing. */
+  passOver(message: string): void;
   /** What the file leaves open, gathered so that one message names every option needed. */
   readonly needs: string[];
 }

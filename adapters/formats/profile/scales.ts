@@ -1,6 +1,6 @@
 // Settles the unit of each column, from its label, the options, its neighbours or its magnitude.
 import { describe, FileError, show } from '../../../src/support/errors.js';
-import { type Dimension, findUnit, type Unit, type UnitSystem } from '../units.js';
+import { type Dimension, findUnit, foreignUnitIn, type Unit, type UnitSystem } from '../units.js';
 import { type Column, dimensionOf } from './columns.js';
 import type { Reading } from './options.js';
 
@@ -95,7 +95,12 @@ function modulusUnit(sample: Sample, isImperial: boolean, { assume }: Reading): 
 }
 
 /** The unit of a length or a velocity that has none: SI, unless anything in the table speaks against it. */
-function systemUnit(sample: Sample, known: ReadonlyMap<Sample, Unit>, { options, assume }: Reading): Unit {
+function systemUnit(
+  sample: Sample,
+  known: ReadonlyMap<Sample, Unit>,
+  notes: string,
+  { options, assume }: Reading,
+): Unit {
   const dimension = dimensionOf(sample.quantity);
   const inSystem = (system: UnitSystem): Unit => unit(dimension, SYSTEM_UNITS[system][dimension === 'length' ? 0 : 1]);
   if (options.units) return inSystem(options.units);
@@ -113,6 +118,12 @@ function systemUnit(sample: Sample, known: ReadonlyMap<Sample, Unit>, { options,
   }
   // Velocities of 15 or more are not in km/s, whatever the lengths are in.
   const foreign = [...known].find(([, { system }]) => system === 'ft' || (system === 'km' && dimension === 'length'));
+  const mention = [...known].every(([other, { system }]) => !other.unit || system !== 'si') && foreignUnitIn(notes);
+  if (!foreign && mention) {
+    throw new FileError(
+      `Column ${summary(sample)} has no unit, and a note in the file says ${describe(mention)}. Give --units si, km or ft.`,
+    );
+  }
   if (!foreign) return inSystem('si');
   const [other, { name, system }] = foreign;
   throw new FileError(
@@ -121,8 +132,8 @@ function systemUnit(sample: Sample, known: ReadonlyMap<Sample, Unit>, { options,
   );
 }
 
-/** The unit of each sample. */
-export function settleUnits(samples: readonly Sample[], reading: Reading): Map<Sample, Unit> {
+/** The unit of each sample. `notes` is the text around the table. */
+export function settleUnits(samples: readonly Sample[], notes: string, reading: Reading): Map<Sample, Unit> {
   const { units } = reading.options;
   const known = new Map<Sample, Unit>();
   const of = (dimension: Dimension): Sample[] =>
@@ -130,7 +141,7 @@ export function settleUnits(samples: readonly Sample[], reading: Reading): Map<S
   for (const sample of samples) if (sample.unit) known.set(sample, sample.unit);
   for (const sample of of('density')) known.set(sample, densityUnit(sample, reading));
   const open = [...of('velocity'), ...of('length')].filter((sample) => !sample.unit);
-  for (const sample of open) known.set(sample, systemUnit(sample, known, reading));
+  for (const sample of open) known.set(sample, systemUnit(sample, known, notes, reading));
   if (units && open.length === 0)
     reading.assume(`--units ${units} is not used: every length and velocity has its own unit.`);
   for (const sample of of('velocity')) {
