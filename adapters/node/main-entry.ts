@@ -1,3 +1,3 @@
 // `soilgreen` under Node: the same API, with a loadRom that also takes paths.
-export * from '../../src/index.js';
+export * from '../index.js';
 export { loadRom } from './rom-files.js';
