@@ -7,6 +7,7 @@ import { addGreen } from './commands/green.js';
 import { addImpedance } from './commands/impedance.js';
 import { addInfo } from './commands/info.js';
 import { addMerge } from './commands/merge.js';
+import { addProfile } from './commands/profile.js';
 import { addVerify } from './commands/verify.js';
 
 const USER_MISTAKE = 2;
@@ -21,7 +22,7 @@ const program = new Command('soilgreen')
   )
   .exitOverride();
 
-for (const add of [addGreen, addImpedance, addBuild, addInfo, addVerify, addMerge]) {
+for (const add of [addProfile, addGreen, addImpedance, addBuild, addInfo, addVerify, addMerge]) {
   add(program);
 }
 

@@ -88,7 +88,7 @@ export function numberReader(
     if (inUse === 'none' && digits.includes(customary === 'comma' ? ',' : '.')) return customary;
     throw new FileError(
       `${where()}: ${describe(digits)} may be ${digits.replace(',', '.')} or ${digits.replace(/[.,]/, '')}. ` +
-        `Give the decimal mark with ${option} (point or comma).`,
+        `Give the decimal mark with ${option} (point or comma), or write the number so that it has one reading.`,
     );
   };
   return (cell, where) => {
