@@ -40,8 +40,8 @@ export interface Kernel {
 export type CpuBackend = 'simd' | 'plain';
 
 const PAGE_DOUBLES = 8192;
-/** The compiled kernel keeps its own data in the first page. */
-const FIRST_ADDRESS = PAGE_DOUBLES;
+/** The compiled kernel keeps its own data in the first pages. */
+const FIRST_ADDRESS = 5 * PAGE_DOUBLES;
 
 /** A kernel and a stack of scratch space on its heap. `heap` is replaced when it grows: read it after allocating. */
 export class Workspace {

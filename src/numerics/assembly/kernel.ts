@@ -1,11 +1,10 @@
 // The float64 SIMD kernel, in AssemblyScript. ../kernel.ts documents each function; ../plain-kernel.ts is its twin.
 // Arguments address the heap in doubles. One f64x2 holds one complex number.
 
-/** Columns (in doubles) and inner indices of one packed panel of B: 8 kB, which stays in the L1 cache. */
-const PANEL_WIDTH: i32 = 4;
-const PANEL_DEPTH: i32 = 256;
-const ROW_BLOCK: i32 = 64;
-const PANEL: usize = memory.data(PANEL_WIDTH * PANEL_DEPTH * 8, 16);
+/** B is packed in blocks of this many inner indices and doubles across: 256 kB, which stays in the L2 cache. */
+const BLOCK_DEPTH: i32 = 256;
+const BLOCK_WIDTH: i32 = 128;
+const PACKED: usize = memory.data(BLOCK_WIDTH * BLOCK_DEPTH * 8, 16);
 
 function at(index: i32): usize {
   return (<usize>index) << 3;
@@ -24,10 +23,9 @@ function put(address: usize, value: v128, add: bool): void {
   v128.store(address, add ? f64x2.add(v128.load(address), value) : value);
 }
 
-/** A complex row b becomes the two real rows b and i·b, which turns a complex product into a real one. */
-function pack(b: usize, rowBytes: usize, depth: i32, wide: bool, complex: bool): void {
-  const end = PANEL + <usize>depth * 32;
-  for (let p = PANEL; p < end; b += rowBytes) {
+/** Packs one or two complex columns. A row b becomes the real rows b and i·b, which makes a complex product a real one. */
+function pack(p: usize, b: usize, rowBytes: usize, depth: i32, wide: bool, complex: bool): void {
+  for (const end = p + <usize>depth * 32; p < end; b += rowBytes) {
     const left = v128.load(b);
     const right = wide ? v128.load(b, 16) : f64x2.splat(0);
     v128.store(p, left);
@@ -41,20 +39,12 @@ function pack(b: usize, rowBytes: usize, depth: i32, wide: bool, complex: bool):
   }
 }
 
-function fourRows(a: usize, aBytes: usize, depth: i32, c: usize, cBytes: usize, wide: bool, add: bool): void {
+/** A tile of four rows by two complex columns, which with its operands just fills the registers. */
+function fourRows(a: usize, aBytes: usize, p: usize, depth: i32, c: usize, cBytes: usize, wide: bool, add: bool): void {
   let c0 = f64x2.splat(0);
-  let c1 = c0,
-    c2 = c0,
-    c3 = c0,
-    c4 = c0,
-    c5 = c0,
-    c6 = c0,
-    c7 = c0;
-  let a1 = a + aBytes,
-    a2 = a1 + aBytes,
-    a3 = a2 + aBytes;
-  const end = PANEL + <usize>depth * 32;
-  let p = PANEL;
+  let c1 = c0, c2 = c0, c3 = c0, c4 = c0, c5 = c0, c6 = c0, c7 = c0;
+  let a1 = a + aBytes, a2 = a1 + aBytes, a3 = a2 + aBytes;
+  const end = p + <usize>depth * 32;
   do {
     const left = v128.load(p);
     const right = v128.load(p, 16);
@@ -87,11 +77,10 @@ function fourRows(a: usize, aBytes: usize, depth: i32, c: usize, cBytes: usize, 
   put(c + 3 * cBytes + 16, c7, add);
 }
 
-function oneRow(a: usize, depth: i32, c: usize, wide: bool, add: bool): void {
+function oneRow(a: usize, p: usize, depth: i32, c: usize, wide: bool, add: bool): void {
   let c0 = f64x2.splat(0);
   let c1 = c0;
-  const end = PANEL + <usize>depth * 32;
-  for (let p = PANEL; p < end; p += 32, a += 8) {
+  for (const end = p + <usize>depth * 32; p < end; p += 32, a += 8) {
     const s = v128.load64_splat(a);
     c0 = addProduct(c0, s, v128.load(p));
     c1 = addProduct(c1, s, v128.load(p, 16));
@@ -101,76 +90,60 @@ function oneRow(a: usize, depth: i32, c: usize, wide: bool, add: bool): void {
 }
 
 export function product(
-  m: i32,
-  n: i32,
-  k: i32,
-  a: i32,
-  aStride: i32,
-  b: i32,
-  bStride: i32,
-  c: i32,
-  cStride: i32,
-  complexA: bool,
-  add: bool,
+  m: i32, n: i32, k: i32, a: i32, aStride: i32, b: i32, bStride: i32, c: i32, cStride: i32, complexA: bool, add: bool,
 ): void {
   const inner = complexA ? 2 * k : k;
-  const aBytes = at(aStride);
-  const cBytes = at(cStride);
-  for (let p = 0; p < inner; p += PANEL_DEPTH) {
-    const depth = min(PANEL_DEPTH, inner - p);
+  for (let p = 0; p < inner; p += BLOCK_DEPTH) {
+    const depth = min(BLOCK_DEPTH, inner - p);
     const bRow = b + (complexA ? p >> 1 : p) * bStride;
     const adding = add || p > 0;
-    for (let first = 0; first < m; first += ROW_BLOCK) {
-      const last = min(m, first + ROW_BLOCK);
-      for (let j = 0; j < 2 * n; j += PANEL_WIDTH) {
-        const wide = j + 2 < 2 * n;
-        pack(at(bRow + j), at(bStride), depth, wide, complexA);
-        let i = first;
-        for (; i + 4 <= last; i += 4) {
-          fourRows(at(a + i * aStride + p), aBytes, depth, at(c + i * cStride + j), cBytes, wide, adding);
+    for (let first = 0; first < 2 * n; first += BLOCK_WIDTH) {
+      const width = min(BLOCK_WIDTH, 2 * n - first);
+      for (let j = 0; j < width; j += 4) pack(PACKED + at(j * depth), at(bRow + first + j), at(bStride), depth, j + 2 < width, complexA);
+      for (let i = 0; i < m; ) {
+        const four = i + 4 <= m;
+        const row = at(a + i * aStride + p);
+        for (let j = 0; j < width; j += 4) {
+          const target = at(c + i * cStride + first + j);
+          if (four) fourRows(row, at(aStride), PACKED + at(j * depth), depth, target, at(cStride), j + 2 < width, adding);
+          else oneRow(row, PACKED + at(j * depth), depth, target, j + 2 < width, adding);
         }
-        for (; i < last; i++) oneRow(at(a + i * aStride + p), depth, at(c + i * cStride + j), wide, adding);
+        i += four ? 4 : 1;
       }
     }
   }
 }
 
-/** Five columns of a complex row vector times a complex matrix; real and imaginary weights are summed apart. */
+/** w·z, given w as [re, re] and [−im, im]. */
+function times(re: v128, im: v128, z: v128): v128 {
+  return f64x2.add(f64x2.mul(re, z), f64x2.mul(im, f64x2.shuffle(z, z, 1, 0)));
+}
+
+function signedImaginary(w: usize): v128 {
+  return v128.xor(v128.load64_splat(w, 8), i64x2(i64.MIN_VALUE, 0));
+}
+
+/** Five columns of a complex row vector times a complex matrix. */
 function combineFive(terms: i32, w: usize, row: usize, rowBytes: usize, out: usize): void {
-  let r0 = f64x2.splat(0);
-  let r1 = r0,
-    r2 = r0,
-    r3 = r0,
-    r4 = r0,
-    i0 = r0,
-    i1 = r0,
-    i2 = r0,
-    i3 = r0,
-    i4 = r0;
-  for (let t = 0; t < terms; t++, w += 16, row += rowBytes) {
+  let s0 = f64x2.splat(0);
+  let s1 = s0, s2 = s0, s3 = s0, s4 = s0;
+  const end = w + <usize>terms * 16;
+  do {
     const re = v128.load64_splat(w);
-    const im = v128.load64_splat(w, 8);
-    let v = v128.load(row);
-    r0 = addProduct(r0, re, v);
-    i0 = addProduct(i0, im, v);
-    v = v128.load(row, 16);
-    r1 = addProduct(r1, re, v);
-    i1 = addProduct(i1, im, v);
-    v = v128.load(row, 32);
-    r2 = addProduct(r2, re, v);
-    i2 = addProduct(i2, im, v);
-    v = v128.load(row, 48);
-    r3 = addProduct(r3, re, v);
-    i3 = addProduct(i3, im, v);
-    v = v128.load(row, 64);
-    r4 = addProduct(r4, re, v);
-    i4 = addProduct(i4, im, v);
-  }
-  v128.store(out, f64x2.add(r0, timesI(i0)));
-  v128.store(out, f64x2.add(r1, timesI(i1)), 16);
-  v128.store(out, f64x2.add(r2, timesI(i2)), 32);
-  v128.store(out, f64x2.add(r3, timesI(i3)), 48);
-  v128.store(out, f64x2.add(r4, timesI(i4)), 64);
+    const im = signedImaginary(w);
+    s0 = f64x2.add(s0, times(re, im, v128.load(row)));
+    s1 = f64x2.add(s1, times(re, im, v128.load(row, 16)));
+    s2 = f64x2.add(s2, times(re, im, v128.load(row, 32)));
+    s3 = f64x2.add(s3, times(re, im, v128.load(row, 48)));
+    s4 = f64x2.add(s4, times(re, im, v128.load(row, 64)));
+    w += 16;
+    row += rowBytes;
+  } while (w < end);
+  v128.store(out, s0);
+  v128.store(out, s1, 16);
+  v128.store(out, s2, 32);
+  v128.store(out, s3, 48);
+  v128.store(out, s4, 64);
 }
 
 function combineOne(terms: i32, w: usize, row: usize, rowBytes: usize, out: usize): void {
