@@ -35,6 +35,24 @@ export interface Kernel {
   combineReal(terms: number, n: number, weights: number, rows: number, rowStride: number, out: number): void;
   /** A (m × n) += x yᵀ. */
   rankOneUpdate(m: number, n: number, x: number, xStride: number, y: number, a: number, aStride: number): void;
+  /**
+   * out[i][f] = Σᵣ modeᵣ(xᵢ) tableᵢ[r · modeStride + columns[f]], where `points` holds xᵢ and the address of tableᵢ,
+   * and the `rank` modes are given on the nodes of a `PanelAxis`. `scratch` takes 2·rank + order + 1 doubles.
+   */
+  sumModes(
+    count: number,
+    points: number,
+    nodes: number,
+    order: number,
+    panels: number,
+    modes: number,
+    rank: number,
+    modeStride: number,
+    fields: number,
+    columns: number,
+    scratch: number,
+    out: number,
+  ): void;
 }
 
 export type CpuBackend = 'simd' | 'plain';

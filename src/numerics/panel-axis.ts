@@ -1,3 +1,4 @@
+import { writePanelWeights } from './barycentric.js';
 import { multiply, matrixOf, zeros, type ComplexMatrix } from './matrix.js';
 
 /** The order + 1 Chebyshev–Lobatto points of an interval, ascending, with exact ends and middle. */
@@ -17,8 +18,6 @@ export function lobattoNodes(from: number, to: number, order: number): number[] 
  */
 export class PanelAxis {
   readonly nodes: Float64Array;
-  /** The barycentric weights of one panel. */
-  private readonly signs: Float64Array;
 
   constructor(
     readonly breaks: readonly number[],
@@ -27,7 +26,6 @@ export class PanelAxis {
     this.nodes = new Float64Array((breaks.length - 1) * order + 1);
     for (let p = 0; p + 1 < breaks.length; p++)
       this.nodes.set(lobattoNodes(breaks[p], breaks[p + 1], order), p * order);
-    this.signs = new Float64Array(order + 1).map((_, j) => (j % 2 ? -1 : 1) * (j === 0 || j === order ? 0.5 : 1));
   }
 
   static point(value: number): PanelAxis {
@@ -36,23 +34,7 @@ export class PanelAxis {
 
   /** Writes the order + 1 interpolation weights of `value` to out[at…], and returns the node of the first. */
   writeWeights(value: number, out: Float64Array, at: number): number {
-    const { nodes, order, signs } = this;
-    let panel = 0;
-    for (let high = this.breaks.length - 2; panel < high;) {
-      const middle = (panel + high + 1) >> 1;
-      if (value < nodes[middle * order]) high = middle - 1;
-      else panel = middle;
-    }
-    const first = panel * order;
-    let sum = 0;
-    for (let j = 0; j <= order; j++) {
-      // On a node, the tiny gap makes its weight 1 to rounding.
-      const gap = value - nodes[first + j];
-      sum += out[at + j] = signs[j] / (Math.abs(gap) > 1e-200 ? gap : 1e-200);
-    }
-    const over = 1 / sum;
-    for (let j = 0; j <= order; j++) out[at + j] *= over;
-    return first;
+    return writePanelWeights(this.nodes, this.order, value, out, at);
   }
 
   /** The rows of `values` at the given coordinates. Each node owns `values.rows / nodes.length` consecutive rows. */

@@ -1,3 +1,4 @@
+import { writePanelWeights } from './barycentric.js';
 import type { Kernel } from './kernel.js';
 
 /** The twin of assembly/kernel.ts in plain loops: the oracle of its tests, and the fallback. */
@@ -48,6 +49,29 @@ export function plainKernel(memory: { heap: Float64Array }): Kernel {
     },
     rankOneUpdate(m, n, x, xStride, y, a, aStride) {
       product(m, n, 1, x, xStride, y, 0, a, aStride, true, true);
+    },
+    sumModes(count, points, nodes, order, panels, modes, rank, modeStride, fields, columns, scratch, out) {
+      const heap = memory.heap;
+      const [axis, weights] = [heap.subarray(nodes, nodes + panels * order + 1), scratch + 2 * rank];
+      for (let i = 0; i < count; i++) {
+        const node = writePanelWeights(axis, order, heap[points + 2 * i], heap, weights);
+        product(1, rank, order + 1, weights, 0, modes + 2 * rank * node, 2 * rank, scratch, 0, false, false);
+        for (let f = 0; f < fields; f++) {
+          product(
+            1,
+            1,
+            rank,
+            scratch,
+            0,
+            heap[points + 2 * i + 1] + heap[columns + f],
+            modeStride,
+            out + 2 * (i * fields + f),
+            0,
+            true,
+            false,
+          );
+        }
+      }
     },
   };
 }

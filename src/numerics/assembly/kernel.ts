@@ -42,8 +42,16 @@ function pack(p: usize, b: usize, rowBytes: usize, depth: i32, wide: bool, compl
 /** A tile of four rows by two complex columns, which with its operands just fills the registers. */
 function fourRows(a: usize, aBytes: usize, p: usize, depth: i32, c: usize, cBytes: usize, wide: bool, add: bool): void {
   let c0 = f64x2.splat(0);
-  let c1 = c0, c2 = c0, c3 = c0, c4 = c0, c5 = c0, c6 = c0, c7 = c0;
-  let a1 = a + aBytes, a2 = a1 + aBytes, a3 = a2 + aBytes;
+  let c1 = c0,
+    c2 = c0,
+    c3 = c0,
+    c4 = c0,
+    c5 = c0,
+    c6 = c0,
+    c7 = c0;
+  let a1 = a + aBytes,
+    a2 = a1 + aBytes,
+    a3 = a2 + aBytes;
   const end = p + <usize>depth * 32;
   do {
     const left = v128.load(p);
@@ -90,7 +98,17 @@ function oneRow(a: usize, p: usize, depth: i32, c: usize, wide: bool, add: bool)
 }
 
 export function product(
-  m: i32, n: i32, k: i32, a: i32, aStride: i32, b: i32, bStride: i32, c: i32, cStride: i32, complexA: bool, add: bool,
+  m: i32,
+  n: i32,
+  k: i32,
+  a: i32,
+  aStride: i32,
+  b: i32,
+  bStride: i32,
+  c: i32,
+  cStride: i32,
+  complexA: bool,
+  add: bool,
 ): void {
   const inner = complexA ? 2 * k : k;
   for (let p = 0; p < inner; p += BLOCK_DEPTH) {
@@ -99,13 +117,15 @@ export function product(
     const adding = add || p > 0;
     for (let first = 0; first < 2 * n; first += BLOCK_WIDTH) {
       const width = min(BLOCK_WIDTH, 2 * n - first);
-      for (let j = 0; j < width; j += 4) pack(PACKED + at(j * depth), at(bRow + first + j), at(bStride), depth, j + 2 < width, complexA);
-      for (let i = 0; i < m; ) {
+      for (let j = 0; j < width; j += 4)
+        pack(PACKED + at(j * depth), at(bRow + first + j), at(bStride), depth, j + 2 < width, complexA);
+      for (let i = 0; i < m;) {
         const four = i + 4 <= m;
         const row = at(a + i * aStride + p);
         for (let j = 0; j < width; j += 4) {
           const target = at(c + i * cStride + first + j);
-          if (four) fourRows(row, at(aStride), PACKED + at(j * depth), depth, target, at(cStride), j + 2 < width, adding);
+          if (four)
+            fourRows(row, at(aStride), PACKED + at(j * depth), depth, target, at(cStride), j + 2 < width, adding);
           else oneRow(row, PACKED + at(j * depth), depth, target, j + 2 < width, adding);
         }
         i += four ? 4 : 1;
@@ -126,7 +146,10 @@ function signedImaginary(w: usize): v128 {
 /** Five columns of a complex row vector times a complex matrix. */
 function combineFive(terms: i32, w: usize, row: usize, rowBytes: usize, out: usize): void {
   let s0 = f64x2.splat(0);
-  let s1 = s0, s2 = s0, s3 = s0, s4 = s0;
+  let s1 = s0,
+    s2 = s0,
+    s3 = s0,
+    s4 = s0;
   const end = w + <usize>terms * 16;
   do {
     const re = v128.load64_splat(w);
@@ -209,5 +232,79 @@ export function rankOneUpdate(m: i32, n: i32, x: i32, xStride: i32, y: i32, a: i
       const v = v128.load(source);
       v128.store(target, addProduct(addProduct(v128.load(target), re, v), im, f64x2.shuffle(v, v, 1, 0)));
     }
+  }
+}
+
+/** Writes the barycentric weights of x on its panel, and returns the panel's first node. */
+function panelWeights(x: f64, nodes: usize, order: i32, panels: i32, weights: usize): i32 {
+  let first = 0;
+  for (let p = 1; p < panels; p++) first += select<i32>(order, 0, x >= load<f64>(nodes + at(p * order)));
+  let sum: f64 = 0;
+  let sign: f64 = 1;
+  for (let j = 0; j <= order; j++, sign = -sign) {
+    const gap = x - load<f64>(nodes + at(first + j));
+    const weight = (j == 0 || j == order ? 0.5 * sign : sign) / (abs(gap) > 1e-200 ? gap : 1e-200);
+    store<f64>(weights + at(j), weight);
+    sum += weight;
+  }
+  const over = 1 / sum;
+  for (let j = 0; j <= order; j++) store<f64>(weights + at(j), load<f64>(weights + at(j)) * over);
+  return first;
+}
+
+function column(columns: usize, field: i32): usize {
+  return at(<i32>load<f64>(columns + at(field)));
+}
+
+export function sumModes(
+  count: i32,
+  points: i32,
+  nodes: i32,
+  order: i32,
+  panels: i32,
+  modes: i32,
+  rank: i32,
+  modeStride: i32,
+  fields: i32,
+  columns: i32,
+  scratch: i32,
+  out: i32,
+): void {
+  const values = at(scratch);
+  const end = values + at(2 * rank);
+  const step = at(modeStride);
+  for (let i = 0; i < count; i++, points += 2, out += 2 * fields) {
+    const node = panelWeights(load<f64>(at(points)), at(nodes), order, panels, end);
+    combineReal(order + 1, rank, scratch + 2 * rank, modes + 2 * rank * node, 2 * rank, scratch);
+    const table = at(<i32>load<f64>(at(points), 8));
+    let f = 0;
+    for (; f + 5 <= fields; f += 5) {
+      const c0 = column(at(columns), f),
+        c1 = column(at(columns), f + 1),
+        c2 = column(at(columns), f + 2),
+        c3 = column(at(columns), f + 3),
+        c4 = column(at(columns), f + 4);
+      let s0 = f64x2.splat(0);
+      let s1 = s0,
+        s2 = s0,
+        s3 = s0,
+        s4 = s0;
+      for (let w = values, row = table; w < end; w += 16, row += step) {
+        const re = v128.load64_splat(w);
+        const im = signedImaginary(w);
+        s0 = f64x2.add(s0, times(re, im, v128.load(row + c0)));
+        s1 = f64x2.add(s1, times(re, im, v128.load(row + c1)));
+        s2 = f64x2.add(s2, times(re, im, v128.load(row + c2)));
+        s3 = f64x2.add(s3, times(re, im, v128.load(row + c3)));
+        s4 = f64x2.add(s4, times(re, im, v128.load(row + c4)));
+      }
+      const target = at(out + 2 * f);
+      v128.store(target, s0);
+      v128.store(target, s1, 16);
+      v128.store(target, s2, 32);
+      v128.store(target, s3, 48);
+      v128.store(target, s4, 64);
+    }
+    for (; f < fields; f++) combineOne(rank, values, table + column(at(columns), f), step, at(out + 2 * f));
   }
 }

@@ -1,9 +1,9 @@
 import { layouts, parities, type Wave } from '../../green/fields.js';
 import { depthRuns, splitGroup, type PointGroup } from '../../green/layered-kernel.js';
-import { workspace } from '../../numerics/kernel.js';
+import { workspace, type Workspace } from '../../numerics/kernel.js';
 import type { ComplexMatrix } from '../../numerics/matrix.js';
 import type { PanelAxis } from '../../numerics/panel-axis.js';
-import type { Tensor } from '../../numerics/tensor.js';
+import { fibres, swapAxes, type Tensor } from '../../numerics/tensor.js';
 
 /** An axis and the modes on its nodes. */
 export interface AxisModes {
@@ -20,122 +20,298 @@ export interface FrequencyBlock {
   readonly receiver: AxisModes;
 }
 
-/** Sources of one pass, whose partial sums stay in the L2 cache. */
-const TILE_SOURCES = 256;
+/** The sources or the receivers. Each depth has `rows` rows of modes: loads or components. */
+interface Side extends AxisModes {
+  readonly points: PointGroup;
+  readonly depths: number;
+  readonly rows: number;
+}
+
+// Sizes that keep the partial sums in the cache.
+const TILE_POINTS = 2048;
+const BATCH_DEPTHS = 48;
+const BATCH_PAIRS = 128;
+
+/** Flops to sum the inner modes for one outer depth: at every inner depth, or at the axis's nodes and then interpolated. */
+function innerCosts({ depths, modes, axis }: Side): { atDepths: number; atNodes: number } {
+  return {
+    atDepths: 2 * depths * modes.columns,
+    atNodes: 2 * axis.nodes.length * modes.columns + depths * (axis.order + 1),
+  };
+}
 
 /**
- * Adds the block's value for every pair. The receiver and source modes are summed by matrix products, once for each
- * pair of depths; only the short sum over offset modes is left to each pair of points.
+ * Sums a block over its three kinds of mode, for all pairs of two groups. For each depth of the outer side the core
+ * shrinks to a matrix; products with the inner side's modes then give a table for each pair of depths; only a short
+ * sum over the offset modes is left to each pair of points.
  */
+class Contraction {
+  private readonly offsetRank: number;
+  /** Complex entries in one row of a table: offset modes by the outer rows. */
+  private readonly width: number;
+  private readonly fields: number;
+  private readonly isOdd: Uint8Array;
+  private readonly address: Record<
+    | 'core'
+    | 'outerModes'
+    | 'innerModes'
+    | 'offsetModes'
+    | 'offsetNodes'
+    | 'columns'
+    | 'scratch'
+    | 'atOuter'
+    | 'transposed'
+    | 'overOuter'
+    | 'nodal'
+    | 'atInner'
+    | 'tables'
+    | 'pairs'
+    | 'sums',
+    number
+  >;
+  /** Where each waiting pair goes, and the sign of its offset. */
+  private readonly places = new Int32Array(BATCH_PAIRS);
+  private readonly signs = new Int8Array(BATCH_PAIRS);
+  private waiting = 0;
+  private readonly byNodes: boolean;
+
+  constructor(
+    private readonly space: Workspace,
+    wave: Wave,
+    private readonly block: FrequencyBlock,
+    private readonly outer: Side,
+    private readonly inner: Side,
+    private readonly sourcesOuter: boolean,
+    private readonly out: Float64Array,
+  ) {
+    const loads = layouts[wave].loads.length;
+    const { offset, core } = block;
+    const costs = innerCosts(inner);
+    this.byNodes = costs.atNodes < costs.atDepths;
+    this.offsetRank = core.shape[1];
+    this.width = this.offsetRank * outer.rows;
+    this.fields = outer.rows * inner.rows;
+    this.isOdd = new Uint8Array(this.fields);
+    for (const field of parities[wave].odd) this.isOdd[field] = 1;
+    const columns = Array.from(this.isOdd, (_, field) => {
+      const [component, load] = [Math.floor(field / loads), field % loads];
+      return 2 * (sourcesOuter ? component * this.width + load : load * this.width + component);
+    });
+    const table = 2 * inner.rows * this.width;
+    const perInnerDepth = this.byNodes ? inner.axis.order + 1 : 2 * inner.rows * inner.modes.columns;
+    this.address = {
+      // Over (inner mode, offset mode, outer mode).
+      core: space.upload(sourcesOuter ? fibres(swapAxes(core, 1), 0).data : core.data),
+      outerModes: space.upload(outer.modes.data),
+      innerModes: space.upload(inner.modes.data),
+      offsetModes: space.upload(offset.modes.data),
+      offsetNodes: space.upload(offset.axis.nodes),
+      columns: space.upload(columns),
+      scratch: space.allocate(
+        2 * this.offsetRank + 1 + Math.max(offset.axis.order, outer.axis.order, inner.axis.order),
+      ),
+      atOuter: space.allocate(2 * outer.rows * outer.modes.columns),
+      transposed: space.allocate(2 * outer.rows * outer.modes.columns),
+      overOuter: space.allocate(2 * inner.modes.columns * this.width),
+      nodal: space.allocate(this.byNodes ? inner.axis.nodes.length * table : 0),
+      atInner: space.allocate(Math.min(TILE_POINTS, inner.depths) * perInnerDepth),
+      tables: space.allocate(BATCH_DEPTHS * table),
+      pairs: space.allocate(2 * BATCH_PAIRS),
+      sums: space.allocate(2 * BATCH_PAIRS * this.fields),
+    };
+  }
+
+  /** Writes a side's modes at depth z, as rows × rank. */
+  private interpolate({ axis, modes, rows }: Side, modesAt: number, z: number, target: number): void {
+    const length = rows * modes.columns;
+    const node = axis.writeWeights(z, this.space.heap, this.address.scratch);
+    this.space.kernel.combineReal(
+      axis.order + 1,
+      length,
+      this.address.scratch,
+      modesAt + 2 * length * node,
+      2 * length,
+      target,
+    );
+  }
+
+  /** Prepares the inner depths, and cuts them into batches; by nodes, each batch lies on one panel. */
+  private prepareInner(points: PointGroup, runs: number[]): { first: number; count: number; node: number }[] {
+    const { inner, address } = this;
+    const batches: { first: number; count: number; node: number }[] = [];
+    for (let i = 0; i + 1 < runs.length; i++) {
+      const z = points.z[runs[i]];
+      let node = 0;
+      if (this.byNodes)
+        node = inner.axis.writeWeights(z, this.space.heap, address.atInner + i * (inner.axis.order + 1));
+      else this.interpolate(inner, address.innerModes, z, address.atInner + 2 * i * inner.rows * inner.modes.columns);
+      const last = batches[batches.length - 1];
+      if (last?.node === node && last.count < BATCH_DEPTHS) last.count++;
+      else batches.push({ first: i, count: 1, node });
+    }
+    return batches;
+  }
+
+  private sumOuterModes(z: number): void {
+    const { outer, inner, address, width } = this;
+    const { heap, kernel } = this.space;
+    const [outerRank, innerRank] = [outer.modes.columns, inner.modes.columns];
+    this.interpolate(outer, address.outerModes, z, address.atOuter);
+    for (let row = 0, from = address.atOuter; row < outer.rows; row++) {
+      for (let to = address.transposed + 2 * row, m = 0; m < outerRank; m++, to += 2 * outer.rows) {
+        heap[to] = heap[from++];
+        heap[to + 1] = heap[from++];
+      }
+    }
+    kernel.product(
+      innerRank * this.offsetRank,
+      outer.rows,
+      outerRank,
+      address.core,
+      2 * outerRank,
+      address.transposed,
+      2 * outer.rows,
+      address.overOuter,
+      2 * outer.rows,
+      true,
+      false,
+    );
+    if (this.byNodes) this.sumInnerModes(inner.modes.rows, address.innerModes, address.nodal);
+  }
+
+  private sumInnerModes(rows: number, modes: number, target: number): void {
+    const [rank, stride] = [this.inner.modes.columns, 2 * this.width];
+    this.space.kernel.product(
+      rows,
+      this.width,
+      rank,
+      modes,
+      2 * rank,
+      this.address.overOuter,
+      stride,
+      target,
+      stride,
+      true,
+      false,
+    );
+  }
+
+  run(points: PointGroup): void {
+    const { outer, inner, address } = this;
+    const [outerRuns, runs] = [depthRuns(outer.points), depthRuns(points)];
+    const batches = this.prepareInner(points, runs);
+    const table = 2 * inner.rows * this.width;
+    const weights = inner.axis.order + 1;
+    for (let j = 0; j + 1 < outerRuns.length; j++) {
+      this.sumOuterModes(outer.points.z[outerRuns[j]]);
+      for (const { first, count, node } of batches) {
+        if (this.byNodes) {
+          this.space.kernel.product(
+            count,
+            table / 2,
+            weights,
+            address.atInner + first * weights,
+            weights,
+            address.nodal + node * table,
+            table,
+            address.tables,
+            table,
+            false,
+            false,
+          );
+        } else {
+          this.sumInnerModes(
+            count * inner.rows,
+            address.atInner + 2 * first * inner.rows * inner.modes.columns,
+            address.tables,
+          );
+        }
+        for (let i = 0; i < count; i++)
+          this.queue(
+            outerRuns[j],
+            outerRuns[j + 1],
+            points,
+            runs[first + i],
+            runs[first + i + 1],
+            address.tables + i * table,
+          );
+        this.flush();
+      }
+    }
+  }
+
+  private queue(outerFrom: number, outerTo: number, points: PointGroup, from: number, to: number, table: number): void {
+    const { x, place } = this.outer.points;
+    const heap = this.space.heap;
+    for (let o = outerFrom; o < outerTo; o++) {
+      for (let i = from; i < to; i++) {
+        const dx = this.sourcesOuter ? points.x[i] - x[o] : x[o] - points.x[i];
+        const at = this.address.pairs + 2 * this.waiting;
+        heap[at] = Math.abs(dx);
+        heap[at + 1] = table;
+        this.signs[this.waiting] = Math.sign(dx);
+        this.places[this.waiting] = place[o] + points.place[i];
+        if (++this.waiting === BATCH_PAIRS) this.flush();
+      }
+    }
+  }
+
+  private flush(): void {
+    const { address, fields, isOdd, out, waiting } = this;
+    const { heap, kernel } = this.space;
+    const { order, breaks } = this.block.offset.axis;
+    kernel.sumModes(
+      waiting,
+      address.pairs,
+      address.offsetNodes,
+      order,
+      breaks.length - 1,
+      address.offsetModes,
+      this.offsetRank,
+      2 * this.outer.rows,
+      fields,
+      address.columns,
+      address.scratch,
+      address.sums,
+    );
+    for (let p = 0, from = address.sums; p < waiting; p++) {
+      const flip = this.signs[p] - 1;
+      for (let f = 0, to = this.places[p]; f < fields; f++) {
+        const factor = 1 + flip * isOdd[f];
+        out[to++] += factor * heap[from++];
+        out[to++] += factor * heap[from++];
+      }
+    }
+    this.waiting = 0;
+  }
+}
+
+/** Adds the block's value for every pair, with whichever side outermost makes the less work. */
 export function addContraction(
   wave: Wave,
   block: FrequencyBlock,
-  allSources: PointGroup,
+  sources: PointGroup,
   receivers: PointGroup,
   out: Float64Array,
 ): void {
-  const loads = layouts[wave].loads.length;
-  const components = layouts[wave].components.length;
-  const [sourceRank, offsetRank, receiverRank] = block.core.shape;
-  const width = offsetRank * components;
-  // Sums come as [load][component] and go to [component][load].
-  const places = Int32Array.from(
-    { length: loads * components },
-    (_, i) => 2 * ((i % components) * loads + Math.floor(i / components)),
-  );
-  const isOdd = Uint8Array.from(places, (place) => Number(parities[wave].odd.includes(place / 2)));
-  const receiverRuns = depthRuns(receivers);
-  const offsetAxis = block.offset.axis;
+  const side = ({ axis, modes }: AxisModes, points: PointGroup): Side => ({
+    axis,
+    modes,
+    points,
+    depths: depthRuns(points).length - 1,
+    rows: modes.rows / axis.nodes.length,
+  });
+  const cost = (outer: Side, inner: Side): number =>
+    outer.depths *
+    outer.rows *
+    (2 * outer.modes.columns * inner.modes.columns + inner.rows * Math.min(...Object.values(innerCosts(inner))));
+  const [from, to] = [side(block.source, sources), side(block.receiver, receivers)];
+  // Sources outermost need the core turned round, which pays only over several depths.
+  const sourcesOuter = to.depths > 3 && cost(from, to) < cost(to, from);
+  const [outer, inner] = sourcesOuter ? [from, to] : [to, from];
   const space = workspace();
-
   space.scoped(() => {
-    const tile = Math.min(TILE_SOURCES, allSources.x.length);
-    const core = space.upload(block.core.data);
-    const [sourceModes, offsetModes, receiverModes] = [block.source, block.offset, block.receiver].map(({ modes }) =>
-      space.upload(modes.data),
-    );
-    const weights = space.allocate(1 + Math.max(block.source.axis.order, offsetAxis.order, block.receiver.axis.order));
-    const atSources = space.allocate(2 * tile * loads * sourceRank);
-    const [atReceiver, atReceiverTransposed] = [0, 1].map(() => space.allocate(2 * components * receiverRank));
-    const overReceiver = space.allocate(2 * sourceRank * width);
-    const overDepths = space.allocate(2 * tile * loads * width);
-    const atOffset = space.allocate(2 * offsetRank);
-    const sums = space.allocate(2 * loads * components);
-    const { heap, kernel } = space;
-    const interpolate = (axis: PanelAxis, modes: number, length: number, value: number, target: number): void => {
-      const node = axis.writeWeights(value, heap, weights);
-      kernel.combineReal(axis.order + 1, length, weights, modes + 2 * length * node, 2 * length, target);
-    };
-
-    for (const sources of splitGroup(allSources, TILE_SOURCES)) {
-      const sourceRuns = depthRuns(sources);
-      const depths = sourceRuns.length - 1;
-      for (let i = 0; i < depths; i++) {
-        interpolate(
-          block.source.axis,
-          sourceModes,
-          loads * sourceRank,
-          sources.z[sourceRuns[i]],
-          atSources + 2 * i * loads * sourceRank,
-        );
-      }
-      for (let j = 0; j + 1 < receiverRuns.length; j++) {
-        interpolate(
-          block.receiver.axis,
-          receiverModes,
-          components * receiverRank,
-          receivers.z[receiverRuns[j]],
-          atReceiver,
-        );
-        for (let c = 0, from = atReceiver; c < components; c++) {
-          for (let to = atReceiverTransposed + 2 * c, m = 0; m < receiverRank; m++, to += 2 * components) {
-            heap[to] = heap[from++];
-            heap[to + 1] = heap[from++];
-          }
-        }
-        kernel.product(
-          sourceRank * offsetRank,
-          components,
-          receiverRank,
-          core,
-          2 * receiverRank,
-          atReceiverTransposed,
-          2 * components,
-          overReceiver,
-          2 * components,
-          true,
-          false,
-        );
-        kernel.product(
-          depths * loads,
-          width,
-          sourceRank,
-          atSources,
-          2 * sourceRank,
-          overReceiver,
-          2 * width,
-          overDepths,
-          2 * width,
-          true,
-          false,
-        );
-        for (let r = receiverRuns[j]; r < receiverRuns[j + 1]; r++) {
-          for (let i = 0; i < depths; i++) {
-            for (let s = sourceRuns[i]; s < sourceRuns[i + 1]; s++) {
-              const dx = receivers.x[r] - sources.x[s];
-              interpolate(offsetAxis, offsetModes, offsetRank, Math.abs(dx), atOffset);
-              kernel.combine(loads, offsetRank, components, atOffset, 0, overDepths + 2 * i * loads * width, sums);
-              const at = sources.place[s] + receivers.place[r];
-              const sign = Math.sign(dx);
-              for (let f = 0; f < places.length; f++) {
-                const factor = isOdd[f] ? sign : 1;
-                out[at + places[f]] += factor * heap[sums + 2 * f];
-                out[at + places[f] + 1] += factor * heap[sums + 2 * f + 1];
-              }
-            }
-          }
-        }
-      }
-    }
+    const contraction = new Contraction(space, wave, block, outer, inner, sourcesOuter, out);
+    for (const points of splitGroup(inner.points, TILE_POINTS)) contraction.run(points);
   });
 }
