@@ -13,3 +13,8 @@ export {
 export { boundaryBlocks } from './blocks.js';
 export { impedance, type ImpedanceOptions } from './impedance.js';
 export type { SweepOptions } from './sweep.js';
+export type { IncidentWave } from '../../src/ssi/free-field.js';
+export type { Amplitude, Boundary, Contact, Foundation, LineLoad, Problem } from '../../src/ssi/problem.js';
+export type { FoundationResponse, Response } from '../../src/ssi/response.js';
+export type { Building, BuildingResponse, Storey } from '../../src/ssi/structure.js';
+export { response, type ResponseOptions } from './response.js';

@@ -6,6 +6,7 @@ import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
 import { greenAnalysis } from '../bem/green-sweep.js';
 import { impedanceAnalysis } from '../bem/impedance.js';
+import { responseAnalysis } from '../bem/response.js';
 import { sweepTask } from '../bem/sweep.js';
 import type { TaskResult } from './pool.js';
 
@@ -14,6 +15,7 @@ const tasks: readonly Task<never, unknown>[] = [
   verifyTask,
   sweepTask(greenAnalysis),
   sweepTask(impedanceAnalysis),
+  sweepTask(responseAnalysis),
 ];
 
 export default async function run({ task, input }: { task: string; input: never }): Promise<TaskResult> {

@@ -38,3 +38,10 @@ export function requireRange(name: string, value: unknown): [number, number] {
   if (min > max) throw new InputError(`${name} runs from ${min} down to ${max}; give the smaller end first.`);
   return [min, max];
 }
+
+/** Refuses what is no object, or has a key other than `known`: a misspelt option would silently do nothing. */
+export function requireKeys(name: string, value: unknown, known: readonly string[]): void {
+  if (!isRecord(value)) throw new InputError(`${name} must be an object, not ${describe(value)}.`);
+  const stray = Object.keys(value).find((key) => !known.includes(key));
+  if (stray !== undefined) throw new InputError(`${name} has no ${describe(stray)}. It takes ${known.join(', ')}.`);
+}

@@ -29,6 +29,9 @@ export const limits = {
   boundaryUnknowns: 4000,
   /** Quadrature points on a boundary; they run high only along a very thin layer. */
   boundaryPoints: 100_000,
+  /** Field points of one problem, and points × frequencies (or time steps) of one result. */
+  fieldPoints: 1_000_000,
+  fieldValues: 20_000_000,
 } as const;
 
 /** Refuses `value` above `limit`; `what` names the thing counted and `remedy` says what to change. */

@@ -1,0 +1,42 @@
+import type { MeshOptions } from '../../src/bem/mesh.js';
+import type { Wave } from '../../src/green/fields.js';
+import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
+import type { Soil } from '../../src/ssi/interaction.js';
+import type { Problem } from '../../src/ssi/problem.js';
+import { waveOfIncident } from '../../src/ssi/free-field.js';
+import type { Warning, WarningHandler } from '../../src/support/errors.js';
+import { boundaryKernels } from './blocks.js';
+
+/** A provider for the assembler and for field points, which share the work of the latest frequency. */
+export function soilOf(given: GreensProvider, wave: Wave): Soil {
+  let latest: { frequency: number; kernel: GreensKernel } | undefined;
+  const provider: GreensProvider = {
+    coverage: given.coverage,
+    profile: given.profile,
+    wavelength: (frequency, top, bottom) => given.wavelength(frequency, top, bottom),
+    at(_, frequency) {
+      if (latest?.frequency !== frequency) latest = { frequency, kernel: given.at(wave, frequency) };
+      return latest.kernel;
+    },
+  };
+  return { wave, provider, kernels: boundaryKernels(provider, wave) };
+}
+
+/** The wave type asked for, or else that of the incident wave. */
+export const waveOf = (problem: Pick<Problem, 'incident'>, options?: { readonly wave?: Wave }): Wave =>
+  options?.wave ?? (problem?.incident ? waveOfIncident(problem.incident) : 'psv');
+
+/** Local fields converge more slowly than the impedance, an integral, and stresses more slowly still. */
+export const studyMesh = (given: MeshOptions | undefined, stresses = false): MeshOptions => ({
+  order: given?.order ?? (stresses ? 4 : 3),
+  refinement: given?.refinement ?? (stresses ? 1.5 : 1),
+});
+
+/** Passes each distinct warning on once. */
+export function onceEach(handler: WarningHandler): WarningHandler {
+  const seen = new Set<string>();
+  return (warning: Warning) => {
+    if (!seen.has(warning.message)) handler(warning);
+    seen.add(warning.message);
+  };
+}

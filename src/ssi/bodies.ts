@@ -1,0 +1,98 @@
+// The rigid foundations of a problem, and their equations of motion on the soil's impedance.
+import { showPoint } from '../bem/pieces.js';
+import { boundsOf, distance, monotoneParts, type Point } from '../bem/segment.js';
+import { requirePoint } from '../bem/shapes.js';
+import type { Wave } from '../green/fields.js';
+import { modulus, type Complex } from '../numerics/complex.js';
+import { entry, matrixOf, plus, scaleRows, norm, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { range } from '../numerics/sequences.js';
+import { solve } from '../numerics/solve.js';
+import { describe, InputError, show, type Warning } from '../support/errors.js';
+import { motionsOf, shapesOf, vectorOf, type Foundation } from './problem.js';
+import { Structure } from './structure.js';
+
+export interface Body {
+  readonly name: string;
+  readonly reference: Point;
+  /** Its diagonal, m. */
+  readonly extent: number;
+  readonly force: Complex[];
+  readonly structure: Structure;
+  /** Its rows among the motions of all foundations. */
+  readonly rows: number[];
+}
+
+export function bodyOf(given: Foundation, index: number, wave: Wave, notes: Warning[]): Body {
+  const owner = `Foundation ${index + 1}`;
+  const shapes = shapesOf(owner, given);
+  const name = given.name ?? shapes[0].name;
+  const bounds = boundsOf(shapes.flatMap(({ segments }) => segments.flatMap(monotoneParts)));
+  const reference = requirePoint(`${owner}: reference`, given.reference ?? [0, 0]);
+  const motions = motionsOf(wave);
+  if (wave === 'psv' && !given.reference && (bounds.left > 0 || bounds.right < 0)) {
+    notes.push({
+      name: 'AssumptionWarning',
+      message: `${owner}, ${describe(name)}, has no reference point, so its motion and forces refer to (0, 0), which lies beside it. For its own middle, give the reference ${showPoint([(bounds.left + bounds.right) / 2, bounds.top])}.`,
+    });
+  }
+  const extent = distance([bounds.left, bounds.top], [bounds.right, bounds.bottom]);
+  const arm = distance(reference, [bounds.left, bounds.top]);
+  // The rocking stiffness about a far point drowns the foundation's own in rounding.
+  if (wave === 'psv' && arm > 1000 * extent)
+    throw new InputError(`${owner} lies ${show(arm, 4)} m from its reference point. Give a reference near it.`);
+  return {
+    name,
+    reference,
+    extent,
+    force: vectorOf(`${owner}: force`, given.force, motions),
+    structure: new Structure(owner, given, motions.length, reference, bounds),
+    rows: motions.map((_, i) => index * motions.length + i),
+  };
+}
+
+/** For each motion of all foundations, the length that makes a displacement of it: 1, or a size for a rotation. */
+export const leversOf = (bodies: readonly Body[]): number[] =>
+  bodies.flatMap(({ rows, extent }) => rows.map((_, i) => (i === 2 ? extent : 1)));
+
+/**
+ * A smooth foundation may slide or turn freely. Springs far too weak to matter otherwise hold it at rest in such a
+ * motion, and leave its stiffness invertible.
+ */
+export function weakSprings(bodies: readonly Body[], impedance: ComplexMatrix): number[] {
+  const levers = leversOf(bodies);
+  return bodies.flatMap(({ rows }) => {
+    const stiffness = Math.max(...rows.slice(0, 2).map((i) => modulus(entry(impedance, i, i))));
+    return rows.map((i) => 1e-10 * stiffness * levers[i] ** 2);
+  });
+}
+
+export const diagonalOf = (values: readonly number[]): ComplexMatrix =>
+  matrixOf(values.length, values.length, (i, j) => [i === j ? values[i] : 0, 0]);
+
+/** The motion under `forces`: (K − ω² M(ω)) U = forces. With ω = 0 the foundations are massless. */
+export function motionUnder(
+  bodies: readonly Body[],
+  impedance: ComplexMatrix,
+  omega: number,
+  forces: ComplexMatrix,
+): ComplexMatrix {
+  if (bodies.length === 0) return zeros(0, 1);
+  const springs = weakSprings(bodies, impedance);
+  const stiffness = plus(impedance, diagonalOf(springs));
+  for (const { structure, rows } of omega > 0 ? bodies : []) {
+    const mass = structure.dynamicMass(omega);
+    rows.forEach((row, i) => {
+      for (const j of range(2 * rows.length))
+        stiffness.data[2 * (row * stiffness.columns + rows[0]) + j] -= omega ** 2 * mass.data[2 * i * rows.length + j];
+    });
+  }
+  const motion = solve(stiffness, forces);
+  const perLever = leversOf(bodies).map((lever) => 1 / lever);
+  const carried = scaleRows(scaleRows(motion, springs), perLever).data;
+  const load = norm(scaleRows(forces, perLever).data);
+  const loose = bodies.find(({ rows }) => norm(carried, 2 * rows[0], 2 * (rows[0] + rows.length)) > 0.01 * load);
+  if (!loose) return motion;
+  throw new InputError(
+    `Nothing resists the load on ${describe(loose.name)}: its smooth contact lets it slide or turn freely. Weld it, give it mass, or change the force.`,
+  );
+}

@@ -1,0 +1,162 @@
+// What stands in the soil and what shakes it, as a user describes them.
+import { showPoint } from '../bem/pieces.js';
+import type { Point } from '../bem/segment.js';
+import { requirePoint, type Shape } from '../bem/shapes.js';
+import type { Wave } from '../green/fields.js';
+import type { Complex } from '../numerics/complex.js';
+import { requireFinite, requireKeys, requireOneOf } from '../support/checks.js';
+import { describe, InputError } from '../support/errors.js';
+import type { IncidentWave } from './free-field.js';
+import type { Superstructure } from './structure.js';
+
+/** A real amplitude, or `[re, im]`. */
+export type Amplitude = number | Complex;
+/** `smooth` contact carries no shear traction. */
+export type Contact = 'welded' | 'smooth';
+
+/** A rigid body in contact with the soil. Everything is per metre of length. */
+export interface Foundation extends Superstructure {
+  readonly shape: Shape | readonly Shape[];
+  /** Default: that of its first shape. */
+  readonly name?: string;
+  /** For all its shapes, or for some by name. Default `welded`. */
+  readonly contact?: Contact | Readonly<Record<string, Contact>>;
+  /** The point to which its motion and forces refer. Default `[0, 0]`. */
+  readonly reference?: Point;
+  /** `[Fx, Fz, M]` in N/m and N·m/m, or `[Fy]` in SH. */
+  readonly force?: readonly Amplitude[];
+}
+
+/** The wall of a cavity, tunnel, trench or canyon, or a loaded stretch of the surface. By default it is free. */
+export interface Boundary {
+  readonly shape: Shape | readonly Shape[];
+  /** Pushing on the soil, Pa. */
+  readonly pressure?: Amplitude;
+  /** On the soil, `[tx, tz]` or `[ty]`, Pa. */
+  readonly traction?: readonly Amplitude[];
+  /** `[ux, uz]` or `[uy]`, m, in place of any traction. */
+  readonly displacement?: readonly Amplitude[];
+}
+
+/** A line load on or in the soil. */
+export interface LineLoad {
+  readonly point: Point;
+  /** `[Fx, Fz]` or `[Fy]`, N/m. */
+  readonly force: readonly Amplitude[];
+}
+
+/** All forces, tractions and waves act together, at the frequency of the analysis. */
+export interface Problem {
+  readonly foundations?: readonly Foundation[];
+  readonly boundaries?: readonly Boundary[];
+  readonly incident?: IncidentWave;
+  readonly loads?: readonly LineLoad[];
+  /** Where to report the soil's motion: a list of `[x, z]`, or flat as x₀, z₀, x₁, z₁, …. */
+  readonly points?: readonly Point[] | ArrayLike<number>;
+}
+
+/** One shape and the condition on it. */
+export type Part = { readonly shape: Shape } & (
+  | { readonly foundation: number; readonly contact: Contact }
+  | { readonly displacement: Complex[] }
+  | { readonly traction: Complex[]; readonly pressure: Complex }
+);
+
+export function listOf<Item>(name: string, value: readonly Item[] | undefined): readonly Item[] {
+  if (value === undefined || Array.isArray(value)) return value ?? [];
+  throw new InputError(`${name} must be a list, not ${describe(value)}.`);
+}
+
+function amplitudeOf(name: string, value: unknown): Complex {
+  if (!Array.isArray(value) || value.length !== 2) return [requireFinite(name, value), 0];
+  return [requireFinite(`${name}: the real part`, value[0]), requireFinite(`${name}: the imaginary part`, value[1])];
+}
+
+/** One amplitude for each of `directions`; zeros if none are given. */
+export function vectorOf(name: string, value: unknown, directions: readonly string[]): Complex[] {
+  if (value === undefined) return directions.map(() => [0, 0]);
+  if (Array.isArray(value) && value.length === directions.length)
+    return directions.map((direction, i) => amplitudeOf(`${name} along ${direction}`, value[i]));
+  const given = Array.isArray(value) ? `a list of ${value.length}` : describe(value);
+  throw new InputError(`${name} must be a list over [${directions.join(', ')}] for this wave type, not ${given}.`);
+}
+
+export function pointsOf(given: Problem['points'] = []): Point[] {
+  if (typeof given !== 'object' || typeof given?.length !== 'number')
+    throw new InputError(`points must be a list of [x, z], not ${describe(given)}.`);
+  if (typeof given[0] !== 'number') return Array.from(given as Point[], (p, i) => requirePoint(`Point ${i + 1}`, p));
+  return Array.from({ length: Math.ceil(given.length / 2) }, (_, i) =>
+    requirePoint(`Point ${i + 1}`, [given[2 * i], given[2 * i + 1]]),
+  );
+}
+
+export const directionsOf = (wave: Wave): string[] => (wave === 'sh' ? ['y'] : ['x', 'z']);
+/** The motions of a rigid body. */
+export const motionsOf = (wave: Wave): string[] => (wave === 'sh' ? ['y'] : ['x', 'z', 'θ']);
+
+export function shapesOf(owner: string, { shape }: Foundation | Boundary): Shape[] {
+  const shapes = [shape].flat();
+  if (shapes.length > 0 && shapes.every((one) => Array.isArray(one?.segments))) return shapes;
+  throw new InputError(`${owner} needs a shape, or a list of them, as stripFoundation, polygon and arc give.`);
+}
+
+const FOUNDATION_KEYS = [
+  'shape',
+  'name',
+  'contact',
+  'reference',
+  'force',
+  'mass',
+  'inertia',
+  'centreOfMass',
+  'building',
+];
+
+function foundationParts(given: Foundation, foundation: number, wave: Wave): Part[] {
+  const owner = `Foundation ${foundation + 1}`;
+  requireKeys(owner, given, FOUNDATION_KEYS);
+  const shapes = shapesOf(owner, given);
+  const { contact: contacts = 'welded' } = given;
+  if (typeof contacts !== 'string') requireKeys(`${owner}: contact`, contacts, [...new Set(shapes.map((s) => s.name))]);
+  const parts = shapes.map((shape) => {
+    const contact = typeof contacts === 'string' ? contacts : (contacts[shape.name] ?? 'welded');
+    return { shape, foundation, contact: requireOneOf<Contact>(`${owner}: contact`, contact, ['welded', 'smooth']) };
+  });
+  if (wave === 'sh' && parts.every(({ contact }) => contact === 'smooth'))
+    throw new InputError(`${owner} is smooth all over, so the soil cannot hold it in SH. Weld a part of it.`);
+  return parts;
+}
+
+function boundaryParts(given: Boundary, index: number, wave: Wave): Part[] {
+  const owner = `Boundary ${index + 1}`;
+  requireKeys(owner, given, ['shape', 'pressure', 'traction', 'displacement']);
+  const { pressure, traction, displacement } = given;
+  if (displacement !== undefined && (pressure ?? traction) !== undefined)
+    throw new InputError(`${owner} has both a displacement and a load. Give one or the other.`);
+  if (wave === 'sh' && pressure !== undefined)
+    throw new InputError(`${owner} has a pressure, which acts in the plane. Use the wave type psv, or a traction.`);
+  const vector = (name: string, value: unknown): Complex[] => vectorOf(`${owner}: ${name}`, value, directionsOf(wave));
+  const condition =
+    displacement === undefined
+      ? { traction: vector('traction', traction), pressure: amplitudeOf(`${owner}: pressure`, pressure ?? 0) }
+      : { displacement: vector('displacement', displacement) };
+  return shapesOf(owner, given).map((shape) => ({ shape, ...condition }));
+}
+
+/** Every shape of a problem, checked, with its condition. */
+export function partsOf(problem: Problem, wave: Wave): Part[] {
+  requireKeys('The problem', problem, ['foundations', 'boundaries', 'incident', 'loads', 'points']);
+  return [
+    ...listOf('foundations', problem.foundations).flatMap((given, i) => foundationParts(given, i, wave)),
+    ...listOf('boundaries', problem.boundaries).flatMap((given, i) => boundaryParts(given, i, wave)),
+  ];
+}
+
+export function lineLoadsOf({ loads }: Problem, wave: Wave): { point: Point; force: Complex[]; label: string }[] {
+  return listOf('loads', loads).map((load, i) => {
+    requireKeys(`Load ${i + 1}`, load, ['point', 'force']);
+    const point = requirePoint(`Load ${i + 1}: point`, load.point);
+    const force = vectorOf(`Load ${i + 1}: force`, load.force ?? null, directionsOf(wave));
+    return { point, force, label: `Load ${i + 1}, at ${showPoint(point)},` };
+  });
+}
