@@ -160,6 +160,9 @@ export function readWorkbook(bytes: Uint8Array, maxValues: number): Table[] {
   if (!parts.has('xl/workbook.xml')) {
     throw new FileError('The file is a zip archive but not a whole .xlsx workbook. Save it as .xlsx or CSV.');
   }
+  // Without its styles a percentage or a date would pass for a plain number.
+  if (parts.get('xl/_rels/workbook.xml.rels')?.includes('styles.xml') && !parts.has('xl/styles.xml'))
+    throw damagedWorkbook('its styles are missing');
   let count = 0;
   const shared: Shared = {
     strings: readStrings(parts.get('xl/sharedstrings.xml')),

@@ -1,5 +1,5 @@
 // The zipped XML that a workbook is made of.
-import { Unzip, UnzipInflate } from 'fflate';
+import { gzipSync, Unzip, UnzipInflate } from 'fflate';
 import { Parser } from 'saxen';
 import { FileError, SoilgreenError } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
@@ -13,9 +13,27 @@ export function damagedWorkbook(detail: string): FileError {
   return new FileError(`The workbook is damaged or cut short (${detail}). Save it again, or export it as CSV.`);
 }
 
+const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
+/** The CRC-32 of each entry in the central directory. fflate does not check them, and a flipped bit may be a digit. */
+function listedChecksums(bytes: Uint8Array): Set<number> {
+  const view = viewOf(bytes);
+  const checksums = new Set<number>();
+  for (let at = 0; at + 20 <= bytes.length && checksums.size < 65_536; at++) {
+    if (bytes[at] === 0x50 && view.getUint32(at, true) === 0x02014b50) checksums.add(view.getUint32(at + 16, true));
+  }
+  return checksums;
+}
+
+/** CRC-32, which fflate gives only as the last word but one of a gzip stream. */
+function checksum(bytes: Uint8Array): number {
+  return viewOf(gzipSync(bytes, { level: 0 }).subarray(-8)).getUint32(0, true);
+}
+
 /** The text of each entry whose lower-case name matches `wanted`. Sizes are counted, never taken on trust. */
 export function unzipTexts(bytes: Uint8Array, wanted: RegExp): Map<string, string> {
   const texts = new Map<string, string>();
+  const checksums = listedChecksums(bytes);
   let unpacked = 0;
   const unzip = new Unzip((file) => {
     const name = file.name.toLowerCase().replaceAll('\\', '/');
@@ -27,7 +45,10 @@ export function unzipTexts(bytes: Uint8Array, wanted: RegExp): Map<string, strin
       const remedy = 'Copy the table into a workbook of its own, or export it as CSV.';
       requireWithinLimit('or more unpacked bytes in a workbook', unpacked, limits.workbookBytes, remedy);
       chunks.push(chunk);
-      if (isLast) texts.set(name, decodeBytes(concatenate(chunks)));
+      if (!isLast) return;
+      const whole = concatenate(chunks);
+      if (!checksums.has(checksum(whole))) throw damagedWorkbook(`the checksum of ${name} is wrong or missing`);
+      texts.set(name, decodeBytes(whole));
     };
     file.start();
   });

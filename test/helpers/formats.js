@@ -18,7 +18,7 @@ export function uniform(seed) {
 }
 
 /** A bare .xlsx file of `{ name: rows }`. A row may be given as its XML. */
-export function workbook(sheets) {
+export function workbook(sheets, level = 1) {
   const cell = (value) =>
     typeof value === 'number'
       ? `<x:c><x:v>${value}</x:v></x:c>`
@@ -35,5 +35,5 @@ export function workbook(sheets) {
     files[`xl/worksheets/s${at}.xml`] =
       `<x:worksheet><x:sheetData>${sheets[name].map(row).join('')}</x:sheetData></x:worksheet>`;
   });
-  return zipSync(Object.fromEntries(Object.entries(files).map(([name, xml]) => [name, strToU8(xml)])), { level: 1 });
+  return zipSync(Object.fromEntries(Object.entries(files).map(([name, xml]) => [name, strToU8(xml)])), { level });
 }

@@ -356,6 +356,12 @@ test('random sites survive any order of columns, units and punctuation', () => {
   }
 });
 
+test('a flipped bit in a workbook never changes a value', () => {
+  const bytes = workbook({ Soil: cellsOf(CLEAN) }, 0);
+  bytes[Buffer.from(bytes).indexOf('>1700<') + 2] ^= 1;
+  expect(() => read(bytes)).toThrow(/damaged.*checksum/);
+});
+
 test('a damaged file is read or refused by name, and never crashes the reader', () => {
   const random = uniform(11);
   const samples = [
