@@ -21,6 +21,11 @@ export {
 } from './support/errors.js';
 export { loadRom, type LoadOptions, type RomSource } from './rom/load.js';
 export type { LameRanges, Rom, RomInfo, Verification, VerifyOptions } from './rom/rom.js';
+export { buildSlownessRom } from './rom/slowness/build.js';
+export type { Enrichment } from './rom/slowness/model.js';
+export type { OffsetRanges } from './rom/slowness/offsets.js';
+export type { SlownessBuildOptions } from './rom/slowness/plan.js';
+export { isSlownessRom, type SlownessRom, type SlownessRomInfo } from './rom/slowness/slowness-rom.js';
 export type { Load, SpectrumQuery } from './rom/slowness/query.js';
 export { spectrum } from './rom/slowness/spectrum.js';
 export { buildRom, type BuildOptions } from './rom/space/build.js';

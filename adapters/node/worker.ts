@@ -1,4 +1,5 @@
 // Runs on the threads of a worker pool.
+import { slownessSolveTask } from '../../src/rom/slowness/sampler.js';
 import { bandTask } from '../../src/rom/space/build-band.js';
 import { verifyTask } from '../../src/rom/space/verify.js';
 import { recordError } from '../../src/support/error-record.js';
@@ -13,6 +14,7 @@ import type { TaskResult } from './pool.js';
 const tasks: readonly Task<never, unknown>[] = [
   bandTask,
   verifyTask,
+  slownessSolveTask,
   sweepTask(greenAnalysis),
   sweepTask(impedanceAnalysis),
   sweepTask(responseAnalysis),

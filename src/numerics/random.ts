@@ -20,3 +20,20 @@ export function spreadIndices(size: number, count: number, random: Random): numb
     return first + Math.floor(random() * (Math.floor(((i + 1) * size) / strata) - first));
   });
 }
+
+/** `count` indices, ascending, drawn in proportion to `shares` (which sum to 1), one from each of `count` equal strata. */
+export function drawIndices(shares: ArrayLike<number>, count: number, random: Random): number[] {
+  let [index, passed] = [0, shares[0]];
+  return Array.from({ length: count }, (_, i) => {
+    for (const target = (i + random()) / count; passed < target && index + 1 < shares.length;)
+      passed += shares[++index];
+    return index;
+  });
+}
+
+export function shuffled<Item>(items: readonly Item[], random: Random): Item[] {
+  return items
+    .map((item) => ({ item, key: random() }))
+    .sort((a, b) => a.key - b.key)
+    .map(({ item }) => item);
+}

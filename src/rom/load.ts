@@ -7,6 +7,8 @@ import { unseal } from './file/envelope.js';
 import { fetchBytes, requireAtMost } from './file/fetch.js';
 import { StoredValue } from './file/stored.js';
 import type { Rom } from './rom.js';
+import { readSlownessModel } from './slowness/model.js';
+import { TuckerSlownessRom } from './slowness/slowness-rom.js';
 import { readSpaceModel } from './space/model.js';
 import { SpaceRom } from './space/space-rom.js';
 
@@ -24,8 +26,9 @@ export interface LoadOptions {
 /** The ROM in `file`, which it keeps. */
 export async function decodeRom(file: Uint8Array): Promise<Rom> {
   const model = new StoredValue(await unseal(file));
-  model.get('domain').oneOf(['space']);
-  return new SpaceRom(readSpaceModel(model), file);
+  return model.get('domain').oneOf(['space', 'slowness']) === 'space'
+    ? new SpaceRom(readSpaceModel(model), file)
+    : new TuckerSlownessRom(readSlownessModel(model), file);
 }
 
 /** `loadRom`, with `read` for anything but bytes. */

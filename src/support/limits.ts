@@ -25,6 +25,14 @@ export const limits = {
   romWavelengthsAcross: 60,
   romWavelengthsDown: 15,
   romLayers: 16,
+  /** A slowness ROM: shear wavelengths and elements down the site, nodes and modes on an axis. */
+  slownessWavelengths: 50,
+  slownessElements: 400,
+  slownessNodes: 20_000,
+  slownessRank: 400,
+  /** Its unknowns over depth and source depth, and the entries of its core. */
+  slownessField: 100_000,
+  slownessCore: 16_000_000,
   boundarySegments: 20_000,
   boundaryUnknowns: 4000,
   /** Quadrature points on a boundary; they run high only along a very thin layer. */

@@ -63,8 +63,8 @@ function checkDepth(strata: Strata, role: string, z: number): number {
 }
 
 /** Far past any wave in soil, yet short of where float64 overflows. */
-const FREQUENCIES = [1e-9, 1e9] as const;
-const SLOWNESSES = [0, 1e9] as const;
+export const FREQUENCIES = [1e-9, 1e9] as const;
+export const SLOWNESSES = [0, 1e9] as const;
 
 export function checkGrid(strata: Strata, query: SpectrumQuery, sourceDepths: ArrayLike<number>): SpectrumGrid {
   const wave = requireOneOf('The wave type', query.wave ?? 'psv', WAVES);

@@ -1,13 +1,24 @@
 import { checkProfile, type Profile } from '../../soil/profile.js';
 import { strataOf } from '../../soil/strata.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
+import { isRecord } from '../../support/checks.js';
+import { InputError } from '../../support/errors.js';
+import type { Rom } from '../rom.js';
+import { TuckerSlownessRom } from './slowness-rom.js';
 import { allocateSpectrum, checkGrid, type SpectrumQuery } from './query.js';
 
 /**
  * The displacements ũ(p, z, ω) of a unit line load at x = 0, in m² per N/m, with u(x) = 1/(2π) ∫ ũ exp(−ikx) dk and
- * k = pω. They are laid out as `[frequency][slowness][depth][component][load][re, im]`.
+ * k = pω. They are laid out as `[frequency][slowness][depth][component][load][re, im]`. A profile gives them
+ * exactly, by direct stiffness; a slowness ROM gives them anywhere in its ranges.
  */
-export function spectrum(model: Profile, query: SpectrumQuery): Float64Array {
+export function spectrum(model: Profile | Rom, query: SpectrumQuery): Float64Array {
+  if (model instanceof TuckerSlownessRom) return model.spectrum(query);
+  if (isRecord(model) && 'info' in model) {
+    throw new InputError(
+      'A space-domain ROM holds no spectrum. Give its profile, or build a ROM in the slowness domain (--domain slowness).',
+    );
+  }
   const strata = strataOf(checkProfile(model));
   const grid = checkGrid(strata, query, [query.sourceDepth ?? 0]);
   const values = allocateSpectrum(grid);

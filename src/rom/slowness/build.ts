@@ -1,0 +1,114 @@
+import { seededRandom, type Random } from '../../numerics/random.js';
+import type { Profile } from '../../soil/profile.js';
+import { printWarning, show, ToleranceError } from '../../support/errors.js';
+import { checkpointOf, type Checkpoint } from '../../support/work.js';
+import { seal } from '../file/envelope.js';
+import { decodeRom } from '../load.js';
+import { approximate } from './approximate.js';
+import { interpolates, MARGIN } from './coverage.js';
+import { measureSpectrum, spreadLame } from './measure.js';
+import type { SlownessModel } from './model.js';
+import { OffsetModes } from './offset-modes.js';
+import { fieldToleranceOf, measureNoise, resolvedOffsets } from './offsets.js';
+import { planBuild, type Plan, type SlownessBuildOptions } from './plan.js';
+import { OpenTensor, ReducedSpectrum } from './reduced-spectrum.js';
+import type { SlownessRom } from './slowness-rom.js';
+import { Wavefield } from './wavefield.js';
+
+type Measured = Omit<SlownessModel, 'noise' | 'maxOffset'>;
+
+/** The aims of successive attempts, as shares of the first. */
+const ATTEMPTS = [1, 0.4, 0.1];
+
+async function measuredModel(
+  plan: Plan,
+  options: SlownessBuildOptions,
+  random: Random,
+  checkpoint: Checkpoint,
+): Promise<Measured> {
+  let best: Measured | undefined;
+  const worse = ({ error, errorBetween }: Measured): number => Math.max(error, errorBetween);
+  for (const share of ATTEMPTS) {
+    const approximation = await approximate(plan, share * plan.aim, options, checkpoint);
+    const tensor = new OpenTensor(approximation);
+    const measure = async (between: boolean): Promise<number> =>
+      (await measureSpectrum(tensor, between, random, () => checkpoint())).error;
+    const [error, errorBetween] = [await measure(false), await measure(true)];
+    // With no tolerance to keep, the model promises what it reached, with room for the spread of a sample.
+    const tolerance = plan.tolerance ?? Number(Math.max(2 * error, 1e-6).toPrecision(2));
+    const model = {
+      domain: 'slowness',
+      ...approximation,
+      enrichment: plan.enrichment,
+      tolerance,
+      error,
+      errorBetween,
+    } as const;
+    if (best && !(worse(model) < 0.9 * worse(best))) break;
+    best = model;
+    const outOfRank =
+      model.history.at(-1)!.error > share * plan.aim ||
+      model.tensor.factors.some(({ shape }) => shape[1] === plan.maxRank);
+    if (!plan.tolerance || worse(model) <= MARGIN * plan.tolerance || outOfRank) break;
+  }
+  return best!;
+}
+
+/** Throws or warns unless the model keeps its tolerance. */
+function reportMiss(
+  model: Measured,
+  { maxRank, tolerance, enrichment }: Plan,
+  { onWarning = printWarning }: SlownessBuildOptions,
+): void {
+  const { error, errorBetween } = model;
+  const limited = maxRank !== undefined && Number.isFinite(error + errorBetween);
+  const missed = `The ROM's error is ${show(error, 2)}, above the tolerance of ${tolerance ?? 1}`;
+  if (error <= model.tolerance && Number.isFinite(error + errorBetween)) {
+    if (interpolates(model)) return;
+    const message = `The ROM errs by ${show(error, 2)} on its grid but by ${show(errorBetween, 2)} between its values. ${limited ? 'Raise the maximum rank' : 'Use a finer grid'} if you need those.`;
+    onWarning({ name: 'AccuracyWarning', message });
+  } else if (limited) {
+    onWarning({
+      name: 'AccuracyWarning',
+      message: `${missed}, at the maximum rank of ${maxRank}. Raise that, or loosen the tolerance.`,
+    });
+  } else {
+    const remedy =
+      enrichment === 'error'
+        ? 'Loosen the tolerance, narrow a range, or keep to the given values (gridOnly, --grid-only)'
+        : `Enrichment "${enrichment}" stalls; use enrichment by error, or set a maximum rank to keep what it reaches`;
+    throw new ToleranceError(`${missed}. ${remedy}.`, error, model.tolerance);
+  }
+}
+
+async function measureFields(
+  model: Measured,
+  random: Random,
+  checkpoint: Checkpoint,
+): Promise<Pick<SlownessModel, 'noise' | 'maxOffset'>> {
+  const { nodes, pieces } = model.axes.slowness;
+  if (nodes.length < 2 || pieces.length > 1) return { noise: null, maxOffset: 0 };
+  const tensor = new OpenTensor(model);
+  const offsetModes = new OffsetModes(tensor);
+  const noise = await measureNoise(tensor, offsetModes, !interpolates(model), random, checkpoint);
+  const reduced = new ReducedSpectrum(tensor, spreadLame(model.lame, 1, () => 0)[0]);
+  const highest = new Wavefield(reduced, offsetModes, model.grid.frequency.at(-1)!);
+  return { noise, maxOffset: resolvedOffsets(highest, noise, fieldToleranceOf(model.error)).displacement?.[1] ?? 0 };
+}
+
+/**
+ * Builds a slowness-domain ROM by greedy Tucker approximation, without forming the tensor. Throws a `ToleranceError` if
+ * it cannot keep its tolerance, unless a `maxRank` is given.
+ */
+export async function buildSlownessRom(profile: Profile, options: SlownessBuildOptions): Promise<SlownessRom> {
+  const checkpoint = checkpointOf(options);
+  await checkpoint();
+  const plan = planBuild(profile, options);
+  const random = seededRandom(plan.seed + 104729);
+  const model = await measuredModel(plan, options, random, checkpoint);
+  reportMiss(model, plan, options);
+  const fields = await measureFields(model, random, (done = 0) => checkpoint(0.85 + 0.1 * done));
+  const rom = (await decodeRom(await seal({ ...model, ...fields } satisfies SlownessModel))) as SlownessRom;
+  await checkpoint(1);
+  return rom;
+}

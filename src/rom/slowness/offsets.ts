@@ -1,0 +1,142 @@
+// Which offsets a model resolves. The end of its slowness range spoils the near field, and far away the field sinks into
+// the model's error. A build measures both as one noise against direct stiffness; a query compares it with the field.
+import { layouts } from '../../green/fields.js';
+import { ImageSet } from '../../green/layered-kernel.js';
+import type { Random } from '../../numerics/random.js';
+import { linspace, range } from '../../numerics/sequences.js';
+import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
+import type { Checkpoint } from '../../support/work.js';
+import { thinned } from './depth-axes.js';
+import { spreadLame } from './measure.js';
+import { endsOf, FIELD_KINDS, loadIndices, type FieldKind, type FieldNoise, type SlownessScope } from './model.js';
+import { scaledOffsetRange, type OffsetModes } from './offset-modes.js';
+import { ReducedSpectrum, type OpenTensor } from './reduced-spectrum.js';
+import { Wavefield } from './wavefield.js';
+
+/** The least and greatest horizontal distance from a source, m; null where there is none. */
+export type OffsetRanges = Readonly<Record<FieldKind, readonly [number, number] | null>>;
+
+const FREQUENCIES = 10;
+const OFFSET_RATIO = 1.25;
+/** Between the frequencies and offsets that were tried, the noise may be this much greater. */
+const SAFETY = 1.5;
+
+/** What wavefields are held to, given the error of the spectrum. */
+export function fieldToleranceOf(error: number): number {
+  return Number(Math.min(0.25, Math.max(0.01, 8 * error)).toPrecision(2));
+}
+
+/** A few sources, and a column of receivers at each ξ. The transform is poorest just under a source. */
+function columnsOf(
+  { grid }: SlownessScope,
+  omega: number,
+  scaledOffsets: readonly number[],
+): [Float64Array, Float64Array] {
+  const [top, bottom] = endsOf(grid.depth);
+  const sources = thinned(grid.source, 3);
+  const near = sources.flatMap((z) => [z, z + 1 / (omega * endsOf(grid.slowness)[1])]);
+  const depths = [...new Set([...near.filter((z) => z >= top && z <= bottom), ...linspace(top, bottom, 6)])];
+  return [
+    Float64Array.from(sources.flatMap((z) => [0, z])),
+    Float64Array.from(scaledOffsets.flatMap((xi) => depths.flatMap((z) => [xi / omega, z]))),
+  ];
+}
+
+function columnFields(field: Wavefield, sources: Float64Array, receivers: Float64Array): Float64Array {
+  const values = new Float64Array(
+    (layouts[field.reduced.tensor.model.wave].pairLength * sources.length * receivers.length) / 4,
+  );
+  field.write(sources, receivers, true, values);
+  return values;
+}
+
+/** The root mean square over each column, in units of ω times the size of the spectrum. */
+function columnSizes(
+  field: Wavefield,
+  values: Float64Array,
+  receivers: number,
+  columns: number,
+): Record<FieldKind, number[]> {
+  const { tensor } = field.reduced;
+  const { loads, components, pairLength } = layouts[tensor.model.wave];
+  const held = loadIndices(tensor.model);
+  const sums = FIELD_KINDS.map(() => new Array<number>(columns).fill(0));
+  for (let pair = 0; pair * pairLength < values.length; pair++) {
+    const column = Math.floor(((pair % receivers) * columns) / receivers);
+    for (let component = 0; component < components.length; component++) {
+      for (const load of held) {
+        const at = pair * pairLength + 2 * (component * loads.length + load);
+        sums[component < loads.length ? 0 : 1][column] += values[at] ** 2 + values[at + 1] ** 2;
+      }
+    }
+  }
+  const unit = field.omega * tensor.size(field.frequency) * Math.sqrt(values.length / (pairLength * columns));
+  const [displacement, stress] = sums.map((each) => each.map((sum) => Math.sqrt(sum) / unit));
+  return { displacement, stress };
+}
+
+/** `onGrid` keeps to the frequencies that were asked for. */
+export async function measureNoise(
+  tensor: OpenTensor,
+  offsetModes: OffsetModes,
+  onGrid: boolean,
+  random: Random,
+  checkpoint: Checkpoint,
+): Promise<FieldNoise> {
+  const { model } = tensor;
+  const asked = model.grid.frequency;
+  const [low, high] = endsOf(asked);
+  const spread = linspace(Math.sqrt(low), Math.sqrt(high), FREQUENCIES).map((root, i) =>
+    i === 0 || low === high ? low : i === FREQUENCIES - 1 ? high : root ** 2,
+  );
+  const nearest = (f: number): number => asked.reduce((a, b) => (Math.abs(b - f) < Math.abs(a - f) ? b : a));
+  const frequencies =
+    onGrid && asked.length <= FREQUENCIES ? asked : [...new Set(onGrid ? spread.map(nearest) : spread)];
+  const [first, last] = scaledOffsetRange(model);
+  const count = Math.floor(Math.log(last / first) / Math.log(OFFSET_RATIO)) + 1;
+  const scaledOffsets = range(count).map((i) => first * OFFSET_RATIO ** i);
+  const trials = model.lame ? Math.ceil((2 * FREQUENCIES) / frequencies.length) : 1;
+  const noise = { frequencies, scaledOffsets, displacement: [] as number[][], stress: [] as number[][] };
+  for (const [f, frequency] of frequencies.entries()) {
+    for (const lame of spreadLame(model.lame, trials, random)) {
+      const field = new Wavefield(new ReducedSpectrum(tensor, lame), offsetModes, frequency);
+      const { strata } = field.reduced;
+      const [sources, receivers] = columnsOf(model, field.omega, scaledOffsets);
+      const kernel = new DirectKernel(new ImageSet(model.wave, strata), frequency, siteCoverage(strata, 1e-5));
+      const exact = kernel.matrix(sources, receivers);
+      const missed = columnFields(field, sources, receivers).map((value, i) => value - exact[i]);
+      const sizes = columnSizes(field, missed, receivers.length / 2, count);
+      for (const kind of FIELD_KINDS) {
+        noise[kind][f] = sizes[kind].map((size, i) =>
+          Number.isFinite(size) ? Math.max(size, noise[kind][f]?.[i] ?? 0) : Number.MAX_VALUE,
+        );
+      }
+      await checkpoint((f + 1) / frequencies.length);
+    }
+  }
+  return noise;
+}
+
+/** The longest run of offsets over which the noise stays within `tolerance` of the field. */
+export function resolvedOffsets(field: Wavefield, noise: FieldNoise, tolerance: number): OffsetRanges {
+  const { frequencies, scaledOffsets } = noise;
+  const [sources, receivers] = columnsOf(field.reduced.tensor.model, field.omega, scaledOffsets);
+  const sizes = columnSizes(field, columnFields(field, sources, receivers), receivers.length / 2, scaledOffsets.length);
+  const below = Math.max(
+    0,
+    frequencies.findLastIndex((f) => f <= field.frequency),
+  );
+  const neighbours = frequencies[below] >= field.frequency ? 1 : 2;
+  const rangeOf = (kind: FieldKind): [number, number] | null => {
+    const rows = noise[kind].slice(below, below + neighbours);
+    let [start, best] = [0, [0, 0]];
+    sizes[kind].forEach((size, i) => {
+      const loudest = Math.max(...rows.flatMap((row) => row.slice(Math.max(0, i - 1), i + 2)));
+      if (!(SAFETY * loudest <= tolerance * size)) start = i + 1;
+      else if (i - start > best[1] - best[0]) best = [start, i];
+    });
+    const [from, to] = best.map((i) => Number((scaledOffsets[i] / field.omega).toPrecision(3)));
+    return from < to ? [from, to] : null;
+  };
+  return { displacement: rangeOf('displacement'), stress: rangeOf('stress') };
+}

@@ -1,0 +1,147 @@
+// The full-order solves of a build, weighted so that the Frobenius norm is the error that the user is promised.
+import { layouts } from '../../green/fields.js';
+import { norm, stackRows, zeros, type ComplexMatrix } from '../../numerics/matrix.js';
+import { drawIndices, type Random } from '../../numerics/random.js';
+import { chunks } from '../../numerics/sequences.js';
+import { strataOf, type Strata } from '../../soil/strata.js';
+import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
+import { nodalLoads, ThinLayerSpectrum } from '../../stiffness/thin-layer-spectrum.js';
+import { ThinLayers, type ThinLayerMesh } from '../../stiffness/thin-layers.js';
+import { InputError, show } from '../../support/errors.js';
+import { runTasks, type Checkpoint, type Task, type WorkOptions } from '../../support/work.js';
+import type { Point, SolvableTensor } from '../../tucker/sampled-problem.js';
+import { nodeStrata, thinned } from './depth-axes.js';
+import { AXES, loadIndices, openAxis, shapeOf, siteAt, type SlownessScope } from './model.js';
+import type { Discretisation } from './plan.js';
+
+const SIZE_SAMPLES = 24;
+/** Unknowns that make a task worth sending to another thread. */
+const TASK_UNKNOWNS = 200_000;
+
+export function thinLayersOf({ wave, profile, lame }: SlownessScope, mesh: ThinLayerMesh): ThinLayers {
+  return new ThinLayers(wave, strataOf(profile), mesh, lame ? lame.layer - 1 : undefined);
+}
+
+/** The strata at nodes of the Lamé axes, made once each. */
+function strataByNode(scope: SlownessScope): (mu: number, lambda: number) => Strata {
+  const { mu, lambda } = scope.axes;
+  const known: Strata[] = [];
+  return (i, j) =>
+    (known[i * lambda.nodes.length + j] ??= strataOf(siteAt(scope, { mu: mu.nodes[i], lambda: lambda.nodes[j] })));
+}
+
+/** Solves at points given as flat indices μ, λ, frequency, slowness, μ, …. */
+function solverOf({ scope, thinLayers }: Discretisation): (indices: Int32Array) => ComplexMatrix {
+  const { wave, profile, part, axes } = scope;
+  const [strata, loads, strataAt] = [strataOf(profile), loadIndices(scope), strataByNode(scope)];
+  let solver: ThinLayerSpectrum | ExactSpectrum;
+  if (thinLayers) {
+    const [model, first] = [thinLayersOf(scope, thinLayers.mesh), thinLayers.firstNode];
+    const last = first + axes.depth.nodes.length - 1;
+    solver = new ThinLayerSpectrum(model, nodalLoads(model, axes.source.nodes, loads), first, last);
+  } else {
+    const [depthStrata, sourceStrata] = [nodeStrata(strata, axes.depth), nodeStrata(strata, axes.source)];
+    const [depths, sources] = [axes.depth.nodes, axes.source.nodes];
+    solver = new ExactSpectrum(strata, { wave, depths, sources, loads, part, depthStrata, sourceStrata });
+  }
+  return (indices) => {
+    const fields = zeros(indices.length / 4, solver.length / 2);
+    for (let i = 0; i < indices.length; i += 4) {
+      const omega = 2 * Math.PI * axes.frequency.nodes[indices[i + 2]];
+      if (indices[i] !== indices[i - 4] || indices[i + 1] !== indices[i - 3] || indices[i + 2] !== indices[i - 2]) {
+        solver.setState(strataAt(indices[i], indices[i + 1]), omega);
+      }
+      solver.add(omega * axes.slowness.nodes[indices[i + 3]], fields.data, (i / 4) * solver.length);
+    }
+    return fields;
+  };
+}
+
+export const slownessSolveTask: Task<Discretisation & { indices: Int32Array }, ComplexMatrix> = {
+  name: 'slowness-solve',
+  run: async (input) => solverOf(input)(input.indices),
+};
+
+/** What each node of each axis counts for. The share `between` is spread evenly; the rest falls to the grid asked for. */
+export function sharesOf(scope: SlownessScope, between: number): Float64Array[] {
+  return AXES.map((name) => {
+    const axis = openAxis(scope, name);
+    const asked = axis.sharesOf(name === 'mu' || name === 'lambda' ? axis.nodes : scope.grid[name]);
+    return asked.map((share) => (1 - between) * share + between / asked.length);
+  });
+}
+
+/** The root mean square of the whole spectrum at each frequency node, from a sample of exact solves. */
+export function frequencySizes(scope: SlownessScope, random: Random): number[] {
+  const { wave, grid, axes } = scope;
+  const [depths, sources] = [thinned(grid.depth, 24), thinned(grid.source, 3)];
+  const strataAt = strataByNode(scope);
+  const exact = new ExactSpectrum(strataAt(0, 0), { wave, depths, sources, loads: loadIndices(scope) });
+  const evenly = grid.slowness.map(() => 1 / grid.slowness.length);
+  const values = new Float64Array(exact.length);
+  const anyNode = (name: 'mu' | 'lambda'): number => Math.floor(random() * axes[name].nodes.length);
+  return axes.frequency.nodes.map((frequency) => {
+    const omega = 2 * Math.PI * frequency;
+    let sum = 0;
+    drawIndices(evenly, SIZE_SAMPLES, random).forEach((node, i) => {
+      if (i === 0 || scope.lame) exact.setState(strataAt(anyNode('mu'), anyNode('lambda')), omega);
+      exact.add(omega * grid.slowness[node], values.fill(0), 0);
+      sum += norm(values) ** 2;
+    });
+    const size = Math.sqrt(sum / (SIZE_SAMPLES * depths.length * sources.length));
+    if (size > 1e-30) return size;
+    throw new InputError(
+      `At ${show(frequency)} Hz no wave of these slownesses reaches the receivers. Add smaller slownesses, or depths nearer the source.`,
+    );
+  });
+}
+
+/** The square root of each row's share, on the depth and source axes. */
+export function fieldWeights(scope: SlownessScope, shares: readonly Float64Array[]): Float64Array[] {
+  return [layouts[scope.wave].loads.length, scope.loads.length].map((rowsPerNode, i) =>
+    new Float64Array(shares[4 + i].length * rowsPerNode).map((_, row) =>
+      Math.sqrt(shares[4 + i][Math.floor(row / rowsPerNode)]),
+    ),
+  );
+}
+
+export function solvableTensor(
+  { scope, thinLayers }: Discretisation,
+  shares: readonly Float64Array[],
+  sizes: readonly number[],
+  { pool, signal }: WorkOptions,
+  checkpoint: Checkpoint,
+): SolvableTensor {
+  const [rows, columns] = shapeOf(scope).slice(-2);
+  const [rowWeights, columnWeights] = fieldWeights(scope, shares);
+  const weights = new Float64Array(2 * rows * columns).map(
+    (_, i) => rowWeights[Math.floor(i / (2 * columns))] * columnWeights[(i >> 1) % columns],
+  );
+  const solveHere = solverOf({ scope, thinLayers });
+  const flat = (points: readonly Point[]): Int32Array => {
+    const indices = new Int32Array(4 * points.length);
+    for (let i = 0; i < indices.length; i++) indices[i] = points[i >> 2][i & 3];
+    return indices;
+  };
+  const solveAnywhere = async (points: readonly Point[]): Promise<ComplexMatrix> => {
+    const tasks = Math.min(pool?.threads ?? 1, Math.floor((points.length * rows * columns) / TASK_UNKNOWNS));
+    if (tasks < 2) return solveHere(flat(points));
+    const parts = chunks(points, Math.ceil(points.length / tasks));
+    const inputs = parts.map((some) => ({ scope, thinLayers, indices: flat(some) }));
+    return stackRows(await runTasks(slownessSolveTask, inputs, { pool, signal }));
+  };
+  return {
+    shares: shares.slice(0, 4),
+    fieldShape: [rows, columns],
+    async solve(points) {
+      await checkpoint();
+      const fields = await solveAnywhere(points);
+      const { data } = fields;
+      for (let point = 0, at = 0; point < points.length; point++) {
+        const over = 1 / sizes[points[point][2]];
+        for (let i = 0; i < weights.length; i++) data[at++] *= over * weights[i];
+      }
+      return fields;
+    },
+  };
+}
