@@ -6,6 +6,7 @@ import { zeros } from '../../src/numerics/matrix.js';
 import { bedrockDepth, strataOf } from '../../src/soil/strata.js';
 import { requireOneOf } from '../../src/support/checks.js';
 import { InputError, OutOfRangeError, show } from '../../src/support/errors.js';
+import { confinementIn } from './confinement.js';
 
 function toBlocks(wave: Wave, fields: Float64Array, sources: number, normals: Points): KernelBlocks {
   const dofs = layouts[wave].loads.length;
@@ -76,6 +77,7 @@ export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryK
       );
     },
     wavelength: (frequency, top, bottom) => provider.wavelength(frequency, top, bottom),
+    confinement: profile ? confinementIn(profile) : () => [],
     at(frequency) {
       const kernel = provider.at(wave, frequency);
       return (part, sources, receivers, normals) =>

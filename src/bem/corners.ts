@@ -12,11 +12,11 @@ export interface Corner {
 /** Element length at each kind of corner, over the size of the curve: the stronger the singularity, the smaller. */
 const GRADING = {
   /** The edge of a strip on the surface: r^(−1/2), and oscillating. */
-  edge: 0.004,
+  edge: 0.01,
   /** A right angle that points into the soil: r^(−0.45). Blunter ones are milder. */
-  salient: 0.012,
+  salient: 0.025,
   /** Where a boundary meets the surface or an interface, or the condition on it changes. */
-  junction: 0.05,
+  junction: 0.12,
 };
 /** A smaller turn counts as smooth, as on a polygon that stands for a curve. */
 const LEAST_TURN = 0.3;

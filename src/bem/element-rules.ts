@@ -118,7 +118,8 @@ export function remainderRule(mesh: Mesh): BoundaryRule {
     );
   const addPanel = (element: Element, from: number, to: number): void => {
     const path = Math.min(...[from, to].map((t) => shortestPath(pointAt(element, t)[1])));
-    const needed = (2.5 * lengthOf(element) * (to - from)) / 2 / path;
+    const needed =
+      ((to - from) / 2) * Math.max((2.5 * lengthOf(element)) / path, element.confined ? 2 * perElement : 0);
     if (needed <= perElement && to - from === 2) rule.addNodes(element);
     else if (needed <= 6) rule.addGauss(element, from, to, Math.max(perElement, Math.ceil(needed) + 1));
     else

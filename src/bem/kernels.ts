@@ -18,6 +18,14 @@ export type BlockSource = (
   normals: Float64Array,
 ) => KernelBlocks;
 
+/** Soil between a boundary and stiffer ground, which is squeezed sideways if it cannot change its volume. */
+export interface Confinement {
+  /** The distance to the stiffer ground, m. */
+  readonly gap: number;
+  /** The smaller of the soil's Cp/Cs and the ratio of the two shear wave velocities. */
+  readonly strength: number;
+}
+
 /** All that the assembler needs to know of the soil. */
 export interface BoundaryKernels {
   readonly dofs: number;
@@ -26,5 +34,7 @@ export interface BoundaryKernels {
   requireCovered(box: { left: number; right: number; top: number; bottom: number }): void;
   /** The shortest shear wavelength between two depths, m. */
   wavelength(frequency: number, top: number, bottom: number): number;
+  /** What lies below (`sense` 1) or above (−1) a depth. */
+  confinement(z: number, sense: number): readonly Confinement[];
   at(frequency: number): BlockSource;
 }

@@ -3,6 +3,7 @@ import { linspace } from '../numerics/sequences.js';
 import { requireBetween, requireInteger } from '../support/checks.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { cornersOf, type Corner } from './corners.js';
+import type { BoundaryKernels } from './kernels.js';
 import type { Outline } from './outline.js';
 import type { Piece } from './pieces.js';
 import { boundsOf, distanceTo, lengthOf, normalAt, partOf, pointAt } from './segment.js';
@@ -18,6 +19,8 @@ export interface MeshOptions {
 export interface Element extends Piece {
   /** On the free surface, where the Green's tractions vanish. */
   readonly onSurface: boolean;
+  /** Over squeezed soil, where the field is a small difference of large terms. */
+  readonly confined: boolean;
   readonly firstNode: number;
 }
 
@@ -33,11 +36,15 @@ export interface Mesh {
   readonly weights: Float64Array;
 }
 
-const NODES_PER_WAVELENGTH = 9;
+const NODES_PER_WAVELENGTH = 10;
+/** At and just under the surface, where Rayleigh waves run. */
+const SHALLOW_NODES_PER_WAVELENGTH = 15;
 /** Each element toward a corner is this share of the way to it. */
-const GRADING_RATIO = 0.2;
+const GRADING_RATIO = 0.14;
 /** Radians of arc for each node. */
 const ARC_PER_NODE = 0.18;
+/** Confinement below the first strength needs no care; from the second on, nodes are a third of the gap apart. */
+const CONFINEMENT = [2.2, 4];
 
 export function checkMeshOptions({ order = 2, refinement = 1 }: MeshOptions = {}): Required<MeshOptions> {
   return {
@@ -65,12 +72,22 @@ function cutAt(piece: Piece, breaks: readonly number[]): Piece[] {
   return breaks.slice(1).map((to, i) => ({ ...partOf(piece, breaks[i], to), ...(i === 0 && { start: piece.start }) }));
 }
 
-/** A mesh graded toward every corner. `wavelength` gives the shortest shear wavelength between two depths. */
+/** The nodes that a piece needs to follow soil that is squeezed between it and stiffer ground. */
+function confinedNodes(piece: Piece, soil: BoundaryKernels): number {
+  const [[, z], [, normalZ]] = [pointAt(piece, 0), normalAt(piece, 0)];
+  const densities = soil
+    .confinement(z, normalZ < 0 ? 1 : -1)
+    .filter(({ strength }) => strength > CONFINEMENT[0])
+    .map(({ gap, strength }) => (3 * Math.min(1, strength / CONFINEMENT[1]) ** 2) / gap);
+  return Math.abs(piece.end[0] - piece.start[0]) * Math.max(0, ...densities);
+}
+
+/** A mesh graded toward every corner, for frequencies up to `frequency`. */
 export function meshOf(
   outline: Outline,
   options: Required<MeshOptions>,
-  dofs: number,
-  wavelength: (top: number, bottom: number) => number,
+  soil: BoundaryKernels,
+  frequency: number,
 ): Mesh {
   const { order, refinement } = options;
   const perElement = order + 1;
@@ -79,7 +96,7 @@ export function meshOf(
   const requireFew = (elements: number): void =>
     requireWithinLimit(
       'boundary unknowns',
-      elements * perElement * dofs,
+      elements * perElement * soil.dofs,
       limits.boundaryUnknowns,
       'Lower the frequency or the mesh refinement, or simplify the outline.',
     );
@@ -107,18 +124,21 @@ export function meshOf(
         const { top, bottom } = boundsOf([piece]);
         // An element that only ends on an interface does not feel the wavelength beyond it.
         const inset = 1e-9 * (bottom - top);
-        const nodes = (lengthOf(piece) * NODES_PER_WAVELENGTH) / wavelength(top + inset, bottom - inset);
-        const count = Math.ceil(
-          (density * Math.max(nodes, Math.abs(piece.sweep ?? 0) / ARC_PER_NODE)) / perElement - 1e-9,
-        );
-        return { piece, onSurface: curve.kind === 'surface', count: Math.max(1, count) };
+        const wavelength = soil.wavelength(frequency, top + inset, bottom - inset);
+        const waveNodes =
+          (lengthOf(piece) / wavelength) *
+          (bottom < wavelength / 20 ? SHALLOW_NODES_PER_WAVELENGTH : NODES_PER_WAVELENGTH);
+        const squeezeNodes = confinedNodes(piece, soil);
+        const nodes = Math.max(waveNodes, squeezeNodes, Math.abs(piece.sweep ?? 0) / ARC_PER_NODE);
+        const count = Math.max(1, Math.ceil((density * nodes) / perElement - 1e-9));
+        return { piece, count, onSurface: curve.kind === 'surface', confined: squeezeNodes > 3 };
       });
   });
   requireFew(parts.reduce((sum, { count }) => sum + count, 0));
 
   const elements = parts
-    .flatMap(({ piece, onSurface, count }) =>
-      cutAt(piece, linspace(-1, 1, count + 1)).map((part) => ({ ...part, onSurface })),
+    .flatMap(({ piece, count, ...kind }) =>
+      cutAt(piece, linspace(-1, 1, count + 1)).map((part) => ({ ...part, ...kind })),
     )
     .map((element, i) => ({ ...element, firstNode: i * perElement }));
   const rule = gaussLegendre(perElement);

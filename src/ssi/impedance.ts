@@ -3,7 +3,6 @@ import type { Point } from '../bem/segment.js';
 import { modulus, subtract } from '../numerics/complex.js';
 import { entry, multiply, plus, scaled, scaleRows, transpose, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
-import { solve } from '../numerics/solve.js';
 import { GeometryError, show, type WarningHandler } from '../support/errors.js';
 import { rigidBodyModes } from './rigid-body.js';
 
@@ -45,8 +44,12 @@ export function rigidImpedance(
   warn: WarningHandler,
 ): ComplexMatrix {
   const { dofs } = model.soil;
-  const { mesh, U, T } = model.system(frequency);
+  const mesh = model.mesh(frequency);
   const modes = rigidBodyModes(mesh.nodes, dofs, reference);
   const lengths = range(modes.rows).map((row) => mesh.weights[Math.floor(row / dofs)]);
-  return symmetrised(multiply(transpose(scaleRows(modes, lengths)), solve(U, multiply(T, modes))), frequency, warn);
+  return symmetrised(
+    multiply(transpose(scaleRows(modes, lengths)), model.tractions(frequency, modes)),
+    frequency,
+    warn,
+  );
 }

@@ -1,0 +1,24 @@
+import type { Confinement } from '../../src/bem/kernels.js';
+import { materialsOf } from '../../src/soil/lame.js';
+import type { Profile } from '../../src/soil/profile.js';
+import { strataOf } from '../../src/soil/strata.js';
+
+/** The interfaces below (`sense` 1) or above (−1) a depth, with how strongly each confines the soil up to it. */
+export function confinementIn(profile: Profile): (z: number, sense: number) => Confinement[] {
+  const [strata, materials] = [strataOf(profile), materialsOf(profile)];
+  return (z, sense) => {
+    const found: Confinement[] = [];
+    let [slowest, incompressibility] = [Infinity, 0];
+    const first = sense > 0 ? strata.findIndex(({ bottom }) => bottom > z) : strata.findLastIndex(({ top }) => top < z);
+    for (let i = first; strata[i] && (sense > 0 ? Number.isFinite(strata[i].bottom) : i > 0); i += sense) {
+      slowest = Math.min(slowest, materials[i].cs);
+      incompressibility = Math.max(incompressibility, materials[i].cp / materials[i].cs);
+      const contrast = (materials[i + sense]?.cs ?? Infinity) / slowest;
+      found.push({
+        gap: sense > 0 ? strata[i].bottom - z : z - strata[i].top,
+        strength: Math.min(incompressibility, contrast),
+      });
+    }
+    return found;
+  };
+}
