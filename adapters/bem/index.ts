@@ -18,3 +18,8 @@ export type { Amplitude, Boundary, Contact, Foundation, LineLoad, Problem } from
 export type { FoundationResponse, Response } from '../../src/ssi/response.js';
 export type { Building, BuildingResponse, Storey } from '../../src/ssi/structure.js';
 export { response, type ResponseOptions } from './response.js';
+export type { CoupledMode } from '../../src/ssi/coupled-mode.js';
+export type { FlexibleInterface, InterfaceStiffness } from '../../src/ssi/flexible.js';
+export type { FoundationHistory, TimeHistory } from '../../src/ssi/time-history.js';
+export { interfaceStiffness, type InterfaceOptions } from './interface-stiffness.js';
+export { coupledModes, freeField, timeHistory, type CoupledModeOptions, type TimeHistoryOptions } from './seismic.js';

@@ -7,7 +7,9 @@ import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
 import { greenAnalysis } from '../bem/green-sweep.js';
 import { impedanceAnalysis } from '../bem/impedance.js';
+import { interfaceAnalysis } from '../bem/interface-stiffness.js';
 import { responseAnalysis } from '../bem/response.js';
+import { sampleAnalysis } from '../bem/seismic.js';
 import { sweepTask } from '../bem/sweep.js';
 import type { TaskResult } from './pool.js';
 
@@ -18,6 +20,8 @@ const tasks: readonly Task<never, unknown>[] = [
   sweepTask(greenAnalysis),
   sweepTask(impedanceAnalysis),
   sweepTask(responseAnalysis),
+  sweepTask(sampleAnalysis),
+  sweepTask(interfaceAnalysis),
 ];
 
 export default async function run({ task, input }: { task: string; input: never }): Promise<TaskResult> {

@@ -116,6 +116,14 @@ export class Interaction {
     this.noteFading([...elements.map(({ start }) => start), ...this.points], highest);
   }
 
+  /** Whether anything but the incident wave drives it. */
+  get isLoaded(): boolean {
+    const given = this.parts.flatMap((part) =>
+      'traction' in part ? [...part.traction, part.pressure] : 'displacement' in part ? part.displacement : [],
+    );
+    return [...given, ...[...this.bodies, ...this.loads].flatMap(({ force }) => force)].flat().some((v) => v !== 0);
+  }
+
   /** A damped, oblique wave grows without bound toward where it came from. */
   private noteFading(places: readonly Point[], frequency: number): void {
     if (!this.freeField || places.length === 0) return;

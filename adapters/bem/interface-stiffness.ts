@@ -1,0 +1,30 @@
+import type { MeshOptions } from '../../src/bem/mesh.js';
+import type { GreensProvider } from '../../src/green/provider.js';
+import { FlexibleModel, type FlexibleInterface, type InterfaceStiffness } from '../../src/ssi/flexible.js';
+import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { soilOf, waveOf } from './soil.js';
+import { sweep, type Analysis, type SweepOptions } from './sweep.js';
+
+export interface InterfaceOptions extends SweepOptions {
+  readonly mesh?: MeshOptions;
+}
+
+export const interfaceAnalysis: Analysis<{ edges: FlexibleInterface; mesh: MeshOptions }, InterfaceStiffness> = {
+  name: 'interface',
+  prepare(soil, wave, { edges, mesh }, highest) {
+    const model = new FlexibleModel(soilOf(soil, wave), edges, mesh, highest);
+    return (frequency, warn) => model.at(frequency, warn);
+  },
+};
+
+/** The soil's dynamic stiffness matrix on the nodes of a finite element model, and an incident wave's load on them. */
+export async function interfaceStiffness(
+  soil: GreensProvider,
+  edges: FlexibleInterface,
+  options: InterfaceOptions,
+): Promise<InterfaceStiffness[]> {
+  const entries = (2 * (edges?.nodes?.length ?? 0)) ** 2 * (options?.frequencies?.length ?? 0);
+  requireWithinLimit('matrix entries over all frequencies', entries, 2 * limits.fieldValues, 'Use several calls.');
+  const mesh = { order: options?.mesh?.order ?? 2, refinement: options?.mesh?.refinement ?? 1 };
+  return sweep(interfaceAnalysis, soil, { edges, mesh }, { ...options, wave: waveOf(edges, options) });
+}

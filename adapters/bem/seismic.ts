@@ -1,0 +1,123 @@
+// The analyses that choose their own frequencies, and the free field.
+import type { MeshOptions } from '../../src/bem/mesh.js';
+import type { Point } from '../../src/bem/segment.js';
+import { layouts } from '../../src/green/fields.js';
+import type { GreensProvider } from '../../src/green/provider.js';
+import type { Complex } from '../../src/numerics/complex.js';
+import { toRows } from '../../src/numerics/matrix.js';
+import { checkProfile, type Profile } from '../../src/soil/profile.js';
+import { coupledMode, type CoupledMode } from '../../src/ssi/coupled-mode.js';
+import { checkIncident, FreeField, type IncidentWave } from '../../src/ssi/free-field.js';
+import { Interaction } from '../../src/ssi/interaction.js';
+import { pointsOf, type Problem } from '../../src/ssi/problem.js';
+import { checkRecord, type GroundMotion } from '../../src/ssi/record.js';
+import { historyOf, type TimeHistory } from '../../src/ssi/time-history.js';
+import { sampleAt, type Sample } from '../../src/ssi/transfer.js';
+import { requireBetween, requirePositive } from '../../src/support/checks.js';
+import { describe, InputError, printWarning, type WarningHandler } from '../../src/support/errors.js';
+import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { checkpointOf } from '../../src/support/work.js';
+import { onceEach, soilOf, studyMesh, waveOf } from './soil.js';
+import { sweep, type Analysis, type SweepOptions } from './sweep.js';
+
+export interface CoupledModeOptions extends Omit<SweepOptions, 'frequencies'> {
+  readonly mesh?: MeshOptions;
+}
+
+export interface TimeHistoryOptions extends CoupledModeOptions {
+  /** The control motion, as `readAccelerogram` gives it. The incident wave's `amplitude` scales it. */
+  readonly accelerogram: GroundMotion;
+  /** Hz. Default: as high as the record needs and the soil model reaches. */
+  readonly maxFrequency?: number;
+  /** For interpolating the soil's response, and for wrap-around; from 1e-5 to 0.1. Default 1e-3. */
+  readonly tolerance?: number;
+}
+
+/**
+ * The motion of the undisturbed site: `[frequency][point][component] = [re, im]`, over the displacements and stresses of
+ * `layouts[wave].components`. At the default point, on the surface, it is the site's transfer function.
+ */
+export function freeField(
+  profile: Profile,
+  incident: IncidentWave,
+  options: { readonly frequencies: ArrayLike<number>; readonly points?: readonly Point[] | ArrayLike<number> },
+): Complex[][][] {
+  const site = checkProfile(profile);
+  const field = new FreeField(site, checkIncident(incident, site));
+  const { frequencies, points = [field.incident.origin, 0] } = options ?? {};
+  if (typeof frequencies !== 'object' || !(frequencies?.length > 0))
+    throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(frequencies)}.`);
+  const places = pointsOf(points).flat();
+  const rows = places.length / 2;
+  requireWithinLimit('points × frequencies', rows * frequencies.length, limits.fieldPoints, 'Use several calls.');
+  return Array.from(frequencies, (frequency) => {
+    const { data } = field.at(requireBetween('A frequency', frequency, 0, Infinity), places);
+    return toRows({ rows, columns: layouts[field.wave].components.length, data });
+  });
+}
+
+function siteOf(soil: GreensProvider, problem: Problem, options: CoupledModeOptions): { site: Interaction; warn: WarningHandler } {
+  const site = new Interaction(soilOf(soil, waveOf(problem, options)), problem, studyMesh(options.mesh), 0);
+  const warn = onceEach(options.onWarning ?? printWarning);
+  site.notes.forEach((note) => warn(note));
+  return { site, warn };
+}
+
+/** The period and damping of the fundamental sway mode of each building on its soil. */
+export async function coupledModes(soil: GreensProvider, problem: Problem, options: CoupledModeOptions = {}): Promise<CoupledMode[]> {
+  const { site, warn } = siteOf(soil, problem, options);
+  const built = site.bodies.filter(({ structure }) => structure.building);
+  if (built.length === 0) throw new InputError('No foundation has a building, so there is no coupled mode. Add one.');
+  const checkpoint = checkpointOf(options);
+  const modes: CoupledMode[] = [];
+  for (const body of built) {
+    modes.push(await coupledMode(site, body, warn, checkpoint));
+    await checkpoint(modes.length / built.length);
+  }
+  return modes;
+}
+
+export const sampleAnalysis: Analysis<{ problem: Problem; mesh: MeshOptions }, Sample> = {
+  name: 'sample',
+  prepare(soil, wave, { problem, mesh }, highest) {
+    const site = new Interaction(soilOf(soil, wave), problem, mesh, highest);
+    return (frequency, warn) => sampleAt(site, frequency, warn);
+  },
+};
+
+/** The response in time of foundations, buildings and points to an accelerogram of the incident wave's control motion. */
+export async function timeHistory(soil: GreensProvider, problem: Problem, options: TimeHistoryOptions): Promise<TimeHistory> {
+  const { accelerogram: record, maxFrequency, tolerance = 1e-3, onProgress } = options ?? {};
+  checkRecord(record);
+  const { site, warn } = siteOf(soil, problem, options);
+  if (problem.incident?.control === undefined) {
+    throw new InputError(
+      'An accelerogram needs an incident wave that says where it was recorded. Give its control: outcrop, surface, within or incident.',
+    );
+  }
+  requirePositive("The incident wave's amplitude, which scales the record,", Math.abs(problem.incident.amplitude ?? 1));
+  if (site.isLoaded) throw new InputError('A time history follows the accelerogram alone. Remove the forces, loads, pressures, tractions and displacements.');
+  if (site.bodies.length + site.points.length === 0) throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
+  const input = { problem, mesh: studyMesh(options.mesh) };
+  // The number of rounds is not known beforehand: each takes half of the progress that is left.
+  let rounds = 0;
+  const history = await historyOf(site, {
+    record,
+    maxFrequency: maxFrequency === undefined ? undefined : requirePositive('maxFrequency', maxFrequency),
+    tolerance: requireBetween('tolerance', tolerance, 1e-5, 0.1),
+    warn,
+    checkpoint: checkpointOf({ signal: options.signal }),
+    solve(frequencies) {
+      const left = 0.5 ** rounds++;
+      return sweep(sampleAnalysis, soil, input, {
+        ...options,
+        wave: site.soil.wave,
+        frequencies,
+        onWarning: warn,
+        onProgress: (fraction) => onProgress?.(1 - left * (1 - fraction / 2)),
+      });
+    },
+  });
+  onProgress?.(1);
+  return history;
+}

@@ -1,0 +1,105 @@
+// An accelerogram in the frequency domain, and the way back that no late motion wraps around.
+import FFT from 'fft.js';
+import { norm, type ComplexMatrix } from '../numerics/matrix.js';
+import { requirePositive } from '../support/checks.js';
+import { describe, InputError, show, ToleranceError } from '../support/errors.js';
+import { limits, requireWithinLimit } from '../support/limits.js';
+
+export interface GroundMotion {
+  /** s. */
+  readonly timeStep: number;
+  /** m/s². */
+  readonly acceleration: ArrayLike<number>;
+}
+
+/** The histories end once all have fallen to this share of their peaks. */
+const RUNG_DOWN = 0.01;
+const LONGEST_TRANSFORM = 2 ** 20;
+
+export function checkRecord(record: GroundMotion): void {
+  requirePositive("The accelerogram's timeStep", record?.timeStep);
+  const { acceleration } = record;
+  if (typeof acceleration !== 'object' || !(acceleration?.length >= 2))
+    throw new InputError(`The accelerogram's acceleration must be a list of two or more values, not ${describe(acceleration)}.`);
+  requireWithinLimit('samples in the accelerogram', acceleration.length, LONGEST_TRANSFORM / 4, 'Trim or decimate it.');
+  const values = Array.from(acceleration);
+  const bad = values.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) throw new InputError(`Sample ${bad + 1} of the accelerogram is ${describe(values[bad])}, not a finite number.`);
+  if (norm(values) === 0) throw new InputError('The accelerogram is zero throughout. Check its column.');
+}
+
+export const shortestTransform = ({ acceleration }: GroundMotion): number =>
+  2 ** Math.ceil(Math.log2(Math.max(256, 2 * acceleration.length)));
+
+/** The bins 0 … size/2 of the record, padded with zeros to `size` samples; interleaved. */
+export function spectrumOf({ acceleration }: GroundMotion, size: number): Float64Array {
+  const [padded, spectrum] = [new Float64Array(size), new Float64Array(2 * size)];
+  padded.set(acceleration);
+  new FFT(size).realTransform(spectrum, padded);
+  return spectrum.subarray(0, size + 2);
+}
+
+/** One period of each channel's response. `transfer` gives a column over the channels, or nothing for zeros. */
+function periodicResponse(
+  record: GroundMotion,
+  size: number,
+  channels: number,
+  transfer: (bin: number) => ComplexMatrix | undefined,
+): Float64Array[] {
+  const input = spectrumOf(record, size);
+  const columns: Float64Array[] = [];
+  for (let bin = 0, column; bin <= size / 2 && (column = transfer(bin)); bin++) columns.push(column.data);
+  const fft = new FFT(size);
+  const [spectrum, signal] = [new Float64Array(2 * size), new Float64Array(2 * size)];
+  return Array.from({ length: channels }, (_, c) => {
+    columns.forEach((column, bin) => {
+      const [re, im] = [input[2 * bin], input[2 * bin + 1]];
+      spectrum[2 * bin] = re * column[2 * c] - im * column[2 * c + 1];
+      spectrum[2 * bin + 1] = re * column[2 * c + 1] + im * column[2 * c];
+    });
+    fft.completeSpectrum(spectrum);
+    fft.inverseTransform(signal, spectrum);
+    return Float64Array.from({ length: size }, (_, i) => signal[2 * i]);
+  });
+}
+
+const peakOf = (values: Float64Array): number => values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
+
+/**
+ * The response of each channel to a record. The padding is doubled until its third quarter is quiet to `tolerance`, so
+ * that nothing wraps around. The last quarter is left to what precedes time 0: hysteretic damping is not causal, and
+ * points below the control point move before it. `levelsOf` turns squared peaks into those that quiet is held against.
+ */
+export async function convolve(
+  record: GroundMotion,
+  channels: number,
+  transfer: (frequency: number) => ComplexMatrix | undefined,
+  options: { tolerance: number; levelsOf(squares: number[]): number[]; checkpoint(): Promise<void> },
+): Promise<Float64Array[]> {
+  const { length } = record.acceleration;
+  const known = new Map<number, ComplexMatrix | undefined>();
+  for (let size = shortestTransform(record); ; size *= 2) {
+    await options.checkpoint();
+    requireWithinLimit('histories × time steps', channels * size, limits.fieldValues, 'Use fewer points, or a shorter record.');
+    const histories = periodicResponse(record, size, channels, (bin) => {
+      if (!known.has(bin / size)) known.set(bin / size, transfer(bin / size / record.timeStep));
+      return known.get(bin / size);
+    });
+    const levels = options.levelsOf(histories.map((history) => peakOf(history) ** 2)).map(Math.sqrt);
+    const [from, to] = [0.5, 0.75].map((share) => length + Math.floor(share * (size - length)));
+    const left = histories.reduce((most, history, c) => Math.max(most, peakOf(history.subarray(from, to)) / levels[c]), 0);
+    if (left <= options.tolerance) {
+      const end = histories.reduce(
+        (last, history, c) => Math.max(last, 1 + history.subarray(0, from).findLastIndex((value) => Math.abs(value) > RUNG_DOWN * levels[c])),
+        length,
+      );
+      return histories.map((history) => history.slice(0, end));
+    }
+    if (size < LONGEST_TRANSFORM && (from - length) * record.timeStep < 2000) continue;
+    throw new ToleranceError(
+      `${show((from - length) * record.timeStep, 3)} s after the record ends, the response is still ${show(100 * left, 2)}% of its peak, and would wrap around. Add damping to the soil or the building.`,
+      left,
+      options.tolerance,
+    );
+  }
+}

@@ -1,0 +1,109 @@
+// Transfer functions from the control motion, at any frequency, from the soil's reaction at a few.
+import { layouts } from '../green/fields.js';
+import { divide, scale, type Complex } from '../numerics/complex.js';
+import {
+  entry,
+  identity,
+  joinColumns,
+  matrixOf,
+  multiply,
+  plus,
+  scaled,
+  stackRows,
+  zeros,
+  type ComplexMatrix,
+} from '../numerics/matrix.js';
+import { lagrange } from '../numerics/quadrature.js';
+import { range } from '../numerics/sequences.js';
+import type { WarningHandler } from '../support/errors.js';
+import { leversOf, motionUnder } from './bodies.js';
+import type { Interaction } from './interaction.js';
+
+/** All that the soil contributes at one frequency. Motions are per unit `carrier`, which leaves them smooth. */
+export interface Sample {
+  readonly frequency: number;
+  readonly impedance: ComplexMatrix;
+  readonly inputMotion: ComplexMatrix;
+  /** The points' displacements under each unit motion of the foundations and, last, around massless ones. */
+  readonly field: ComplexMatrix;
+}
+
+const MATRICES = ['impedance', 'inputMotion', 'field'] as const;
+const scalar = (value: Complex): ComplexMatrix => matrixOf(1, 1, () => value);
+
+/** The exact surface motion, which holds the site's resonances and delay. That of an oblique P-SV wave may vanish. */
+function carrier({ freeField }: Interaction, frequency: number): Complex {
+  const { type, angle, origin } = freeField!.incident;
+  if (angle !== 0 && (type !== 'SH' || Math.abs(angle) === 90)) return [1, 0];
+  return entry(freeField!.at(frequency, [origin, 0]), type === 'P' ? 1 : 0, 0);
+}
+
+export function sampleAt(site: Interaction, frequency: number, warn: WarningHandler): Sample {
+  const { impedance, driving, field } = site.react(frequency, warn);
+  const factor = scalar(divide([1, 0], carrier(site, frequency)));
+  const inputMotion = multiply(motionUnder(site.bodies, impedance, 0, driving), factor);
+  const count = impedance.rows;
+  const cases = joinColumns([stackRows([identity(count), zeros(1, count)]), stackRows([inputMotion, factor])]);
+  return { frequency, impedance, inputMotion, field: field(cases, layouts[site.soil.wave].loads.length) };
+}
+
+/** At 0 Hz everything moves with the free field. The impedance, which then bears no force, is the lowest sample's. */
+export function sampleAtRest(site: Interaction, lowest: Sample): Sample {
+  const { bodies, freeField } = site;
+  const dofs = layouts[site.soil.wave].loads.length;
+  const ground = multiply(freeField!.at(0, [0, 0], dofs), scalar(divide([1, 0], carrier(site, 0))));
+  const along = bodies.flatMap(({ rows }) => rows.map((_, i): Complex => (i < dofs ? entry(ground, i, 0) : [0, 0])));
+  const { impedance, field } = lowest;
+  const driving = multiply(impedance, matrixOf(along.length, 1, (i) => along[i]));
+  return {
+    frequency: 0,
+    impedance,
+    inputMotion: motionUnder(bodies, impedance, 0, driving),
+    field: matrixOf(field.rows, field.columns, (i, j) => (j < along.length ? entry(field, i, j) : entry(ground, i % dofs, 0))),
+  };
+}
+
+/** By the cubic through the nearest samples, which ascend from 0 Hz; linear up to the lowest computed one. */
+export function interpolated(samples: readonly Sample[], frequency: number): Sample {
+  const above = samples.findIndex((sample) => sample.frequency >= frequency);
+  const first = Math.max(1, Math.min((above < 0 ? samples.length : above) - 2, samples.length - 4));
+  const near = above === 0 || above === 1 ? samples.slice(0, 2) : samples.slice(first, first + 4);
+  const weights = lagrange(near.map((sample) => sample.frequency), frequency);
+  const [impedance, inputMotion, field] = MATRICES.map((key) =>
+    near.reduce((sum, sample, i) => plus(sum, sample[key], weights[i]), scaled(near[0][key], 0)),
+  );
+  return { frequency, impedance, inputMotion, field };
+}
+
+/** One output. Its size times `weight` compares with that of others of its kind. */
+export interface Channel {
+  readonly kind: 'acceleration' | 'drift' | 'shear';
+  readonly weight: number;
+}
+
+/** In the order of `transferOf`: the foundations' motions; each building's floors, drifts and base shear; the points. */
+export function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
+  const plain = (kind: Channel['kind'], count: number): Channel[] => range(count).map(() => ({ kind, weight: 1 }));
+  return [
+    ...leversOf(bodies).map((weight): Channel => ({ kind: 'acceleration', weight })),
+    ...bodies.flatMap(({ structure: { modes: { length: storeys } } }) => [
+      ...plain('acceleration', storeys),
+      ...plain('drift', storeys),
+      ...plain('shear', Math.min(1, storeys)),
+    ]),
+    ...plain('acceleration', points.length * layouts[soil.wave].loads.length),
+  ];
+}
+
+/** Every channel per unit acceleration of the control motion, as a column. */
+export function transferOf(site: Interaction, { frequency, impedance, inputMotion, field }: Sample): ComplexMatrix {
+  const omega = 2 * Math.PI * frequency;
+  const motion = motionUnder(site.bodies, impedance, omega, multiply(impedance, inputMotion));
+  const buildings = site.bodies.flatMap(({ structure, rows }) => {
+    if (!structure.building) return [];
+    const { floors, drifts, baseShear } = structure.respond(omega, rows.map((row) => entry(motion, row, 0)));
+    return [...floors, ...[...drifts, baseShear].map((value) => scale(value, -1))];
+  });
+  const ground = multiply(field, stackRows([plus(motion, inputMotion, -1), identity(1)]));
+  return multiply(stackRows([motion, matrixOf(buildings.length, 1, (i) => buildings[i]), ground]), scalar(carrier(site, frequency)));
+}
