@@ -11,7 +11,7 @@ import { sweep, type Analysis, type SweepOptions } from './sweep.js';
 export interface ResponseOptions extends SweepOptions {
   /** Whether to give the stresses at the points too. */
   readonly stresses?: boolean;
-  /** Default: order 3, or for stresses order 4 and refinement 1.5. */
+  /** Default: order 3 and refinement 1.3, or for stresses order 4 and refinement 1.5. */
   readonly mesh?: MeshOptions;
 }
 

@@ -10,7 +10,9 @@ import { boundaryKernels } from './blocks.js';
 /** A provider for the assembler and for field points, which share the work of the latest frequency. */
 export function soilOf(given: GreensProvider, wave: Wave): Soil {
   if (!given?.coverage)
-    throw new InputError('The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).');
+    throw new InputError(
+      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
+    );
   let latest: { frequency: number; kernel: GreensKernel } | undefined;
   const provider: GreensProvider = {
     coverage: given.coverage,
@@ -31,7 +33,7 @@ export const waveOf = (problem: Pick<Problem, 'incident'>, options?: { readonly 
 /** Local fields converge more slowly than the impedance, an integral, and stresses more slowly still. */
 export const studyMesh = (given: MeshOptions | undefined, stresses = false): MeshOptions => ({
   order: given?.order ?? (stresses ? 4 : 3),
-  refinement: given?.refinement ?? (stresses ? 1.5 : 1),
+  refinement: given?.refinement ?? (stresses ? 1.5 : 1.3),
 });
 
 /** Passes each distinct warning on once. */

@@ -17,7 +17,7 @@ import {
 import { chunks, range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import type { BoundarySystem } from './boundary-model.js';
-import { remainderRule, singularRule, type BoundaryRule } from './element-rules.js';
+import { BoundaryRule, remainderRule, singularRule } from './element-rules.js';
 import type { Element, Mesh } from './mesh.js';
 import { encloses, type Outline } from './outline.js';
 import { boundsOf, distance, lengthOf, nearestParameter, normalAt, pointAt, type Point } from './segment.js';
@@ -29,6 +29,7 @@ export interface LineLoads {
 }
 
 const PAIRS_AT_ONCE = 100_000;
+const LOADS_PER_WAVELENGTH = { displacement: 24, stress: 80 };
 /** A point this near the boundary, against its size, lies on it, and takes the limit from the soil's side. */
 const ON_BOUNDARY = 1e-6;
 
@@ -109,6 +110,26 @@ function loadsOfRule(rule: BoundaryRule, density: ComplexMatrix, dofs: number): 
   return { points: new Float64Array(rule.points), forces };
 }
 
+/** The remainder is not smooth at its source, so a point beside an element needs `spacingOf` it between loads, m. */
+function loadsForRemainder(
+  mesh: Mesh,
+  density: ComplexMatrix,
+  dofs: number,
+  spacingOf: (element: Element) => number,
+): LineLoads {
+  const fine = new BoundaryRule(mesh);
+  const plain = mesh.elements.filter((element) => {
+    const count = Math.ceil(lengthOf(element) / spacingOf(element));
+    if (count <= remainderRule({ ...mesh, elements: [element] }).firstNodes.length) return true;
+    fine.addGauss(element, -1, 1, count);
+    return false;
+  });
+  return joinLoads(
+    loadsOfRule(fine, density, dofs),
+    loadsOfRule(remainderRule({ ...mesh, elements: plain }), density, dofs),
+  );
+}
+
 /** The line loads by which the nodes of some elements stand for a layer, times `sign`. */
 function loadsOfNodes(mesh: Mesh, density: ComplexMatrix, dofs: number, sign: number): LineLoads {
   const nodes = mesh.elements.flatMap(({ firstNode }) => range(mesh.order + 1).map((j) => firstNode + j));
@@ -157,13 +178,19 @@ export function addScatteredField(
   kernel: GreensKernel,
   scattered: ComplexMatrix,
   points: readonly Point[],
+  wavelength: (top: number, bottom: number) => number,
 ): void {
   const { mesh } = system;
   const dofs = layouts[kernel.wave].loads.length;
   const { density, interior } = equivalentLoads(system, kernel, scattered);
+  const perWavelength = LOADS_PER_WAVELENGTH[field.rows > dofs * points.length ? 'stress' : 'displacement'];
+  const spacingOf = (element: Element): number => {
+    const z = pointAt(element, 0)[1];
+    return wavelength(z, z) / perWavelength;
+  };
   // Points of one depth share most of a kernel's work.
   const byDepth = range(points.length).sort((a, b) => points[a][1] - points[b][1]);
-  const smooth = joinLoads(loadsOfRule(remainderRule(mesh), density, dofs), interior);
+  const smooth = joinLoads(loadsForRemainder(mesh, density, dofs, spacingOf), interior);
   addLoadField(field, kernel, 'remainder', smooth, points, byDepth);
   addLoadField(field, kernel, 'singular', joinLoads(loadsOfNodes(mesh, density, dofs, 1), interior), points, byDepth);
 

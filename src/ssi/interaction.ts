@@ -225,7 +225,9 @@ export class Interaction {
         const field = ambientField(cases, components);
         if (this.points.length === 0) return field;
         const scattered = multiply(plus(u, selectRows(incident, range(u.rows)), -1), cases);
-        addScatteredField(field, system, kernel(), scattered, this.points);
+        addScatteredField(field, system, kernel(), scattered, this.points, (top, bottom) =>
+          provider.wavelength(frequency, top, bottom),
+        );
         return field;
       },
     };
