@@ -55,6 +55,24 @@ async function providerOf(recipe: SoilRecipe): Promise<GreensProvider> {
   return (await decodeRom(recipe.file)).withLame({ mu: recipe.mu });
 }
 
+function withWarnings<Output>(
+  solve: (frequency: number, warn: WarningHandler) => Output,
+  frequency: number,
+): { output: Output; warnings: Warning[] } {
+  const warnings: Warning[] = [];
+  return { output: solve(frequency, (warning) => warnings.push(warning)), warnings };
+}
+
+/** A provider on an asynchronous device (soilgreen/gpu) has this method, which may start its work more than once. */
+export const runOnDevice = Symbol('runOnDevice');
+
+function settle<Result>(
+  soil: GreensProvider & { [runOnDevice]?(work: () => Result): Promise<Result> },
+  work: () => Result,
+): Result | Promise<Result> {
+  return soil[runOnDevice]?.(work) ?? work();
+}
+
 /** The task that runs batches of an analysis on a pool's thread, which keeps its preparation between batches. */
 export function sweepTask<Input, Output>(
   analysis: Analysis<Input, Output>,
@@ -66,10 +84,7 @@ export function sweepTask<Input, Output>(
       if (prepared?.sweep !== sweep)
         prepared = { sweep, solve: analysis.prepare(await providerOf(soil), wave, input, frequencies[0]) };
       const { solve } = prepared;
-      return frequencies.map((frequency) => {
-        const warnings: Warning[] = [];
-        return { output: solve(frequency, (warning) => warnings.push(warning)), warnings };
-      });
+      return frequencies.map((frequency) => withWarnings(solve, frequency));
     },
   };
 }
@@ -118,7 +133,9 @@ export async function sweep<Input, Output>(
   const checkpoint = checkpointOf(options);
   await checkpoint();
   for (const [done, index] of order.entries()) {
-    outputs[index] = solve(frequencies[index], onWarning);
+    const { output, warnings } = await settle(soil, () => withWarnings(solve, frequencies[index]));
+    outputs[index] = output;
+    for (const warning of warnings) onWarning(warning);
     await checkpoint((done + 1) / order.length);
   }
   return outputs;
