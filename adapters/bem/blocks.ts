@@ -59,6 +59,7 @@ export function boundaryBlocks(
 /** Any provider, as the assembler wants it. */
 export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryKernels {
   const { coverage, profile } = provider;
+  let fields = new Float64Array(0);
   return {
     dofs: layouts[requireOneOf('wave', wave, WAVES)].loads.length,
     ground: { interfaces: coverage.interfaces, bedrock: profile ? bedrockDepth(strataOf(profile)) : Infinity },
@@ -80,8 +81,16 @@ export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryK
     confinement: profile ? confinementIn(profile) : () => [],
     at(frequency) {
       const kernel = provider.at(wave, frequency);
-      return (part, sources, receivers, normals) =>
-        toBlocks(wave, kernel.matrix(sources, receivers, { part }), sources.length / 2, normals);
+      return (part, sources, receivers, normals) => {
+        const length = (sources.length * receivers.length * layouts[wave].pairLength) / 4;
+        if (fields.length < length) fields = new Float64Array(length);
+        return toBlocks(
+          wave,
+          kernel.matrix(sources, receivers, { part, out: fields.subarray(0, length) }),
+          sources.length / 2,
+          normals,
+        );
+      };
     },
   };
 }

@@ -95,7 +95,7 @@ export class Basis {
         fitCoefficients();
         for (let sweep = 0; sweep < ALS_SWEEPS; sweep++) {
           rescale(c, m, 1, -1);
-          kernel.combine(1, m, n, c, 0, rest, u);
+          kernel.combine(1, m, n, c, 0, rest, 0, u);
           fitCoefficients();
         }
         if (!this.add(heap.subarray(u, u + 2 * n))) break;

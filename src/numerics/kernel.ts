@@ -21,7 +21,7 @@ export interface Kernel {
     complexA: boolean,
     add: boolean,
   ): void;
-  /** out[i][j] = Σₜ weights[i][t] rows[i][t][j] for i < count, t < terms, j < n; all complex. */
+  /** out[i][j] = Σₜ weights[i][t] rows[i][t][j] for i < count, t < terms, j < n; all complex. terms ≥ 1. */
   combine(
     count: number,
     terms: number,
@@ -29,6 +29,7 @@ export interface Kernel {
     weights: number,
     weightStride: number,
     rows: number,
+    itemStride: number,
     out: number,
   ): void;
   /** out[j] = Σₜ weights[t] rows[t][j] with real weights. */

@@ -56,7 +56,9 @@ export function multiply(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
     for (let first = 0; first < a.rows; first += slab) {
       const m = Math.min(slab, a.rows - first);
       space.heap.set(a.data.subarray(2 * first * k, 2 * (first + m) * k), left);
-      space.kernel.product(m, n, k, left, 2 * k, right, 2 * n, result, 2 * n, true, false);
+      // One row does not repay the packing of B.
+      if (m === 1) space.kernel.combine(1, k, n, left, 0, right, 0, result);
+      else space.kernel.product(m, n, k, left, 2 * k, right, 2 * n, result, 2 * n, true, false);
       c.data.set(space.heap.subarray(result, result + 2 * m * n), 2 * first * n);
     }
   });

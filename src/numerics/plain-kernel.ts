@@ -27,7 +27,7 @@ export function plainKernel(memory: { heap: Float64Array }): Kernel {
 
   return {
     product,
-    combine(count, terms, n, weights, weightStride, rows, out) {
+    combine(count, terms, n, weights, weightStride, rows, itemStride, out) {
       for (let i = 0; i < count; i++) {
         product(
           1,
@@ -35,7 +35,7 @@ export function plainKernel(memory: { heap: Float64Array }): Kernel {
           terms,
           weights + i * weightStride,
           0,
-          rows + 2 * i * terms * n,
+          rows + i * itemStride,
           2 * n,
           out + 2 * i * n,
           0,

@@ -8,10 +8,15 @@ import type { WavenumberRule } from './wavenumber-rule.js';
 // Points and panels are taken in tiles, which bounds scratch space whatever the size of the query.
 const TILE_SOURCES = 128;
 const TILE_RECEIVERS = 1024;
-const TILE_PANELS = 10;
+const TILE_PANELS = 6;
 const TILE_NODES = TILE_PANELS * PANEL_NODES;
 /** Weights are kept for up to this many distinct offsets. */
 const KEPT_OFFSETS = 4096;
+const [FROM_TOP, FROM_BOTTOM, FROM_BOTH] = [
+  [0, 2],
+  [2, 2],
+  [0, 4],
+] as const;
 const UNIT_FUNCTIONS = Float64Array.from({ length: 32 }, (_, i) => (i % 10 === 0 ? 1 : 0));
 
 /** The offsets of a tile. Pairs with equal |x| share a slot; without `slots`, all share slot 0 in turn. */
@@ -57,6 +62,8 @@ class Tile {
     number
   >;
   private firstPanel = 0;
+  /** How far waves of the current batch of panels travel vertically, m. */
+  private reach = 0;
 
   constructor(
     private readonly space: Workspace,
@@ -146,6 +153,7 @@ class Tile {
       }
     };
     this.weighted.fill(0);
+    this.reach = this.rule.reachFrom(this.firstPanel);
     for (let node = 0; node < panels * PANEL_NODES; node++) {
       const k = (this.wavenumbers[node] = this.restore(node));
       writeFunctions(sources, this.sourceRuns, sourcePanels, address.sources, node);
@@ -164,15 +172,24 @@ class Tile {
     }
   }
 
+  /** The first and the number of the depth functions at z that have not died out at the batch's wavenumbers. */
+  private activeTerms(stratum: number, z: number): readonly [number, number] {
+    const { top, bottom } = this.rule.stack.strata[stratum];
+    return bottom - z > this.reach ? FROM_TOP : z - top > this.reach ? FROM_BOTTOM : FROM_BOTH;
+  }
+
   private responseFromTable(run: number, panels: number): void {
     const { sources, table, response } = this.address;
+    const [first, terms] = this.activeTerms(this.sources.stratum, this.sources.z[this.sourceRuns[run]]);
+    const row = 4 * this.pairLength;
     this.space.kernel.combine(
       panels * PANEL_NODES,
-      4,
-      2 * this.pairLength,
-      sources + 8 * run * TILE_NODES,
+      terms,
+      row / 2,
+      sources + 8 * run * TILE_NODES + 2 * first,
       8,
-      table,
+      table + first * row,
+      4 * row,
       response,
     );
   }
@@ -220,7 +237,17 @@ class Tile {
     const nodes = panels * PANEL_NODES;
     const sourceZ = sources.z[sourceRuns[i]];
     const z = receivers.z[receiverRuns[j]];
-    kernel.combine(nodes, 4, pairLength / 2, address.receivers + 8 * j * TILE_NODES, 8, address.response, spectrum);
+    const [first, terms] = this.activeTerms(receivers.stratum, z);
+    kernel.combine(
+      nodes,
+      terms,
+      pairLength / 2,
+      address.receivers + 8 * j * TILE_NODES + 2 * first,
+      8,
+      address.response + first * pairLength,
+      4 * pairLength,
+      spectrum,
+    );
     const image = this.nearImage(sourceZ, z);
     if (image) this.writeDecay(image.path(sourceZ, z), nodes);
     for (let s = sourceRuns[i]; s < sourceRuns[i + 1]; s++) {

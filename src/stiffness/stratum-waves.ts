@@ -8,7 +8,22 @@ import type { Stratum } from '../soil/strata.js';
 export const STATE_LENGTH = 80;
 /** exp(−x) is nothing beside 1 from here on. */
 const NEGLIGIBLE_EXPONENT = 46;
+const RECIPROCALS = Float64Array.from({ length: 9 }, (_, n) => 1 / n);
 const decayed = new Float64Array(4);
+
+/** Writes exp(−(decay + i·phase)). Evanescent waves have small phases, for which a short series is exact. */
+function writeWave(decay: number, phase: number, out: Float64Array, at: number): void {
+  if (!(decay < NEGLIGIBLE_EXPONENT)) {
+    out[at] = out[at + 1] = 0;
+    return;
+  }
+  const size = Math.exp(-decay);
+  const s = phase * phase;
+  const small = s < 0.01;
+  out[at] = size * (small ? 1 + s * (-1 / 2 + s * (1 / 24 + s * (-1 / 720 + s * (1 / 40320)))) : Math.cos(phase));
+  out[at + 1] =
+    -size * (small ? phase * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880))))) : Math.sin(phase));
+}
 
 /**
  * The waves of one stratum at one wavenumber, in the conventions of plane-waves.ts.
@@ -123,11 +138,9 @@ export class StratumWaves {
   /** Writes exp(−νs h) and q(h) to out[at…at + 3]. */
   writeDecay(h: number, out: Float64Array, at: number): void {
     const state = this.state;
-    const size = state[0] * h < NEGLIGIBLE_EXPONENT ? Math.exp(-state[0] * h) : 0;
-    const sRe = size === 0 ? 0 : size * Math.cos(state[1] * h);
-    const sIm = size === 0 ? 0 : -size * Math.sin(state[1] * h);
-    out[at] = sRe;
-    out[at + 1] = sIm;
+    writeWave(state[0] * h, state[1] * h, out, at);
+    const sRe = out[at];
+    const sIm = out[at + 1];
     out[at + 2] = out[at + 3] = 0;
     if (this.wave === 'sh' || h === Infinity) return;
     const xRe = -state[2] * h;
@@ -145,9 +158,9 @@ export class StratumWaves {
       out[at + 3] = -h * (sRe * im + sIm * re);
       return;
     }
-    const pSize = state[6] * h < NEGLIGIBLE_EXPONENT ? Math.exp(-state[6] * h) : 0;
-    const re = pSize === 0 ? -sRe : pSize * Math.cos(state[7] * h) - sRe;
-    const im = pSize === 0 ? -sIm : -pSize * Math.sin(state[7] * h) - sIm;
+    writeWave(state[6] * h, state[7] * h, out, at + 2);
+    const re = out[at + 2] - sRe;
+    const im = out[at + 3] - sIm;
     out[at + 2] = re * state[4] - im * state[5];
     out[at + 3] = re * state[5] + im * state[4];
   }
@@ -158,5 +171,3 @@ export class StratumWaves {
     this.writeDecay(this.stratum.bottom - z, out, at + 4);
   }
 }
-
-const RECIPROCALS = Float64Array.from({ length: 9 }, (_, n) => 1 / n);

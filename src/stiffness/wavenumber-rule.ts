@@ -93,6 +93,12 @@ export class WavenumberRule {
     return low;
   }
 
+  /** The vertical path beyond which the waves of a panel, and of all later ones, are negligible. */
+  reachFrom(panel: number): number {
+    const { centre, halfWidth } = this.panels[panel];
+    return Math.min(Number.MAX_VALUE, this.decayExponent / Math.max(0, centre - halfWidth - this.evanescentFrom));
+  }
+
   /** Puts the strata from `first` to `last` in the state they had at a node, and returns its wavenumber. */
   restore({ centre, halfWidth, states }: Panel, node: number, first: number, last: number): number {
     for (let i = first; i <= last; i++) {

@@ -180,9 +180,18 @@ function combineOne(terms: i32, w: usize, row: usize, rowBytes: usize, out: usiz
   v128.store(out, f64x2.add(re, timesI(im)));
 }
 
-export function combine(count: i32, terms: i32, n: i32, weights: i32, weightStride: i32, rows: i32, out: i32): void {
+export function combine(
+  count: i32,
+  terms: i32,
+  n: i32,
+  weights: i32,
+  weightStride: i32,
+  rows: i32,
+  itemStride: i32,
+  out: i32,
+): void {
   const rowBytes = at(2 * n);
-  for (let item = 0; item < count; item++, weights += weightStride, rows += 2 * n * terms, out += 2 * n) {
+  for (let item = 0; item < count; item++, weights += weightStride, rows += itemStride, out += 2 * n) {
     let j = 0;
     for (; j + 5 <= n; j += 5) combineFive(terms, at(weights), at(rows + 2 * j), rowBytes, at(out + 2 * j));
     for (; j < n; j++) combineOne(terms, at(weights), at(rows + 2 * j), rowBytes, at(out + 2 * j));
