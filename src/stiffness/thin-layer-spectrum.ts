@@ -29,6 +29,10 @@ export function halfspaceEntries({ skyline, components, rigid }: ThinLayers): [s
   return entries.map((entry) => [skyline.at(last + (entry >> 1), last + (entry & 1)), 2 * entry]);
 }
 
+function evaluateQuadratic(c: Float64Array, b: Float64Array, a: Float64Array, k: number, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = c[i] + k * (b[i] + k * a[i]);
+}
+
 /** Banded solves of a thin-layer model, for the nodes from `first` to `last`. Used as `ExactSpectrum` is. */
 export class ThinLayerSpectrum {
   /** Doubles for one wavenumber: `[node][component][source][load][re, im]`. */
@@ -71,8 +75,7 @@ export class ThinLayerSpectrum {
   add(k: number, out: Float64Array, at: number): void {
     const { matrix, solution, loads, halfspace } = this;
     const { skyline, components } = this.model;
-    const [constant, linear, quadratic] = this.powers;
-    for (let i = 0; i < matrix.length; i++) matrix[i] = constant[i] + k * (linear[i] + k * quadratic[i]);
+    evaluateQuadratic(this.powers[0], this.powers[1], this.powers[2], k, matrix);
     halfspace?.setWavenumber(k);
     for (const [stored, entry] of this.entries) {
       matrix[stored] += halfspace!.stiffness[entry];

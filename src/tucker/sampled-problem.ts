@@ -40,12 +40,14 @@ export interface SamplingOptions {
 }
 
 /** Probes come in lines along the last point axis, since a model is cheap to evaluate along one. */
-const PROBE_LINES = 192;
-const LINE_PROBES = 12;
-const TERMS_PER_SLICE = 5;
+const PROBE_LINES = 160;
+const LINE_PROBES = 10;
+const TERMS_PER_SLICE = 8;
+/** How much the fit may amplify what the bases miss. */
+const LEVERAGE = 1.5;
 /** Each step may grow a basis by this share, and by at least LEAST_GROWTH. */
 const GROWTH = 0.6;
-const LEAST_GROWTH = 6;
+const LEAST_GROWTH = 12;
 /** Memory, in doubles: for the probes, for solves that are kept, and for one batch of them. */
 const PROBE_DOUBLES = 2 ** 23;
 const KEPT_DOUBLES = 2 ** 23;
@@ -58,8 +60,6 @@ const BATCH_DOUBLES = 2 ** 20;
  */
 export class SampledProblem implements GreedyProblem {
   readonly shape: readonly number[];
-  /** How many fields were solved for. */
-  solves = 0;
   private readonly pointAxes: number;
   private readonly weights: readonly Float64Array[];
   private readonly batchSize: number;
@@ -92,13 +92,8 @@ export class SampledProblem implements GreedyProblem {
     );
   }
 
-  private solve(points: readonly Point[]): Promise<ComplexMatrix> {
-    this.solves += points.length;
-    return this.tensor.solve(points);
-  }
-
   private async probeFields(): Promise<ComplexMatrix> {
-    return (this.probed ??= await this.solve(this.probes));
+    return (this.probed ??= await this.tensor.solve(this.probes));
   }
 
   private asTensor({ rows, data }: ComplexMatrix): Tensor {
@@ -107,7 +102,11 @@ export class SampledProblem implements GreedyProblem {
 
   /** Fields as coefficients on the last two of `factors`. */
   private reduced(fields: ComplexMatrix, factors: readonly ComplexMatrix[]): ComplexMatrix {
-    const { shape, data } = modeProducts(this.asTensor(fields), [undefined, ...factors.slice(-2).map(adjoint)]);
+    const [rows, columns] = factors.slice(-2).map(adjoint);
+    // One column is one number: it scales the other factor, which saves a pass.
+    const matrices =
+      columns.columns === 1 ? [rowProducts([rows, selectRows(columns, range(rows.rows).fill(0))])] : [rows, columns];
+    const { shape, data } = modeProducts(this.asTensor(fields), [undefined, ...matrices]);
     return { rows: fields.rows, columns: shape[1] * shape[2], data };
   }
 
@@ -142,9 +141,11 @@ export class SampledProblem implements GreedyProblem {
       this.sliced.add(key);
       const parts: ComplexMatrix[] = [];
       for (const some of chunks(range(basis.size), this.batchSize)) {
-        parts.push(this.reduced(await this.solve(some.map((i) => this.probes[probe].with(axis, i))), fieldFactors));
+        parts.push(
+          this.reduced(await this.tensor.solve(some.map((i) => this.probes[probe].with(axis, i))), fieldFactors),
+        );
       }
-      const slice = transpose(scaleRows(stackRows(parts), this.weights[axis]));
+      const slice = transpose(scaleRows(parts.length > 1 ? stackRows(parts) : parts[0], this.weights[axis]));
       if (basis.absorb(slice, threshold, Math.min(terms, goal - basis.rank)) === 0) quiet++;
     }
   }
@@ -167,7 +168,7 @@ export class SampledProblem implements GreedyProblem {
     const wanted = lines.flatMap((line, i) =>
       along.filter((last) => !known[i].has(last)).map((last) => [...line, last]),
     );
-    const fresh = await this.solve(wanted);
+    const fresh = await this.tensor.solve(wanted);
     const width = 2 * sizeOf(this.tensor.fieldShape);
     const keep = this.keptDoubles + fresh.data.length <= KEPT_DOUBLES;
     if (keep) this.keptDoubles += fresh.data.length;
@@ -188,7 +189,7 @@ export class SampledProblem implements GreedyProblem {
   async project(factors: readonly ComplexMatrix[]): Promise<Tensor> {
     const { cross, pointAxes } = this;
     const fits = this.weights.map((weights, axis) => {
-      cross[axis] = chooseByLeverage(factors[axis], { kept: cross[axis] });
+      cross[axis] = chooseByLeverage(factors[axis], { kept: cross[axis], leverage: LEVERAGE });
       const fit = transpose(pseudoInverse(selectRows(factors[axis], cross[axis])));
       return transpose(
         scaleRows(

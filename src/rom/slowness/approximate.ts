@@ -18,6 +18,8 @@ import { fieldWeights, frequencySizes, sharesOf, solvableTensor, thinLayersOf } 
 /** The shares of the aim that enrichment and truncation may each miss. */
 const ENRICHMENT_SHARE = 0.35;
 const TRUNCATION_SHARE = 0.5;
+/** Once the error is this share of what it was at the wanted rank, truncation to that rank has all it needs. */
+const SETTLED_SHARE = 0.05;
 /** Enrichment by residual that has not converged by this rank has stalled. */
 const RESIDUAL_RANK = 120;
 
@@ -52,14 +54,13 @@ function requireCoreSize(ranks: readonly number[]): void {
   );
 }
 
-/** A model whose error should be within `aim`, if the plan's rank allows. */
+/** A model whose error should be within the plan's aim, if its rank allows. */
 export async function approximate(
   plan: Plan,
-  aim: number,
   work: WorkOptions,
   checkpoint: Checkpoint,
 ): Promise<Approximation & Pick<SlownessModel, 'history'>> {
-  const { scope, enrichment, maxRank } = plan;
+  const { scope, enrichment, maxRank, aim } = plan;
   const random = seededRandom(plan.seed);
   const sizes = frequencySizes(scope, random);
   // Where modes are scarce, they are spent on the grid that was asked for.
@@ -87,15 +88,20 @@ export async function approximate(
       ? { tolerance: 0.6 * aim, maxRank: maxRank ?? unlimited }
       : { tolerance: ENRICHMENT_SHARE * aim, maxRank: maxRank ? Math.min(2 * maxRank + 8, maxRank + 60) : unlimited };
   const sampled = new SampledProblem(solvableTensor(plan, shares, sizes, work, checkpoint), { ...goal, random });
+  let [errorAtRank, settled] = [undefined as number | undefined, false];
   const problem: GreedyProblem = {
     shape: sampled.shape,
-    enrich: (bases) => sampled.enrich(bases),
+    async enrich(bases) {
+      if (!settled) await sampled.enrich(bases);
+    },
     project(factors) {
       requireCoreSize(factors.map(({ columns }) => columns));
       return sampled.project(factors);
     },
     async measure(model) {
       const error = await sampled.measure(model);
+      if (maxRank && Math.max(...model.core.shape) >= maxRank) errorAtRank ??= error;
+      settled = error < SETTLED_SHARE * (errorAtRank ?? 0);
       const done = Math.max(Math.log(error) / Math.log(goal.tolerance), Math.max(...model.core.shape) / goal.maxRank);
       await checkpoint(0.8 * Math.min(1, done) ** 2);
       return error;

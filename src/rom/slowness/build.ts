@@ -1,7 +1,7 @@
 import { seededRandom, type Random } from '../../numerics/random.js';
 import type { Profile } from '../../soil/profile.js';
-import { printWarning, show, ToleranceError } from '../../support/errors.js';
-import { checkpointOf, type Checkpoint } from '../../support/work.js';
+import { LimitError, printWarning, show, ToleranceError } from '../../support/errors.js';
+import { checkpointOf, type Checkpoint, type WorkOptions } from '../../support/work.js';
 import { seal } from '../file/envelope.js';
 import { decodeRom } from '../load.js';
 import { approximate } from './approximate.js';
@@ -9,47 +9,53 @@ import { interpolates, MARGIN } from './coverage.js';
 import { measureSpectrum, spreadLame } from './measure.js';
 import type { SlownessModel } from './model.js';
 import { OffsetModes } from './offset-modes.js';
-import { fieldToleranceOf, measureNoise, resolvedOffsets } from './offsets.js';
-import { planBuild, type Plan, type SlownessBuildOptions } from './plan.js';
+import { measureNoise, resolvedOffsets } from './offsets.js';
+import { checkSettings, planBuild, type Plan, type Settings, type SlownessBuildOptions } from './plan.js';
 import { OpenTensor, ReducedSpectrum } from './reduced-spectrum.js';
 import type { SlownessRom } from './slowness-rom.js';
 import { Wavefield } from './wavefield.js';
 
 type Measured = Omit<SlownessModel, 'noise' | 'maxOffset'>;
 
-/** The aims of successive attempts, as shares of the first. */
-const ATTEMPTS = [1, 0.4, 0.1];
+/** With a rank and no tolerance: the first aim, and the one to go on to if the rank is not used up on it. */
+const RANK_AIMS = [1e-3, 2e-5];
+/** With a tolerance: the aims of successive attempts, as shares of it. */
+const TOLERANCE_AIMS = [1, 0.4, 0.1];
 
-async function measuredModel(
-  plan: Plan,
-  options: SlownessBuildOptions,
+async function attempt(plan: Plan, work: WorkOptions, random: Random, checkpoint: Checkpoint): Promise<Measured> {
+  const approximation = await approximate(plan, work, checkpoint);
+  const tensor = new OpenTensor(approximation);
+  const measure = async (between: boolean): Promise<number> =>
+    (await measureSpectrum(tensor, between, random, () => checkpoint())).error;
+  const [error, errorBetween] = [await measure(false), await measure(true)];
+  // With no tolerance to keep, the model promises what it reached, with room for the spread of a sample.
+  const tolerance = plan.tolerance ?? Number(Math.max(2 * error, 1e-6).toPrecision(2));
+  return { domain: 'slowness', ...approximation, enrichment: plan.enrichment, tolerance, error, errorBetween };
+}
+
+async function bestAttempt(
+  settings: Settings,
+  work: WorkOptions,
   random: Random,
   checkpoint: Checkpoint,
 ): Promise<Measured> {
+  const { tolerance, maxRank } = settings;
+  const worse = ({ error, errorBetween }: Measured): number => (maxRank ? error : Math.max(error, errorBetween));
   let best: Measured | undefined;
-  const worse = ({ error, errorBetween }: Measured): number => Math.max(error, errorBetween);
-  for (const share of ATTEMPTS) {
-    const approximation = await approximate(plan, share * plan.aim, options, checkpoint);
-    const tensor = new OpenTensor(approximation);
-    const measure = async (between: boolean): Promise<number> =>
-      (await measureSpectrum(tensor, between, random, () => checkpoint())).error;
-    const [error, errorBetween] = [await measure(false), await measure(true)];
-    // With no tolerance to keep, the model promises what it reached, with room for the spread of a sample.
-    const tolerance = plan.tolerance ?? Number(Math.max(2 * error, 1e-6).toPrecision(2));
-    const model = {
-      domain: 'slowness',
-      ...approximation,
-      enrichment: plan.enrichment,
-      tolerance,
-      error,
-      errorBetween,
-    } as const;
-    if (best && !(worse(model) < 0.9 * worse(best))) break;
+  for (const aim of tolerance ? TOLERANCE_AIMS.map((share) => share * tolerance) : RANK_AIMS) {
+    let model: Measured;
+    try {
+      model = await attempt(planBuild(settings, aim, Boolean(best && tolerance)), work, random, checkpoint);
+    } catch (error) {
+      // A finer attempt may be too large where the first was not.
+      if (best && error instanceof LimitError) break;
+      throw error;
+    }
+    if (best && !(worse(model) < worse(best))) break;
     best = model;
-    const outOfRank =
-      model.history.at(-1)!.error > share * plan.aim ||
-      model.tensor.factors.some(({ shape }) => shape[1] === plan.maxRank);
-    if (!plan.tolerance || worse(model) <= MARGIN * plan.tolerance || outOfRank) break;
+    const stalled = model.history.at(-1)!.error > aim;
+    const outOfRank = model.error > aim && model.tensor.factors.some(({ shape }) => shape[1] === maxRank);
+    if (stalled || outOfRank || worse(model) <= MARGIN * (tolerance ?? 0)) break;
   }
   return best!;
 }
@@ -57,7 +63,7 @@ async function measuredModel(
 /** Throws or warns unless the model keeps its tolerance. */
 function reportMiss(
   model: Measured,
-  { maxRank, tolerance, enrichment }: Plan,
+  { maxRank, tolerance, enrichment }: Settings,
   { onWarning = printWarning }: SlownessBuildOptions,
 ): void {
   const { error, errorBetween } = model;
@@ -90,10 +96,10 @@ async function measureFields(
   if (nodes.length < 2 || pieces.length > 1) return { noise: null, maxOffset: 0 };
   const tensor = new OpenTensor(model);
   const offsetModes = new OffsetModes(tensor);
-  const noise = await measureNoise(tensor, offsetModes, !interpolates(model), random, checkpoint);
+  const noise = await measureNoise(model, tensor, offsetModes, random, checkpoint);
   const reduced = new ReducedSpectrum(tensor, spreadLame(model.lame, 1, () => 0)[0]);
   const highest = new Wavefield(reduced, offsetModes, model.grid.frequency.at(-1)!);
-  return { noise, maxOffset: resolvedOffsets(highest, noise, fieldToleranceOf(model.error)).displacement?.[1] ?? 0 };
+  return { noise, maxOffset: resolvedOffsets(highest, noise, model.error).displacement?.[1] ?? 0 };
 }
 
 /**
@@ -103,10 +109,10 @@ async function measureFields(
 export async function buildSlownessRom(profile: Profile, options: SlownessBuildOptions): Promise<SlownessRom> {
   const checkpoint = checkpointOf(options);
   await checkpoint();
-  const plan = planBuild(profile, options);
-  const random = seededRandom(plan.seed + 104729);
-  const model = await measuredModel(plan, options, random, checkpoint);
-  reportMiss(model, plan, options);
+  const settings = checkSettings(profile, options);
+  const random = seededRandom(settings.seed + 104729);
+  const model = await bestAttempt(settings, options, random, checkpoint);
+  reportMiss(model, settings, options);
   const fields = await measureFields(model, random, (done = 0) => checkpoint(0.85 + 0.1 * done));
   const rom = (await decodeRom(await seal({ ...model, ...fields } satisfies SlownessModel))) as SlownessRom;
   await checkpoint(1);

@@ -42,11 +42,16 @@ export async function measureSpectrum(
   const draw = (name: Coordinate, count: number): number[] => {
     const values = model.grid[name];
     const [from, to] = endsOf(values);
-    const anywhere = range(count).map((i) => {
-      const share = (i + random()) / count;
-      return Math.min(to, name === 'slowness' ? from * (to / from) ** share : from + (to - from) * share);
-    });
+    // Depths keep one spacing, which the exact solver takes fastest.
+    const start = random();
+    const shares = (length: number): number[] =>
+      range(length).map((i) => (i + (name === 'depth' ? start : random())) / length);
+    const anywhere = shares(count).map((share) =>
+      Math.min(to, name === 'slowness' ? from * (to / from) ** share : from + (to - from) * share),
+    );
     if (between && from < to && anywhere.every((value) => axes[name].covers(value))) return anywhere;
+    const stride = Math.ceil(values.length / count);
+    if (name === 'depth') return values.filter((_, i) => i % stride === Math.floor(start * stride));
     return spreadIndices(values.length, count, random).map((i) => values[i]);
   };
   const frequencies = draw('frequency', TRIALS);

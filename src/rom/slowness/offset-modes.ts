@@ -19,7 +19,7 @@ const TAPER = 5;
 /** The least and greatest ξ, m/s. */
 export function scaledOffsetRange({ profile, grid }: SlownessScope): [number, number] {
   const slowest = slowestVelocity(strataOf(profile));
-  const nearest = Math.max(0.5 / endsOf(grid.slowness)[1], 1e-3 * slowest);
+  const nearest = Math.max(1.5 / endsOf(grid.slowness)[1], 1e-3 * slowest);
   return [nearest, Math.max(2 * nearest, FARTHEST * slowest)];
 }
 

@@ -1,14 +1,24 @@
 // Which offsets a model resolves. The end of its slowness range spoils the near field, and far away the field sinks into
 // the model's error. A build measures both as one noise against direct stiffness; a query compares it with the field.
-import { layouts } from '../../green/fields.js';
+import { layouts, type FieldError } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
 import type { Random } from '../../numerics/random.js';
 import { linspace, range } from '../../numerics/sequences.js';
+import { slowestVelocity } from '../../soil/strata.js';
 import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
 import type { Checkpoint } from '../../support/work.js';
+import { interpolates } from './coverage.js';
 import { thinned } from './depth-axes.js';
 import { spreadLame } from './measure.js';
-import { endsOf, FIELD_KINDS, loadIndices, type FieldKind, type FieldNoise, type SlownessScope } from './model.js';
+import {
+  endsOf,
+  FIELD_KINDS,
+  loadIndices,
+  type FieldKind,
+  type FieldNoise,
+  type SlownessModel,
+  type SlownessScope,
+} from './model.js';
 import { scaledOffsetRange, type OffsetModes } from './offset-modes.js';
 import { ReducedSpectrum, type OpenTensor } from './reduced-spectrum.js';
 import { Wavefield } from './wavefield.js';
@@ -16,14 +26,18 @@ import { Wavefield } from './wavefield.js';
 /** The least and greatest horizontal distance from a source, m; null where there is none. */
 export type OffsetRanges = Readonly<Record<FieldKind, readonly [number, number] | null>>;
 
-const FREQUENCIES = 10;
 const OFFSET_RATIO = 1.25;
 /** Between the frequencies and offsets that were tried, the noise may be this much greater. */
-const SAFETY = 1.5;
+const SAFETY = 2;
+/** A narrow resonance can carry this share of the model's error, times the near field, to any offset. */
+const CARRIED_SHARE = 0.6;
 
-/** What wavefields are held to, given the error of the spectrum. */
-export function fieldToleranceOf(error: number): number {
-  return Number(Math.min(0.25, Math.max(0.01, 8 * error)).toPrecision(2));
+/** What wavefields are held to, given the error of the spectrum. Stresses are slopes of the modes, and so poorer. */
+export function fieldToleranceOf(error: number): FieldError {
+  const [displacement, stress] = [1, 5].map((times) =>
+    Number(Math.min(0.25, times * Math.max(0.01, 10 * error)).toPrecision(2)),
+  );
+  return { displacement, stress };
 }
 
 /** A few sources, and a column of receivers at each ξ. The transform is poorest just under a source. */
@@ -75,27 +89,27 @@ function columnSizes(
   return { displacement, stress };
 }
 
-/** `onGrid` keeps to the frequencies that were asked for. */
 export async function measureNoise(
+  model: Omit<SlownessModel, 'noise' | 'maxOffset'>,
   tensor: OpenTensor,
   offsetModes: OffsetModes,
-  onGrid: boolean,
   random: Random,
   checkpoint: Checkpoint,
 ): Promise<FieldNoise> {
-  const { model } = tensor;
+  const onGrid = !interpolates(model) || model.axes.frequency.pieces.length > 1;
   const asked = model.grid.frequency;
+  // A model that is held to more is tried at more frequencies.
+  const tries = model.error > 0.002 ? 8 : 24;
   const [low, high] = endsOf(asked);
-  const spread = linspace(Math.sqrt(low), Math.sqrt(high), FREQUENCIES).map((root, i) =>
-    i === 0 || low === high ? low : i === FREQUENCIES - 1 ? high : root ** 2,
+  const spread = linspace(Math.sqrt(low), Math.sqrt(high), tries).map((root, i) =>
+    i === 0 || low === high ? low : i === tries - 1 ? high : root ** 2,
   );
   const nearest = (f: number): number => asked.reduce((a, b) => (Math.abs(b - f) < Math.abs(a - f) ? b : a));
-  const frequencies =
-    onGrid && asked.length <= FREQUENCIES ? asked : [...new Set(onGrid ? spread.map(nearest) : spread)];
+  const frequencies = onGrid && asked.length <= tries ? asked : [...new Set(onGrid ? spread.map(nearest) : spread)];
   const [first, last] = scaledOffsetRange(model);
   const count = Math.floor(Math.log(last / first) / Math.log(OFFSET_RATIO)) + 1;
   const scaledOffsets = range(count).map((i) => first * OFFSET_RATIO ** i);
-  const trials = model.lame ? Math.ceil((2 * FREQUENCIES) / frequencies.length) : 1;
+  const trials = model.lame ? Math.ceil((2 * tries) / frequencies.length) : 1;
   const noise = { frequencies, scaledOffsets, displacement: [] as number[][], stress: [] as number[][] };
   for (const [f, frequency] of frequencies.entries()) {
     for (const lame of spreadLame(model.lame, trials, random)) {
@@ -117,8 +131,8 @@ export async function measureNoise(
   return noise;
 }
 
-/** The longest run of offsets over which the noise stays within `tolerance` of the field. */
-export function resolvedOffsets(field: Wavefield, noise: FieldNoise, tolerance: number): OffsetRanges {
+/** The longest run of offsets over which the noise stays within the field's tolerance, for a model of this `error`. */
+export function resolvedOffsets(field: Wavefield, noise: FieldNoise, error: number): OffsetRanges {
   const { frequencies, scaledOffsets } = noise;
   const [sources, receivers] = columnsOf(field.reduced.tensor.model, field.omega, scaledOffsets);
   const sizes = columnSizes(field, columnFields(field, sources, receivers), receivers.length / 2, scaledOffsets.length);
@@ -127,11 +141,18 @@ export function resolvedOffsets(field: Wavefield, noise: FieldNoise, tolerance: 
     frequencies.findLastIndex((f) => f <= field.frequency),
   );
   const neighbours = frequencies[below] >= field.frequency ? 1 : 2;
+  const slowest = slowestVelocity(field.reduced.strata);
+  const nearField = Math.max(
+    0,
+    scaledOffsets.findIndex((xi) => xi >= slowest),
+  );
   const rangeOf = (kind: FieldKind): [number, number] | null => {
     const rows = noise[kind].slice(below, below + neighbours);
+    const tolerance = fieldToleranceOf(error)[kind];
+    const carried = CARRIED_SHARE * error * sizes[kind][nearField];
     let [start, best] = [0, [0, 0]];
     sizes[kind].forEach((size, i) => {
-      const loudest = Math.max(...rows.flatMap((row) => row.slice(Math.max(0, i - 1), i + 2)));
+      const loudest = Math.max(carried, ...rows.flatMap((row) => row.slice(Math.max(0, i - 1), i + 2)));
       if (!(SAFETY * loudest <= tolerance * size)) start = i + 1;
       else if (i - start > best[1] - best[0]) best = [start, i];
     });

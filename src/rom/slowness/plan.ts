@@ -3,7 +3,7 @@ import { layouts, type Wave } from '../../green/fields.js';
 import { SampleAxis } from '../../numerics/sample-axis.js';
 import { materialsOf } from '../../soil/lame.js';
 import { checkProfile, type Profile } from '../../soil/profile.js';
-import { bedrockDepth, strataOf } from '../../soil/strata.js';
+import { bedrockDepth, strataOf, type Strata } from '../../soil/strata.js';
 import type { ThinLayerMesh } from '../../stiffness/thin-layers.js';
 import { requireBetween, requireInteger, requireOneOf, requirePositive, requireRange } from '../../support/checks.js';
 import { InputError, printWarning, show, type WarningHandler } from '../../support/errors.js';
@@ -63,17 +63,27 @@ export interface Discretisation {
   readonly thinLayers?: { readonly mesh: ThinLayerMesh; readonly firstNode: number };
 }
 
-export interface Plan extends Discretisation {
+/** A checked request. */
+export interface Settings {
+  readonly request: Omit<SlownessScope, 'part' | 'axes'>;
   readonly enrichment: Enrichment;
   readonly tolerance?: number;
   readonly maxRank?: number;
-  /** The error to stop at. */
-  readonly aim: number;
+  readonly gridOnly: boolean;
   readonly seed: number;
 }
 
-/** With a rank and no tolerance, nothing is refined beyond this. */
-const RANK_AIM = 1e-4;
+export interface Plan extends Settings, Discretisation {
+  /** The error to stop at. */
+  readonly aim: number;
+}
+
+/** The shares of the aim that the mesh, and interpolation at the sharpest peak, may miss. */
+const MESH_SHARE = 0.15;
+const INTERPOLATION_SHARE = 1;
+
+const sitesOf = (request: Settings['request']): Strata[] =>
+  lameCorners(request.lame).map((corner) => strataOf(siteAt(request, corner)));
 
 function checkLame(profile: Profile, given: LameRanges | undefined): LameRanges | null {
   if (!given) return null;
@@ -84,7 +94,7 @@ function checkLame(profile: Profile, given: LameRanges | undefined): LameRanges 
   return { layer, ...(mu && { mu }), ...(lambda && { lambda }) };
 }
 
-function checkRequest(site: Profile, options: SlownessBuildOptions): Omit<SlownessScope, 'part' | 'axes'> {
+function checkRequest(site: Profile, options: SlownessBuildOptions): Settings['request'] {
   const profile = checkProfile(site);
   const strata = strataOf(profile);
   const { wave, frequencies, slownesses, depths, sources, loads } = checkGrid(
@@ -115,7 +125,7 @@ function checkRequest(site: Profile, options: SlownessBuildOptions): Omit<Slowne
   return { wave, profile, conventions: CONVENTIONS, loads: names, grid, lame: checkLame(profile, options.lame) };
 }
 
-export function planBuild(site: Profile, options: SlownessBuildOptions): Plan {
+export function checkSettings(site: Profile, options: SlownessBuildOptions): Settings {
   const request = checkRequest(site, options);
   const { grid, lame, profile } = request;
   const enrichment = requireOneOf('enrichment', options.enrichment ?? 'error', ENRICHMENTS);
@@ -131,8 +141,7 @@ export function planBuild(site: Profile, options: SlownessBuildOptions): Plan {
       `The halfspace's constants do not separate in its stiffness, which enrichment "${enrichment}" needs. Use enrichment by error.`,
     );
   }
-  const sites = lameCorners(lame).map((corner) => strataOf(siteAt(request, corner)));
-  const [soft] = sites;
+  const [soft] = sitesOf(request);
   requireWithinLimit(
     'shear wavelengths down the site',
     Math.round(endsOf(grid.frequency)[1] * travelTime(soft, Math.max(endsOf(grid.depth)[1], endsOf(grid.source)[1]))),
@@ -146,10 +155,18 @@ export function planBuild(site: Profile, options: SlownessBuildOptions): Plan {
       message: `With damping below ${LEAST_DAMPING} the spectrum's peaks are too sharp to interpolate. The ROM holds the given frequencies, slownesses and source depths only, and gives no wavefields.`,
     });
   }
-  const gridOnly = undamped || Boolean(options.gridOnly);
-  const aim = tolerance ?? RANK_AIM;
-  const points = pointAxes(request, sites, tolerance ?? 1e-3, gridOnly);
-  const settings = { enrichment, tolerance, maxRank, aim, seed };
+  return { request, enrichment, tolerance, maxRank, gridOnly: undamped || Boolean(options.gridOnly), seed };
+}
+
+/** The axes and the mesh for an error of `aim`. `throughGrid` makes every value asked for a node. */
+export function planBuild(settings: Settings, aim: number, throughGrid: boolean): Plan {
+  const { request, enrichment, gridOnly } = settings;
+  const { grid } = request;
+  const sites = sitesOf(request);
+  const [soft] = sites;
+  const sharp = soft.some(({ damping }) => damping < LEAST_DAMPING);
+  const nodes = gridOnly ? 'grid only' : throughGrid || sharp ? 'through grid' : 'fewest';
+  const points = pointAxes(request, sites, INTERPOLATION_SHARE * aim, nodes);
   const checked = (plan: Plan): Plan => {
     const [rows, columns] = shapeOf(plan.scope).slice(-2);
     const remedy = 'Narrow the range of depths or of source depths, or lower the highest frequency.';
@@ -160,13 +177,13 @@ export function planBuild(site: Profile, options: SlownessBuildOptions): Plan {
   if (grid.source.length > 1 && enrichment === 'error' && !gridOnly) {
     const depth = reflectedAxis(request, soft, grid.depth, aim, true);
     const source = reflectedAxis(request, soft, grid.source, aim, false);
-    return checked({ ...settings, scope: { ...request, part: 'reflected', axes: { ...points, depth, source } } });
+    return checked({ ...settings, aim, scope: { ...request, part: 'reflected', axes: { ...points, depth, source } } });
   }
-  const mesh = chooseMesh(request, sites, tolerance ? 0.15 * tolerance : RANK_AIM);
+  const mesh = chooseMesh(request, sites, MESH_SHARE * aim);
   // The residual needs every unknown; solved slices need only the elements that hold receivers.
   const elementAt = (z: number): number => mesh.breaks.slice(0, -1).findLastIndex((top) => top <= z * (1 + 1e-11));
   const [first, last] = (enrichment === 'error' ? endsOf(grid.depth) : endsOf(mesh.breaks)).map(elementAt);
   const [depth, source] = [meshAxis(mesh, first, last), SampleAxis.discrete(grid.source)].map(samplesOf);
   const scope = { ...request, part: 'total', axes: { ...points, depth, source } } as const;
-  return checked({ ...settings, scope, thinLayers: { mesh, firstNode: first * mesh.order } });
+  return checked({ ...settings, aim, scope, thinLayers: { mesh, firstNode: first * mesh.order } });
 }

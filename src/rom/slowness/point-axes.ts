@@ -1,4 +1,4 @@
-// Nodes in μ, λ, frequency and slowness: the values asked for, and as many between them as interpolation needs. The
+// Nodes in μ, λ, frequency and slowness: as many as interpolation needs, however many values were asked for. The
 // spectrum's poles lie about β, the damping ratio, off each logarithmic axis, so that sets the gaps.
 import { gradedPoints, SampleAxis, STENCIL } from '../../numerics/sample-axis.js';
 import { linspace, range } from '../../numerics/sequences.js';
@@ -12,7 +12,9 @@ import { endsOf, type SlownessScope, type StoredSamples } from './model.js';
 export const LEAST_DAMPING = 0.002;
 const LAME_SAMPLES = 21;
 /** Far from every pole, as a distance on a logarithmic axis. */
-const FAR = 0.7;
+const FAR = 0.5;
+/** A pole that lies along the axis counts as this much nearer, since stencils reach toward it. */
+const ALONG = 0.35;
 
 export const samplesOf = ({ nodes, pieces }: SampleAxis): StoredSamples => ({ nodes, pieces });
 
@@ -69,7 +71,7 @@ export function pointAxes(
   { grid, lame }: Pick<SlownessScope, 'grid' | 'lame'>,
   sites: readonly Strata[],
   tolerance: number,
-  gridOnly: boolean,
+  nodes: 'fewest' | 'through grid' | 'grid only',
 ): Pick<SlownessScope['axes'], 'mu' | 'lambda' | 'frequency' | 'slowness'> {
   const [soft] = sites;
   const gaps = gapsToPole(tolerance);
@@ -85,18 +87,22 @@ export function pointAxes(
   }
   const firstResonance = 1 / (2 * Math.PI * Math.sqrt(compliance));
   const frequencyPole = (f: number): number =>
-    Math.min(FAR, 0.3 / (f * time), Math.hypot(layerDamping, Math.max(0, Math.log(firstResonance / f))));
+    Math.min(FAR, 0.3 / (f * time), Math.hypot(layerDamping, ALONG * Math.max(0, Math.log(firstResonance / f))));
   // Surface waves are a little slower than shear waves; near p = 0 the poles swing away from the axis.
   const slownessPole = (p: number): number =>
     Math.min(
       FAR,
-      Math.hypot(damping / Math.min(1, 1.2 * p * fastest) ** 2, Math.max(0, Math.log((p * slowest) / 1.2))),
+      Math.hypot(damping / Math.min(1, 1.2 * p * fastest) ** 2, ALONG * Math.max(0, Math.log((p * slowest) / 1.15))),
     );
   const leastMu = lame ? soft[lame.layer - 1].shearModulus[0] : 0;
   const axis = (name: 'frequency' | 'slowness', pole: (value: number) => number): StoredSamples =>
-    gridOnly
+    nodes === 'grid only'
       ? samplesOf(SampleAxis.discrete(grid[name]))
-      : refined(name, grid[name], (value) => (value * pole(value)) / gaps);
+      : refined(
+          name,
+          nodes === 'fewest' ? [...new Set(endsOf(grid[name]))] : grid[name],
+          (value) => (value * pole(value)) / gaps,
+        );
   return {
     mu: lameAxis('mu', lame, (mu) => (2 * damping * mu) / gaps),
     lambda: lameAxis('lambda', lame, (lambda) => (2 * damping * (lambda + 2 * leastMu)) / gaps),

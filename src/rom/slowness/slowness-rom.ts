@@ -1,4 +1,4 @@
-import { layouts, type Wave } from '../../green/fields.js';
+import { layouts, type FieldError, type Wave } from '../../green/fields.js';
 import type { Coverage, GreensKernel, Points } from '../../green/provider.js';
 import { checkWaveAndFrequency } from '../../green/queries.js';
 import { seededRandom } from '../../numerics/random.js';
@@ -35,7 +35,7 @@ export interface SlownessRomInfo extends RomInfo {
   /** `error` holds on the grid that was asked for; this is the error between its values. */
   readonly errorBetween: number;
   /** The error of wavefields, relative to their root mean square over depth at the same offset. */
-  readonly fieldTolerance: number;
+  readonly fieldTolerance: FieldError;
   /** The build's own estimate of its error as the largest rank grew, before truncation. */
   readonly history: readonly { readonly rank: number; readonly error: number }[];
 }
@@ -99,7 +99,7 @@ export class TuckerSlownessRom implements SlownessRom {
     this.strata = strataOf(this.profile);
     const depths = [...this.info.depth, ...endsOf(model.grid.source)];
     this.coverage = {
-      ...siteCoverage(this.strata, this.info.fieldTolerance),
+      ...siteCoverage(this.strata, this.info.fieldTolerance.stress),
       waves: [model.wave],
       frequency: this.info.frequency,
       depth: [Math.min(...depths), Math.max(...depths)],
@@ -160,7 +160,7 @@ export class TuckerSlownessRom implements SlownessRom {
       );
     }
     const field = new Wavefield(this.reduced, (this.shared.offsetModes ??= new OffsetModes(tensor)), frequency);
-    return new SlownessKernel(field, resolvedOffsets(field, model.noise, coverage.tolerance), coverage);
+    return new SlownessKernel(field, resolvedOffsets(field, model.noise, model.error), coverage);
   }
 
   at(wave: Wave, frequency: number): GreensKernel {
