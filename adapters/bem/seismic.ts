@@ -56,7 +56,11 @@ export function freeField(
   });
 }
 
-function siteOf(soil: GreensProvider, problem: Problem, options: CoupledModeOptions): { site: Interaction; warn: WarningHandler } {
+function siteOf(
+  soil: GreensProvider,
+  problem: Problem,
+  options: CoupledModeOptions,
+): { site: Interaction; warn: WarningHandler } {
   const site = new Interaction(soilOf(soil, waveOf(problem, options)), problem, studyMesh(options.mesh), 0);
   const warn = onceEach(options.onWarning ?? printWarning);
   site.notes.forEach((note) => warn(note));
@@ -64,7 +68,11 @@ function siteOf(soil: GreensProvider, problem: Problem, options: CoupledModeOpti
 }
 
 /** The period and damping of the fundamental sway mode of each building on its soil. */
-export async function coupledModes(soil: GreensProvider, problem: Problem, options: CoupledModeOptions = {}): Promise<CoupledMode[]> {
+export async function coupledModes(
+  soil: GreensProvider,
+  problem: Problem,
+  options: CoupledModeOptions = {},
+): Promise<CoupledMode[]> {
   const { site, warn } = siteOf(soil, problem, options);
   const built = site.bodies.filter(({ structure }) => structure.building);
   if (built.length === 0) throw new InputError('No foundation has a building, so there is no coupled mode. Add one.');
@@ -86,7 +94,11 @@ export const sampleAnalysis: Analysis<{ problem: Problem; mesh: MeshOptions }, S
 };
 
 /** The response in time of foundations, buildings and points to an accelerogram of the incident wave's control motion. */
-export async function timeHistory(soil: GreensProvider, problem: Problem, options: TimeHistoryOptions): Promise<TimeHistory> {
+export async function timeHistory(
+  soil: GreensProvider,
+  problem: Problem,
+  options: TimeHistoryOptions,
+): Promise<TimeHistory> {
   const { accelerogram: record, maxFrequency, tolerance = 1e-3, onProgress } = options ?? {};
   checkRecord(record);
   const { site, warn } = siteOf(soil, problem, options);
@@ -96,8 +108,12 @@ export async function timeHistory(soil: GreensProvider, problem: Problem, option
     );
   }
   requirePositive("The incident wave's amplitude, which scales the record,", Math.abs(problem.incident.amplitude ?? 1));
-  if (site.isLoaded) throw new InputError('A time history follows the accelerogram alone. Remove the forces, loads, pressures, tractions and displacements.');
-  if (site.bodies.length + site.points.length === 0) throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
+  if (site.isLoaded)
+    throw new InputError(
+      'A time history follows the accelerogram alone. Remove the forces, loads, pressures, tractions and displacements.',
+    );
+  if (site.bodies.length + site.points.length === 0)
+    throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
   const input = { problem, mesh: studyMesh(options.mesh) };
   // The number of rounds is not known beforehand: each takes half of the progress that is left.
   let rounds = 0;

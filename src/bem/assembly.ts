@@ -34,7 +34,8 @@ function accumulate(sum: KernelBlocks, firstRow: number, values: KernelBlocks, r
 
 /**
  * Adds the free term of a node: ½ in one material, 1 on the surface. On an interface it is the share of the load that
- * the soil's side carries, found as the traction of the singular part on a vanishing half circle there.
+ * the soil's side carries, found from the tractions of the singular part on a vanishing half circle. That lies
+ * above the interface, because a ROM may end on it.
  */
 function addFreeTerm(
   sum: KernelBlocks,
@@ -52,9 +53,10 @@ function addFreeTerm(
     return;
   }
   const { nodes, weights } = gaussLegendre(14);
+  const soilAbove = mesh.normals[2 * node + 1] > 0;
   const radius = Math.max(1e-6 * mesh.weights[node], 1e-9 * z);
   const normals = Float64Array.from(
-    [...nodes].flatMap((t) => [Math.sin((Math.PI * t) / 2), mesh.normals[2 * node + 1] * Math.cos((Math.PI * t) / 2)]),
+    [...nodes].flatMap((t) => [Math.sin((Math.PI * t) / 2), Math.cos((Math.PI * t) / 2)]),
   );
   const { T } = kernels(
     'singular',
@@ -63,10 +65,11 @@ function addFreeTerm(
     normals,
   );
   for (const load of range(dofs)) {
+    if (!soilAbove) sum.T.data[at(load, load)] += 1;
     weights.forEach((weight, q) => {
       for (const i of range(2 * dofs))
         sum.T.data[at(load, 0) + i] +=
-          ((radius * Math.PI) / 2) * weight * T.data[2 * (load * T.columns + q * dofs) + i];
+          (((soilAbove ? radius : -radius) * Math.PI) / 2) * weight * T.data[2 * (load * T.columns + q * dofs) + i];
     });
   }
 }

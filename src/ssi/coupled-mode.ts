@@ -83,7 +83,11 @@ export async function coupledMode(
     await checkpoint();
     const frequency = Math.min(covered[1], Math.max(covered[0], wanted));
     const omega = 2 * Math.PI * frequency;
-    const [re, im] = swayEigenvalue(body.structure, ownImpedance(site, body, site.react(frequency, warn).impedance), omega);
+    const [re, im] = swayEigenvalue(
+      body.structure,
+      ownImpedance(site, body, site.react(frequency, warn).impedance),
+      omega,
+    );
     // The natural frequency that this impedance gives, less the one at which it was taken.
     return { frequency, excess: Math.sqrt(Math.max(0, re)) / (2 * Math.PI) - frequency, damping: im / (2 * re) };
   };

@@ -51,9 +51,13 @@ function edgesOf(nodes: readonly Point[], elements: FlexibleInterface['elements'
   return lists.map((list, e) => {
     if (!Array.isArray(list) || list.length < 2 || list.length > 3)
       throw new InputError(`Element ${e + 1} of the interface must be [start, end] or [start, end, middle].`);
-    const [start, end, middle] = list.map((i) => nodes[requireInteger(`A node of element ${e + 1}`, i, 0, nodes.length - 1)]);
+    const [start, end, middle] = list.map(
+      (i) => nodes[requireInteger(`A node of element ${e + 1}`, i, 0, nodes.length - 1)],
+    );
     if (middle && Math.abs(distance(start, middle) - distance(middle, end)) > 0.01 * distance(start, end))
-      throw new InputError(`The third node of element ${e + 1} is not midway between the others. List its nodes as [start, end, middle].`);
+      throw new InputError(
+        `The third node of element ${e + 1} is not midway between the others. List its nodes as [start, end, middle].`,
+      );
     return { segment: middle ? arcThrough(start, middle, end) : { start, end }, nodes: list };
   });
 }
@@ -75,7 +79,12 @@ export class FlexibleModel {
   constructor(soil: Soil, given: FlexibleInterface, mesh: MeshOptions, highest: number) {
     requireKeys('The interface', given, ['nodes', 'elements', 'incident']);
     const nodes = pointsOf(given.nodes);
-    requireWithinLimit('interface nodes', nodes.length, limits.boundaryUnknowns, 'Give only those that touch the soil.');
+    requireWithinLimit(
+      'interface nodes',
+      nodes.length,
+      limits.boundaryUnknowns,
+      'Give only those that touch the soil.',
+    );
     this.nodeCount = nodes.length;
     this.edges = edgesOf(nodes, given.elements);
     const { ground } = soil.kernels;
@@ -103,7 +112,8 @@ export class FlexibleModel {
       const { segment, nodes } = parts[gaps.indexOf(Math.min(...gaps))].edge;
       for (let node = firstNode; node <= firstNode + mesh.order; node++) {
         lagrange([-1, 1, 0].slice(0, nodes.length), parameterOf(segment, at(node))).forEach((value, j) => {
-          for (const d of range(dofs)) modes.data[2 * ((node * dofs + d) * modes.columns + nodes[j] * dofs + d)] = value;
+          for (const d of range(dofs))
+            modes.data[2 * ((node * dofs + d) * modes.columns + nodes[j] * dofs + d)] = value;
         });
       }
     }
@@ -117,6 +127,10 @@ export class FlexibleModel {
     const incident = this.freeField?.at(frequency, sources, this.model.soil.dofs) ?? zeros(U.rows, 1);
     const forces = resultants(mesh, modes, solve(U, joinColumns([multiply(T, modes), incident])));
     const stiffness = selectColumns(forces, range(modes.columns));
-    return { frequency, stiffness: symmetrised(stiffness, frequency, warn), load: selectColumns(forces, [modes.columns]) };
+    return {
+      frequency,
+      stiffness: symmetrised(stiffness, frequency, warn),
+      load: selectColumns(forces, [modes.columns]),
+    };
   }
 }

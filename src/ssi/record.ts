@@ -20,11 +20,14 @@ export function checkRecord(record: GroundMotion): void {
   requirePositive("The accelerogram's timeStep", record?.timeStep);
   const { acceleration } = record;
   if (typeof acceleration !== 'object' || !(acceleration?.length >= 2))
-    throw new InputError(`The accelerogram's acceleration must be a list of two or more values, not ${describe(acceleration)}.`);
+    throw new InputError(
+      `The accelerogram's acceleration must be a list of two or more values, not ${describe(acceleration)}.`,
+    );
   requireWithinLimit('samples in the accelerogram', acceleration.length, LONGEST_TRANSFORM / 4, 'Trim or decimate it.');
   const values = Array.from(acceleration);
   const bad = values.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) throw new InputError(`Sample ${bad + 1} of the accelerogram is ${describe(values[bad])}, not a finite number.`);
+  if (bad >= 0)
+    throw new InputError(`Sample ${bad + 1} of the accelerogram is ${describe(values[bad])}, not a finite number.`);
   if (norm(values) === 0) throw new InputError('The accelerogram is zero throughout. Check its column.');
 }
 
@@ -80,17 +83,29 @@ export async function convolve(
   const known = new Map<number, ComplexMatrix | undefined>();
   for (let size = shortestTransform(record); ; size *= 2) {
     await options.checkpoint();
-    requireWithinLimit('histories × time steps', channels * size, limits.fieldValues, 'Use fewer points, or a shorter record.');
+    requireWithinLimit(
+      'histories × time steps',
+      channels * size,
+      limits.fieldValues,
+      'Use fewer points, or a shorter record.',
+    );
     const histories = periodicResponse(record, size, channels, (bin) => {
       if (!known.has(bin / size)) known.set(bin / size, transfer(bin / size / record.timeStep));
       return known.get(bin / size);
     });
     const levels = options.levelsOf(histories.map((history) => peakOf(history) ** 2)).map(Math.sqrt);
     const [from, to] = [0.5, 0.75].map((share) => length + Math.floor(share * (size - length)));
-    const left = histories.reduce((most, history, c) => Math.max(most, peakOf(history.subarray(from, to)) / levels[c]), 0);
+    const left = histories.reduce(
+      (most, history, c) => Math.max(most, peakOf(history.subarray(from, to)) / levels[c]),
+      0,
+    );
     if (left <= options.tolerance) {
       const end = histories.reduce(
-        (last, history, c) => Math.max(last, 1 + history.subarray(0, from).findLastIndex((value) => Math.abs(value) > RUNG_DOWN * levels[c])),
+        (last, history, c) =>
+          Math.max(
+            last,
+            1 + history.subarray(0, from).findLastIndex((value) => Math.abs(value) > RUNG_DOWN * levels[c]),
+          ),
         length,
       );
       return histories.map((history) => history.slice(0, end));

@@ -55,7 +55,9 @@ function energies(site: Interaction, request: SamplingRequest, [from, to]: Inter
 export function referenceLevels(channels: readonly Channel[], squares: readonly number[]): number[] {
   const strongest = { acceleration: 0, drift: 0, shear: 0 };
   channels.forEach(({ kind, weight }, c) => (strongest[kind] = Math.max(strongest[kind], squares[c] * weight ** 2)));
-  return channels.map(({ kind, weight }, c) => Math.max(squares[c], strongest[kind] * (FAINT / weight) ** 2, Number.MIN_VALUE));
+  return channels.map(({ kind, weight }, c) =>
+    Math.max(squares[c], strongest[kind] * (FAINT / weight) ** 2, Number.MIN_VALUE),
+  );
 }
 
 /** Samples from 0 Hz up. An interval is halved for as long as that changes a history. */
@@ -65,7 +67,8 @@ export async function adaptiveSamples(site: Interaction, request: SamplingReques
   const start = await request.solve(startingFrequencies(band));
   let samples = [sampleAtRest(site, start[0]), ...start];
   const sourceOf = (known: Sample[]): Source => (frequency) => interpolated(known, frequency); // prettier-ignore
-  const intervalsOf = (known: Sample[]): Interval[] => known.slice(1).map((to, i) => [known[i].frequency, to.frequency]);
+  const intervalsOf = (known: Sample[]): Interval[] =>
+    known.slice(1).map((to, i) => [known[i].frequency, to.frequency]);
   // Each interval's energies, by its start.
   const parts = new Map(intervalsOf(samples).map((one) => [one[0], energies(site, request, one, sourceOf(samples))]));
   const worst = (): ((errors: number[]) => number) => {
@@ -74,12 +77,15 @@ export async function adaptiveSamples(site: Interaction, request: SamplingReques
     return (errors) => errors.reduce((most, error, c) => Math.max(most, error / levels[c]), 0);
   };
 
-  for (let open = intervalsOf(start); open.length > 0; ) {
+  for (let open = intervalsOf(start); open.length > 0;) {
     const before = sourceOf(samples);
     const middles = await request.solve(open.map(([from, to]) => (from + to) / 2));
     samples = [...samples, ...middles].sort((a, b) => a.frequency - b.frequency);
     const after = sourceOf(samples);
-    const halves = open.map(([from, to], i): Interval[] => [[from, middles[i].frequency], [middles[i].frequency, to]]);
+    const halves = open.map(([from, to], i): Interval[] => [
+      [from, middles[i].frequency],
+      [middles[i].frequency, to],
+    ]);
     for (const half of halves.flat()) parts.set(half[0], energies(site, request, half, after));
     const changes = open.map((interval) => energies(site, request, interval, before, after)).map(worst());
     open = halves.filter((_, i) => changes[i] > SHARE * tolerance ** 2).flat();

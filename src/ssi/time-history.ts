@@ -53,12 +53,19 @@ const LOWEST_FREQUENCY = 0.02;
 const cumulative = (values: number[], sum = 0): number[] => [0, ...values.map((value) => (sum += value))];
 
 /** The highest frequency to solve at, the taper under it, and what they leave out at the surface or the deepest point. */
-function bandOf(site: Interaction, { record, maxFrequency }: HistoryRequest, powers: number[], binWidth: number): { highest: number; taper(frequency: number): number; omitted: number } {
+function bandOf(
+  site: Interaction,
+  { record, maxFrequency }: HistoryRequest,
+  powers: number[],
+  binWidth: number,
+): { highest: number; taper(frequency: number): number; omitted: number } {
   const { freeField, points, soil } = site;
   const dofs = layouts[soil.wave].loads.length;
   const depths = [0, points.reduce((deepest, [, z]) => Math.max(deepest, z), 0)];
   const places = depths.flatMap((z) => [freeField!.incident.origin, z]);
-  const sizes = powers.map((_, bin) => rowNorms({ ...freeField!.at(bin * binWidth, places, dofs), rows: 2, columns: dofs }));
+  const sizes = powers.map((_, bin) =>
+    rowNorms({ ...freeField!.at(bin * binWidth, places, dofs), rows: 2, columns: dofs }),
+  );
   const shares = depths.map((_, d) => {
     const filtered = powers.map((power, bin) => power * sizes[bin][d] ** 2);
     const total = filtered.reduce((a, b) => a + b);
@@ -66,7 +73,11 @@ function bandOf(site: Interaction, { record, maxFrequency }: HistoryRequest, pow
   });
   const needed = Math.max(1, ...shares.map((share) => cumulative(share).findIndex((sum) => sum >= 1 - OMITTED ** 2)));
   const nyquist = 0.5 / record.timeStep;
-  const highest = Math.min(maxFrequency ?? (needed * binWidth) / TAPER_START, nyquist, soil.provider.coverage.frequency[1]);
+  const highest = Math.min(
+    maxFrequency ?? (needed * binWidth) / TAPER_START,
+    nyquist,
+    soil.provider.coverage.frequency[1],
+  );
   const taper = (frequency: number): number => {
     const into = highest === nyquist ? 0 : (frequency / highest - TAPER_START) / (1 - TAPER_START);
     return into >= 1 ? 0 : Math.cos((Math.PI / 2) * Math.max(0, into)) ** 2;
@@ -118,13 +129,17 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
   const foundations = site.bodies.map(({ name, structure: { modes } }, i) => ({
     name,
     acceleration: motions[i],
-    ...(modes.length > 0 && { building: { floors: take(modes.length), drifts: take(modes.length), baseShear: take(1)[0] } }),
+    ...(modes.length > 0 && {
+      building: { floors: take(modes.length), drifts: take(modes.length), baseShear: take(1)[0] },
+    }),
   }));
   const dofs = layouts[site.soil.wave].loads.length;
   return {
     timeStep: record.timeStep,
     foundations,
-    points: site.inSoil.map((inside) => (inside ? take(dofs) : range(dofs).map(() => new Float64Array(steps).fill(NaN)))),
+    points: site.inSoil.map((inside) =>
+      inside ? take(dofs) : range(dofs).map(() => new Float64Array(steps).fill(NaN)),
+    ),
     frequencies: samples.slice(1).map(({ frequency }) => frequency),
     omitted,
   };

@@ -54,12 +54,17 @@ export function sampleAtRest(site: Interaction, lowest: Sample): Sample {
   const ground = multiply(freeField!.at(0, [0, 0], dofs), scalar(divide([1, 0], carrier(site, 0))));
   const along = bodies.flatMap(({ rows }) => rows.map((_, i): Complex => (i < dofs ? entry(ground, i, 0) : [0, 0])));
   const { impedance, field } = lowest;
-  const driving = multiply(impedance, matrixOf(along.length, 1, (i) => along[i]));
+  const driving = multiply(
+    impedance,
+    matrixOf(along.length, 1, (i) => along[i]),
+  );
   return {
     frequency: 0,
     impedance,
     inputMotion: motionUnder(bodies, impedance, 0, driving),
-    field: matrixOf(field.rows, field.columns, (i, j) => (j < along.length ? entry(field, i, j) : entry(ground, i % dofs, 0))),
+    field: matrixOf(field.rows, field.columns, (i, j) =>
+      j < along.length ? entry(field, i, j) : entry(ground, i % dofs, 0),
+    ),
   };
 }
 
@@ -68,7 +73,10 @@ export function interpolated(samples: readonly Sample[], frequency: number): Sam
   const above = samples.findIndex((sample) => sample.frequency >= frequency);
   const first = Math.max(1, Math.min((above < 0 ? samples.length : above) - 2, samples.length - 4));
   const near = above === 0 || above === 1 ? samples.slice(0, 2) : samples.slice(first, first + 4);
-  const weights = lagrange(near.map((sample) => sample.frequency), frequency);
+  const weights = lagrange(
+    near.map((sample) => sample.frequency),
+    frequency,
+  );
   const [impedance, inputMotion, field] = MATRICES.map((key) =>
     near.reduce((sum, sample, i) => plus(sum, sample[key], weights[i]), scaled(near[0][key], 0)),
   );
@@ -86,11 +94,13 @@ export function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
   const plain = (kind: Channel['kind'], count: number): Channel[] => range(count).map(() => ({ kind, weight: 1 }));
   return [
     ...leversOf(bodies).map((weight): Channel => ({ kind: 'acceleration', weight })),
-    ...bodies.flatMap(({ structure: { modes: { length: storeys } } }) => [
-      ...plain('acceleration', storeys),
-      ...plain('drift', storeys),
-      ...plain('shear', Math.min(1, storeys)),
-    ]),
+    ...bodies.flatMap(
+      ({
+        structure: {
+          modes: { length: storeys },
+        },
+      }) => [...plain('acceleration', storeys), ...plain('drift', storeys), ...plain('shear', Math.min(1, storeys))],
+    ),
     ...plain('acceleration', points.length * layouts[soil.wave].loads.length),
   ];
 }
@@ -101,9 +111,15 @@ export function transferOf(site: Interaction, { frequency, impedance, inputMotio
   const motion = motionUnder(site.bodies, impedance, omega, multiply(impedance, inputMotion));
   const buildings = site.bodies.flatMap(({ structure, rows }) => {
     if (!structure.building) return [];
-    const { floors, drifts, baseShear } = structure.respond(omega, rows.map((row) => entry(motion, row, 0)));
+    const { floors, drifts, baseShear } = structure.respond(
+      omega,
+      rows.map((row) => entry(motion, row, 0)),
+    );
     return [...floors, ...[...drifts, baseShear].map((value) => scale(value, -1))];
   });
   const ground = multiply(field, stackRows([plus(motion, inputMotion, -1), identity(1)]));
-  return multiply(stackRows([motion, matrixOf(buildings.length, 1, (i) => buildings[i]), ground]), scalar(carrier(site, frequency)));
+  return multiply(
+    stackRows([motion, matrixOf(buildings.length, 1, (i) => buildings[i]), ground]),
+    scalar(carrier(site, frequency)),
+  );
 }

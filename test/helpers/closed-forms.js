@@ -49,8 +49,14 @@ function besselY(n, x) {
   if (!known.has(x)) {
     const wavy = (m) => simpson((t) => Math.sin(x * Math.sin(t) - m * t), Math.PI);
     const fading = (m) =>
-      simpson((t) => (Math.exp(m * t) + (-1) ** m * Math.exp(-m * t)) * Math.exp(-x * Math.sinh(t)), Math.asinh(40 / x));
-    known.set(x, series(2, (m) => (wavy(m) - fading(m)) / Math.PI));
+      simpson(
+        (t) => (Math.exp(m * t) + (-1) ** m * Math.exp(-m * t)) * Math.exp(-x * Math.sinh(t)),
+        Math.asinh(40 / x),
+      );
+    known.set(
+      x,
+      series(2, (m) => (wavy(m) - fading(m)) / Math.PI),
+    );
   }
   const orders = known.get(x);
   for (let m = orders.length - 1; m < n; m++) orders.push(((2 * m) / x) * orders[m] - orders[m - 1]);

@@ -1,19 +1,41 @@
 import { expect, test } from 'vitest';
 import { freeField } from 'soilgreen/bem';
-import { cos, exp, I, minus, over, product, root, series, sin, size, sum, within, worstError } from '../helpers/closed-forms.js';
+import {
+  cos,
+  exp,
+  I,
+  minus,
+  over,
+  product,
+  root,
+  series,
+  sin,
+  size,
+  sum,
+  within,
+  worstError,
+} from '../helpers/closed-forms.js';
 import { groeneHart, randomSite } from '../helpers/sites.js';
 
 const frequencies = series(60, (i) => 0.37 * i);
 const speed = (c, damping) => product(c, root([1, 2 * damping]));
-const surface = (profile, incident, component) => freeField(profile, incident, { frequencies }).map(([at]) => at[component]);
+const surface = (profile, incident, component) =>
+  freeField(profile, incident, { frequencies }).map(([at]) => at[component]);
 
 test.each([0, 0.05])("one layer's amplification, with damping %f", (damping) => {
   const layer = { thickness: 12, cs: 110, cp: 410, density: 1700, damping };
   const base = { cs: 520, cp: 1100, density: 2200, damping: damping / 5 };
   let worst = 0;
-  for (const [type, key, component] of [['SH', 'cs', 0], ['SV', 'cs', 0], ['P', 'cp', 1]]) {
+  for (const [type, key, component] of [
+    ['SH', 'cs', 0],
+    ['SV', 'cs', 0],
+    ['P', 'cp', 1],
+  ]) {
     const phases = frequencies.map((f) => over(2 * Math.PI * f * layer.thickness, speed(layer[key], damping)));
-    const contrast = over(product(layer.density, speed(layer[key], damping)), product(base.density, speed(base[key], base.damping)));
+    const contrast = over(
+      product(layer.density, speed(layer[key], damping)),
+      product(base.density, speed(base[key], base.damping)),
+    );
     const onRock = phases.map((kH) => over(1, cos(kH)));
     const onOutcrop = phases.map((kH) => over(1, sum(cos(kH), product(I, contrast, sin(kH)))));
     for (const [profile, control, exact] of [
@@ -37,7 +59,9 @@ test('an oblique SH wave under a layer, also one too stiff to carry it', () => {
     const layer = { thickness: 7, cs, cp: 2 * cs, density: 1800, damping: 0 };
     const [q, below] = [layer, base].map((material) => root(material.cs ** -2 - p * p));
     const contrast = over(product(1800 * cs * cs, q), product(2000 * 300 ** 2, below));
-    const exact = frequencies.map((f) => product(2 * Math.PI * f * 7, q)).map((qH) => over(2, sum(cos(qH), product(I, contrast, sin(qH)))));
+    const exact = frequencies
+      .map((f) => product(2 * Math.PI * f * 7, q))
+      .map((qH) => over(2, sum(cos(qH), product(I, contrast, sin(qH)))));
     within('oblique SH', worstError(surface({ layers: [layer], base }, { type: 'SH', angle: 45 }, 0), exact), 1e-8);
   }
 });
@@ -53,7 +77,9 @@ function reflected({ cs, cp, damping }, type, angle, omega, [x, z]) {
   // u = ∇φ + (−∂z, ∂x) ψ: a wave of vertical slowness q moves along (p, q) or (−q, p).
   const wave = (kind, q, amplitude) => {
     const phase = exp(over(product([0, -omega], sum(p * x, product(q, z))), root([1, 2 * damping])));
-    return (kind === 'P' ? [p, q] : [product(-1, q), p]).map((along) => product(along, amplitude, phase, type === 'P' ? -cp : cs));
+    return (kind === 'P' ? [p, q] : [product(-1, q), p]).map((along) =>
+      product(along, amplitude, phase, type === 'P' ? -cp : cs),
+    );
   };
   const waves =
     type === 'P'
@@ -75,8 +101,16 @@ test.each([0, 0.04])('oblique P and SV waves reflect from a free surface, with d
         const [field] = freeField(profile, { type, angle }, { frequencies: [6], points });
         const rise = (thickness.length ? 12 : 0) * Math.cos((angle * Math.PI) / 180);
         const delay = exp(over([0, -12 * Math.PI * rise], speed(type === 'P' ? base.cp : base.cs, damping)));
-        const exact = points.flatMap((point) => reflected(base, type, angle, 12 * Math.PI, point).map((u) => product(u, delay)));
-        worst = Math.max(worst, worstError(field.flatMap((at) => at.slice(0, 2)), exact));
+        const exact = points.flatMap((point) =>
+          reflected(base, type, angle, 12 * Math.PI, point).map((u) => product(u, delay)),
+        );
+        worst = Math.max(
+          worst,
+          worstError(
+            field.flatMap((at) => at.slice(0, 2)),
+            exact,
+          ),
+        );
       }
     }
   }
@@ -99,10 +133,15 @@ test("on random sites the stresses obey Hooke's law, and the surface is free", (
     const incident = { type: seed % 2 ? 'P' : 'SV', angle: profile.base === 'rigid' ? 0 : 3 * seed };
     const points = [[0, 0], [0, z], [h, z], [-h, z], [0, z + h], [0, z - h]]; // prettier-ignore
     const [[top, at, right, left, below, above]] = freeField(profile, incident, { frequencies: [4], points });
-    const [dx, dz] = [[right, left], [below, above]].map(([a, b]) => [0, 1].map((c) => over(minus(a[c], b[c]), 2 * h)));
+    const [dx, dz] = [
+      [right, left],
+      [below, above],
+    ].map(([a, b]) => [0, 1].map((c) => over(minus(a[c], b[c]), 2 * h)));
     const [mu, M] = [cs, cp].map((c) => product(density * c * c, [1, 2 * damping]));
     const normal = (along, across) => sum(product(M, along), product(minus(M, mu, mu), across));
-    expect(worstError(at.slice(2), [normal(dx[0], dz[1]), normal(dz[1], dx[0]), product(mu, sum(dz[0], dx[1]))])).toBeLessThan(1e-3);
+    expect(
+      worstError(at.slice(2), [normal(dx[0], dz[1]), normal(dz[1], dx[0]), product(mu, sum(dz[0], dx[1]))]),
+    ).toBeLessThan(1e-3);
     expect(size(top[3]) + size(top[4])).toBeLessThan(1e-6 * Math.max(...at.slice(2).map(size)));
   }
 });
@@ -113,5 +152,7 @@ test('a wave that cannot be is refused', () => {
   expect(at(groeneHart, { type: 'SV', angel: 10 })).toThrow(/has no "angel"/);
   expect(at(groeneHart, { type: 'SV', angle: 100 })).toThrow(/from -90 to 90/);
   expect(at(groeneHart, { type: 'SV' }, [[0, -1]])).toThrow(/outside the soil/);
-  expect(at({ layers: [], base: groeneHart.base }, { type: 'SV', angle: 45, control: 'surface' })).toThrow(/at rest along x/);
+  expect(at({ layers: [], base: groeneHart.base }, { type: 'SV', angle: 45, control: 'surface' })).toThrow(
+    /at rest along x/,
+  );
 });

@@ -1,0 +1,121 @@
+import { describe, expect, test } from 'vitest';
+import { directStiffness, LimitError, OutOfRangeError } from 'soilgreen';
+import { add, divide, exp, scale, sqrt, subtract, times } from '#src/numerics/complex.js';
+import { seededRandom } from '#src/numerics/random.js';
+import { matrixError, relativeError } from '../helpers/errors.js';
+import { groeneHart, randomPoints, randomSite, referenceValues, stratum } from '../helpers/sites.js';
+
+test.each(referenceValues('green'))('$name: every reference sample within 1e-5', ({ profile, samples }) => {
+  const warnings = [];
+  const soil = directStiffness(profile, { onWarning: (warning) => warnings.push(warning) });
+  for (const { wave, frequency, source, receiver, values } of samples) {
+    const error = matrixError(wave, soil.at(wave, frequency).pair(...source, ...receiver), values.flat(2));
+    expect(error, `${wave} ${frequency} Hz, ${source} to ${receiver}`).toBeLessThan(1e-5);
+  }
+  expect(warnings).toEqual([]);
+});
+
+/** The SH displacement of the stratum as a sum over its Love modes. */
+function modeSum(frequency, x, sourceZ, z) {
+  const { thickness, cs, density, damping } = stratum.layers[0];
+  const mu = scale([1, 2 * damping], density * cs * cs);
+  const ks2 = divide([density * (2 * Math.PI * frequency) ** 2, 0], mu);
+  let sum = [0, 0];
+  for (let n = 0; n < 400; n++) {
+    const vertical = ((n + 0.5) * Math.PI) / thickness;
+    const decay = sqrt(subtract([vertical ** 2, 0], ks2));
+    sum = add(
+      sum,
+      scale(
+        divide(exp(scale(decay, -x)), times(decay, mu)),
+        (Math.cos(vertical * z) * Math.cos(vertical * sourceZ)) / thickness,
+      ),
+    );
+  }
+  return sum;
+}
+
+describe('faint fields', () => {
+  test.each([
+    [0, 3],
+    [0.5, 150],
+    [3.75, 40],
+    [14, 600],
+  ])('match the mode sum at %d Hz and %d m', (frequency, x) => {
+    const [re, im] = directStiffness(stratum).at('sh', frequency).pair(0, 2, x, 7);
+    expect(relativeError([re, im], modeSum(frequency, x, 2, 7))).toBeLessThan(1e-5);
+  });
+
+  test('come with a warning once they are lost in rounding', () => {
+    const warnings = [];
+    directStiffness(stratum, { onWarning: (warning) => warnings.push(warning) })
+      .at('sh', 0.5)
+      .pair(0, 2, 600, 7);
+    expect(warnings).toMatchObject([{ name: 'AccuracyWarning', message: expect.stringContaining('0.5 Hz') }]);
+  });
+});
+
+describe.each([1, 2, 3, 4, 5, 6])('random site %i', (seed) => {
+  const profile = randomSite(seed);
+  const [wave, random] = [seed % 3 ? 'psv' : 'sh', seededRandom(seed)];
+  const depth = 0.99 * profile.layers.slice(0, 3).reduce((sum, layer) => sum + layer.thickness, 0);
+  const [sources, receivers] = [4, 6].map((count) => randomPoints(count, 15, depth, random));
+  const solve = (site, frequency = 4, size = 1) =>
+    directStiffness(site, { onWarning() {} })
+      .at(wave, frequency)
+      .matrix(
+        sources.map((v) => size * v),
+        receivers.map((v) => size * v),
+      );
+
+  test('is unchanged by splitting its layers', () => {
+    const layers = profile.layers.flatMap((layer) =>
+      [0.3, 0.7].map((share) => ({ ...layer, thickness: share * layer.thickness })),
+    );
+    expect(matrixError(wave, solve({ ...profile, layers }), solve(profile))).toBeLessThan(1e-5);
+  });
+
+  test('scales: 50 times the size at a 50th of the frequency has a 50th of the stress', () => {
+    const layers = profile.layers.map((layer) => ({ ...layer, thickness: 50 * layer.thickness }));
+    const [length, split] = wave === 'psv' ? [20, 8] : [6, 2];
+    const scaled = solve({ ...profile, layers }, 4 / 50, 50).map((value, i) =>
+      i % length < split ? value : 50 * value,
+    );
+    expect(matrixError(wave, scaled, solve(profile))).toBeLessThan(1e-5);
+  });
+});
+
+test('the surface is free, bedrock is fixed, and a depth on an interface belongs to the layer below', () => {
+  const size = (values) => Math.hypot(...values);
+  const onSurface = directStiffness(groeneHart).at('psv', 5).pair(0, 1, 2, 0);
+  expect(size(onSurface.subarray(12))).toBeLessThan(1e-7 * size(onSurface.subarray(8, 12)));
+  const kernel = directStiffness(stratum).at('psv', 5);
+  expect(size(kernel.pair(0, 19, 2, 20).subarray(0, 8))).toBeLessThan(
+    1e-7 * size(kernel.pair(0, 19, 2, 18).subarray(0, 8)),
+  );
+  const at = (z) => directStiffness(groeneHart).at('sh', 5).pair(0, 1, 2, z);
+  expect(matrixError('sh', at(3.7), at(3.7 + 1e-9))).toBeLessThan(1e-6);
+  expect(matrixError('sh', at(3.7), at(3.7 - 1e-9))).toBeGreaterThan(0.1);
+});
+
+test('a query of many tiles equals its rows', () => {
+  const kernel = directStiffness(groeneHart, { tolerance: 1e-4 }).at('sh', 3);
+  const [sources, receivers] = [randomPoints(140, 8, 3, seededRandom(1)), randomPoints(1100, 8, 3, seededRandom(2))];
+  const whole = kernel.matrix(sources, receivers);
+  for (const s of [0, 77, 139]) {
+    expect(
+      matrixError(
+        'sh',
+        whole.subarray(6600 * s, 6600 * (s + 1)),
+        kernel.matrix(sources.subarray(2 * s, 2 * s + 2), receivers),
+      ),
+    ).toBeLessThan(1e-4);
+  }
+});
+
+test('points in bedrock, and sites of too many wavelengths, are refused', () => {
+  const query = () => directStiffness(stratum).at('psv', 1).pair(0, 21, 1, 1);
+  expect(query).toThrow(OutOfRangeError);
+  expect(query).toThrow(/Source 1 is at z = 21 m, inside the rigid bedrock, which starts at 20 m/);
+  expect(() => directStiffness(stratum).at('psv', 1e6).pair(0, 0, 1, 1)).toThrow(LimitError);
+});
