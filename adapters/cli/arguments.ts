@@ -1,7 +1,7 @@
 // Parsers of option values, and the options that several commands share.
 import { InvalidArgumentError, Option } from 'commander';
 import { WAVES } from '../../src/green/fields.js';
-import { range } from '../../src/numerics/sequences.js';
+import { logspace, range } from '../../src/numerics/sequences.js';
 import { limits } from '../../src/support/limits.js';
 
 export function parseNumber(text: string): number {
@@ -42,3 +42,24 @@ export const frequenciesOption = (): Option =>
   new Option('--frequency <list>', 'in Hz').argParser(parseList).makeOptionMandatory();
 export const threadsOption = (): Option =>
   new Option('--threads <count>', 'worker threads (default: up to 4, for long work)').argParser(parseNumber);
+
+/** `MIN:MAX:COUNT`, spaced logarithmically, or values between commas. */
+function parseSlownesses(text: string): number[] {
+  if (!text.includes(':')) return parseList(text);
+  const [min, max, count] = parseTuple(text, ':', 3, 'MIN:MAX:COUNT');
+  if (!(min > 0 && max >= min))
+    throw new InvalidArgumentError(
+      'Slowness is sampled logarithmically: MIN must be above 0, and MAX no less than MIN.',
+    );
+  if (!Number.isInteger(count) || count < (min < max ? 2 : 1) || count > limits.listLength)
+    throw new InvalidArgumentError(
+      `COUNT must be a whole number from 2 (1 if MIN is MAX) to the limit of ${limits.listLength}.`,
+    );
+  return logspace(min, max, count);
+}
+
+export const slownessOption = (): Option =>
+  new Option('--slowness <min:max:count>', 'in s/m, spaced logarithmically').argParser(parseSlownesses);
+export const depthsOption = (): Option => new Option('--depth <list>', 'of the receivers, in m').argParser(parseList);
+export const loadOption = (): Option =>
+  new Option('--load <direction>', 'one load alone: x or z in P-SV (default: all)').choices(['x', 'y', 'z']);

@@ -8,6 +8,7 @@ import { addImpedance } from './commands/impedance.js';
 import { addInfo } from './commands/info.js';
 import { addMerge } from './commands/merge.js';
 import { addProfile } from './commands/profile.js';
+import { addSpectrum } from './commands/spectrum.js';
 import { addVerify } from './commands/verify.js';
 
 const USER_MISTAKE = 2;
@@ -22,7 +23,7 @@ const program = new Command('soilgreen')
   )
   .exitOverride();
 
-for (const add of [addProfile, addGreen, addImpedance, addBuild, addInfo, addVerify, addMerge]) {
+for (const add of [addProfile, addGreen, addSpectrum, addImpedance, addBuild, addInfo, addVerify, addMerge]) {
   add(program);
 }
 

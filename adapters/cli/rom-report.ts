@@ -1,6 +1,8 @@
-import type { RomInfo } from '../../src/rom/rom.js';
+import type { Rom, RomInfo } from '../../src/rom/rom.js';
+import type { OffsetRanges } from '../../src/rom/slowness/offsets.js';
+import { TuckerSlownessRom, type SlownessRomInfo } from '../../src/rom/slowness/slowness-rom.js';
 import { dampingRatios, type Material, type Profile } from '../../src/soil/profile.js';
-import { show } from '../../src/support/errors.js';
+import { InputError, show } from '../../src/support/errors.js';
 import { formatFacts, formatTable, type Report, type Table } from './output.js';
 
 export function profileTable({ layers, base }: Profile): Table {
@@ -17,9 +19,25 @@ export function profileTable({ layers, base }: Profile): Table {
   };
 }
 
-function factsOf(info: RomInfo): [string, string][] {
-  const span = ([min, max]: readonly [number, number], unit: string): string =>
-    `${show(min, 6)} to ${show(max, 6)} ${unit}`;
+const span = ([min, max]: readonly [number, number], unit: string): string =>
+  `${min < max ? `${show(min, 6)} to ` : ''}${show(max, 6)} ${unit}`;
+
+function slownessExtent(info: SlownessRomInfo, frequency: number, offsets: OffsetRanges): [string, string][] {
+  const sources = info.sourceDepths;
+  const resolved = (kind: keyof OffsetRanges): string =>
+    `${offsets[kind] ? `offsets ${span(offsets[kind], 'm')}, within ${info.fieldTolerance[kind]},` : 'no offset'} at ${show(frequency, 6)} Hz`;
+  return [
+    ['Slowness', span(info.slowness, 's/m')],
+    ['Depth', span(info.depth, 'm')],
+    ['Source', `load ${info.loads.join(' and ')} at ${span([sources[0], sources[sources.length - 1]], 'm')}`],
+    ['Displacements', resolved('displacement')],
+    ['Stresses', resolved('stress')],
+    ['Enrichment', info.enrichment],
+    ['Between the grid', `${info.errorBetween.toExponential(1)} error`],
+  ];
+}
+
+function factsOf(info: RomInfo, extent?: [string, string][]): [string, string][] {
   const varied = (['mu', 'lambda'] as const).flatMap((key): [string, string][] => {
     const range = info.lame?.[key];
     return range ? [[`${key} of layer ${info.lame!.layer}`, span([range[0] / 1e6, range[1] / 1e6], 'MPa')]] : [];
@@ -27,8 +45,10 @@ function factsOf(info: RomInfo): [string, string][] {
   return [
     ['Model', `${info.domain} domain, ${info.wave === 'psv' ? 'P-SV' : 'SH'}, format version ${info.formatVersion}`],
     ['Frequency', span(info.frequency, 'Hz')],
-    ['Offset', `up to ${show(info.maxOffset, 6)} m`],
-    ['Depth', `down to ${show(info.maxDepth, 6)} m`],
+    ...(extent ?? [
+      ['Offset', `up to ${show(info.maxOffset, 6)} m`],
+      ['Depth', `down to ${show(info.maxDepth, 6)} m`],
+    ]),
     ...varied,
     ['Ranks', info.ranks.map((rank, axis) => `${rank} (${info.axes[axis]})`).join(', ')],
     ['Error', `${info.error.toExponential(1)} measured, ${info.tolerance.toExponential(1)} tolerance`],
@@ -36,12 +56,18 @@ function factsOf(info: RomInfo): [string, string][] {
   ];
 }
 
-/** What `info`, `build` and `merge` print. */
-export function romReport(info: RomInfo, seconds?: number): Report {
-  const facts = factsOf(info);
+/** What `info`, `build` and `merge` print. A slowness ROM states its offsets at `frequency`, by default its highest. */
+export function romReport(rom: Rom, seconds?: number, frequency?: number): Report {
+  const { info } = rom;
+  const slowness = rom instanceof TuckerSlownessRom ? rom.atSoftest() : undefined;
+  if (!slowness && frequency !== undefined)
+    throw new InputError('A space-domain ROM covers the same offsets at every frequency. Leave --frequency out.');
+  frequency ??= info.frequency[1];
+  const offsets = slowness?.offsets(frequency);
+  const facts = factsOf(info, slowness && slownessExtent(slowness.info, frequency, offsets!));
   if (seconds !== undefined) facts.push(['Built in', `${seconds.toFixed(1)} s`]);
   return {
-    json: () => ({ ...info, seconds }),
+    json: () => ({ ...info, offsets: offsets && { frequency, ...offsets }, seconds }),
     table: () => ({ header: ['property', 'value'], rows: facts }),
     text: () => `${formatFacts(facts)}\n\n${formatTable(profileTable(info.profile))}`,
   };

@@ -1,5 +1,6 @@
 // Runs on the threads of a worker pool.
 import { slownessSolveTask } from '../../src/rom/slowness/sampler.js';
+import { spectrumTask } from '../../src/rom/slowness/spectrum.js';
 import { bandTask } from '../../src/rom/space/build-band.js';
 import { verifyTask } from '../../src/rom/space/verify.js';
 import { recordError } from '../../src/support/error-record.js';
@@ -17,6 +18,7 @@ const tasks: readonly Task<never, unknown>[] = [
   bandTask,
   verifyTask,
   slownessSolveTask,
+  spectrumTask,
   sweepTask(greenAnalysis),
   sweepTask(impedanceAnalysis),
   sweepTask(responseAnalysis),

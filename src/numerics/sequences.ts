@@ -33,3 +33,8 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
   return range(Math.ceil(items.length / size)).map((i) => items.slice(i * size, (i + 1) * size));
 }
+
+/** `count` values in a geometric series, with both ends exact. */
+export function logspace(first: number, last: number, count: number): number[] {
+  return linspace(0, 1, count).map((share) => (share === 1 ? last : first * (last / first) ** share));
+}

@@ -43,9 +43,9 @@ export interface VerifyOptions extends WorkOptions {
 }
 
 export interface Verification {
-  /** The largest relative error found. */
+  /** The largest relative error found; of a slowness ROM, the root mean square over frequencies. */
   readonly error: number;
-  /** Where it was found, Hz. */
+  /** Where the largest was found, Hz. */
   readonly frequency: number;
   readonly tolerance: number;
   /** The error at every frequency tried. */

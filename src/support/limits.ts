@@ -19,6 +19,7 @@ export const limits = {
   listLength: 100_000,
   /** Complex values in one spectrum (16 bytes each). */
   spectrumValues: 50_000_000,
+  printedSpectrumValues: 4_000_000,
   /** Shear wavelengths from the surface down to the base, or to the deepest point if that is lower. */
   siteWavelengths: 5000,
   /** Shear wavelengths across, and down, the box of a ROM. */

@@ -1,19 +1,24 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { Wave } from '../../../src/green/fields.js';
+import type { Rom } from '../../../src/rom/rom.js';
+import { buildSlownessRom } from '../../../src/rom/slowness/build.js';
 import { buildRom } from '../../../src/rom/space/build.js';
 import { materialsOf } from '../../../src/soil/lame.js';
-import { InputError } from '../../../src/support/errors.js';
+import { describe, InputError } from '../../../src/support/errors.js';
 import { saveRom } from '../../node/rom-files.js';
-import { parseNumber, parseRange, threadsOption, waveOption } from '../arguments.js';
-import { readProfileFile } from '../model.js';
+import { parseList, parseNumber, parseRange, threadsOption, waveOption } from '../arguments.js';
+import { readProfileFile, warnOnStderr } from '../model.js';
 import { addOutputOptions, emit, requireWritable, type OutputFlags } from '../output.js';
+import { romFigure } from '../plots/slowness.js';
 import { addProfileOptions } from '../profile-options.js';
 import { romReport } from '../rom-report.js';
 import { withWork } from '../work.js';
+import { addSlownessOptions, slownessOptions, type SlownessFlags } from './build-slowness.js';
 
-interface Flags extends OutputFlags {
+interface Flags extends OutputFlags, SlownessFlags {
+  domain: 'space' | 'slowness';
   wave: Wave;
-  frequency: [number, number];
+  frequency: string;
   maxOffset: number;
   maxDepth: number;
   tolerance?: number;
@@ -24,42 +29,80 @@ interface Flags extends OutputFlags {
   threads?: number;
 }
 
+const REQUIRED = { space: ['--max-offset', '--max-depth'], slowness: ['--slowness', '--depth'] };
+
+/** Each domain needs its own options, and refuses the other's. */
+function checkDomain(command: Command, domain: Flags['domain'], options: Record<Flags['domain'], Option[]>): void {
+  const given = (option: Option): boolean => command.getOptionValue(option.attributeName()) !== undefined;
+  const other = domain === 'space' ? 'slowness' : 'space';
+  const stray = options[other].find(given);
+  if (stray) throw new InputError(`${stray.long} belongs to --domain ${other}. Leave it out, or build in that domain.`);
+  const missing = options[domain].find((option) => REQUIRED[domain].includes(option.long!) && !given(option));
+  if (missing) throw new InputError(`A build in the ${domain} domain needs ${missing.flags}.`);
+}
+
+/** --frequency has a form for each domain, so it is parsed once that is known. */
+function parseFrequency<T>(text: string, parse: (text: string) => T): T {
+  try {
+    return parse(text);
+  } catch (error) {
+    throw new InputError(`--frequency ${describe(text)} is invalid. ${(error as Error).message}`);
+  }
+}
+
 export function addBuild(program: Command): void {
   const command = program
     .command('build')
     .description('build a reduced model (ROM) of a site and write it to a file')
     .argument('<profile>', 'a soil profile')
+    .addOption(
+      new Option('--domain <name>', 'space, for boundary elements; slowness, for spectra and wavefields')
+        .choices(['space', 'slowness'])
+        .default('space'),
+    )
     .addOption(waveOption())
-    .requiredOption('--frequency <min:max>', 'in Hz', parseRange)
-    .requiredOption('--max-offset <m>', 'the largest horizontal distance from a source to a receiver', parseNumber)
-    .requiredOption('--max-depth <m>', 'the depth of the deepest source or receiver', parseNumber)
+    .requiredOption('--frequency <values>', 'in Hz: MIN:MAX in the space domain, a list in the slowness domain')
     .option('--tolerance <error>', 'relative, in the Frobenius norm (default: 1e-3)', parseNumber)
     .option('--mu <min:max>', "make a layer's shear modulus, in Pa, a further axis", parseRange)
     .option('--layer <number>', 'the layer that varies, from 1', parseNumber)
     .option('--seed <number>', 'the same seed gives the same file (default: 1)', parseNumber)
     .requiredOption('-o, --output <file>', 'the ROM file')
     .addOption(threadsOption());
+  const space = [
+    new Option('--max-offset <m>', 'the largest horizontal distance from a source to a receiver'),
+    new Option('--max-depth <m>', 'the depth of the deepest source or receiver'),
+  ];
+  for (const option of space) command.addOption(option.argParser(parseNumber).helpGroup('Space domain:'));
+  const slowness = addSlownessOptions(command);
   addProfileOptions(addOutputOptions(command)).action(async (path: string, flags: Flags) => {
-    const { wave, frequency, maxOffset, maxDepth, tolerance, seed, mu } = flags;
+    const { domain, wave, maxOffset, maxDepth, tolerance, seed, mu, lambda } = flags;
+    checkDomain(command, domain, { space, slowness });
     const profile = await readProfileFile(path, flags);
-    const layer = flags.layer ?? (mu && materialsOf(profile).length === 1 ? 1 : undefined);
-    if ((layer === undefined) !== (mu === undefined))
-      throw new InputError('--layer and --mu go together. Give both or neither.');
+    const varied = mu ?? lambda;
+    const layer = flags.layer ?? (varied && materialsOf(profile).length === 1 ? 1 : undefined);
+    if ((layer === undefined) !== (varied === undefined))
+      throw new InputError('--layer and --mu (or --lambda) go together. Give both or neither.');
     await requireWritable(flags.output);
     const started = performance.now();
-    const rom = await withWork('Building', flags.threads, true, (work) =>
-      buildRom(profile, {
-        ...work,
-        wave,
-        frequency,
-        maxOffset,
-        maxDepth,
-        tolerance,
-        seed,
-        lame: layer === undefined ? undefined : { layer, mu },
-      }),
+    const shared = { wave, tolerance, seed, lame: layer === undefined ? undefined : { layer, mu, lambda } };
+    // A slowness build is mostly algebra on one thread, so more start only when asked for.
+    const rom = await withWork<Rom>('Building', flags.threads, domain === 'space', (work) =>
+      domain === 'space'
+        ? buildRom(profile, {
+            ...work,
+            ...shared,
+            frequency: parseFrequency(flags.frequency, parseRange),
+            maxOffset,
+            maxDepth,
+          })
+        : buildSlownessRom(profile, {
+            ...work,
+            ...shared,
+            ...slownessOptions(flags, parseFrequency(flags.frequency, parseList)),
+            onWarning: warnOnStderr,
+          }),
     );
     await saveRom(rom, flags.output);
-    await emit(romReport(rom.info, (performance.now() - started) / 1000), flags);
+    await emit({ ...romReport(rom, (performance.now() - started) / 1000), plot: () => romFigure(rom) }, flags);
   });
 }

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import { layouts, type Wave } from '../../../src/green/fields.js';
 import { range } from '../../../src/numerics/sequences.js';
+import { TuckerSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
 import { InputError, show } from '../../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../../src/support/limits.js';
+import { checkpointOf, type WorkOptions } from '../../../src/support/work.js';
 import { greenAnalysis } from '../../bem/green-sweep.js';
 import { sweep } from '../../bem/sweep.js';
 import { readPoints } from '../../formats/index.js';
@@ -48,6 +50,31 @@ async function pointsOf(role: string, listed: number[] = [], file?: string): Pro
   return points;
 }
 
+/** A slowness ROM may lack a load, and resolves stresses at fewer offsets than displacements. Those values are NaN. */
+async function heldFields(
+  rom: TuckerSlownessRom,
+  wave: Wave,
+  frequencies: number[],
+  sources: number[],
+  receivers: number[],
+  work: WorkOptions,
+): Promise<Float64Array[]> {
+  const checkpoint = checkpointOf(work);
+  const matrices: Float64Array[] = [];
+  for (const frequency of frequencies) {
+    matrices.push(rom.kernel(wave, frequency).held(sources, receivers));
+    await checkpoint(matrices.length / frequencies.length);
+  }
+  if (matrices.some((matrix) => matrix.includes(NaN))) {
+    const loads = rom.info.loads.join(' and ');
+    warnOnStderr({
+      name: 'AccuracyWarning',
+      message: `This slowness ROM holds load ${loads}, and stresses only at the offsets that "info --frequency" states. Other values are left out: null in JSON, NaN in arrays.`,
+    });
+  }
+  return matrices;
+}
+
 function tableOf({ wave, frequencies, sources, receivers, values }: Result): Table {
   const { components, loads } = layouts[wave];
   const rows: Table['rows'] = [];
@@ -71,7 +98,7 @@ function tableOf({ wave, frequencies, sources, receivers, values }: Result): Tab
   }
   return {
     header: ['f [Hz]', 'source x [m]', 'source z [m]', 'x [m]', 'z [m]', 'component', 'load', 're', 'im'],
-    rows,
+    rows: rows.filter((row) => !Number.isNaN(row.at(-1))),
   };
 }
 
@@ -156,7 +183,9 @@ export function addGreen(program: Command): void {
         'Write them with --export FILE.npz alone, or split the run.',
       );
     const matrices = await withWork("Green's functions", flags.threads, frequencies.length >= 100, (work) =>
-      sweep(greenAnalysis, soil, { sources, receivers }, { ...work, wave, frequencies, onWarning: warnOnStderr }),
+      soil instanceof TuckerSlownessRom
+        ? heldFields(soil, wave, frequencies, sources, receivers, work)
+        : sweep(greenAnalysis, soil, { sources, receivers }, { ...work, wave, frequencies, onWarning: warnOnStderr }),
     );
     const values = new Float64Array(pairs * layouts[wave].pairLength);
     matrices.forEach((matrix, f) => values.set(matrix, f * matrix.length));

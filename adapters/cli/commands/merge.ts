@@ -15,6 +15,6 @@ export function addMerge(program: Command): void {
     for (const path of paths) roms.push(await loadRom(path));
     const merged = await mergeRoms(roms);
     await saveRom(merged, flags.output);
-    await emit(romReport(merged.info), flags);
+    await emit(romReport(merged), flags);
   });
 }

@@ -47,7 +47,10 @@ export function addVerify(program: Command): void {
         {
           json: () => ({ ...found, passed }),
           table: () => ({ header: ['f [Hz]', 'error'], rows: samples.map((one) => [one.frequency, one.error]) }),
-          text: () => `The largest error is ${error.toExponential(2)}, at ${show(frequency, 5)} Hz: ${verdict}.`,
+          text: () =>
+            rom.info.domain === 'slowness'
+              ? `The error over all frequencies is ${error.toExponential(2)}, with most at ${show(frequency, 5)} Hz: ${verdict}.`
+              : `The largest error is ${error.toExponential(2)}, at ${show(frequency, 5)} Hz: ${verdict}.`,
           plot: () =>
             figure('ROM against direct stiffness', [
               linePanel('', { label: 'frequency [Hz]' }, { label: 'relative error', log: true }, series),

@@ -1,11 +1,11 @@
 import { layouts } from '../../green/fields.js';
 import type { Coverage, Points } from '../../green/provider.js';
-import { CheckedKernel, isWithin, type Query } from '../../green/queries.js';
+import { CheckedKernel, type Query } from '../../green/queries.js';
 import { range } from '../../numerics/sequences.js';
 import { bedrockDepth } from '../../soil/strata.js';
 import { InputError, OutOfRangeError, show } from '../../support/errors.js';
 import { requireCovered } from './coverage.js';
-import { loadIndices, type FieldKind } from './model.js';
+import { FIELD_KINDS, loadIndices, type FieldKind } from './model.js';
 import type { OffsetRanges } from './offsets.js';
 import type { Wavefield } from './wavefield.js';
 
@@ -26,21 +26,20 @@ export class SlownessKernel extends CheckedKernel {
     super(tensor.model.wave, field.frequency, { ...coverage, maxOffset: Infinity }, bedrockDepth(strata));
   }
 
-  /** The first offset of a query at which a kind of field is not resolved. */
-  private unresolved(kind: FieldKind, { sources, receivers }: Query): number | undefined {
-    const [nearest, farthest] = this.offsets[kind] ?? [Infinity, -Infinity];
-    for (let s = 0; s < sources.length; s += 2) {
-      for (let r = 0; r < receivers.length; r += 2) {
-        const offset = Math.abs(receivers[r] - sources[s]);
-        if (!isWithin(offset, [nearest * (1 - 1e-9), farthest * (1 + 1e-9)])) return offset;
-      }
-    }
-    return undefined;
+  private resolves(kind: FieldKind, offset: number): boolean {
+    const [nearest, farthest] = this.offsets[kind] ?? [Infinity, 0];
+    return Math.abs(offset) >= nearest * (1 - 1e-9) && Math.abs(offset) <= farthest * (1 + 1e-9);
   }
 
-  private requireResolved(kind: FieldKind, query: Query): void {
-    const offset = this.unresolved(kind, query);
-    if (offset === undefined) return;
+  private requireResolved(kind: FieldKind, { sources, receivers }: Query): void {
+    for (let s = 0; s < sources.length; s += 2) {
+      for (let r = 0; r < receivers.length; r += 2) {
+        if (!this.resolves(kind, receivers[r] - sources[s])) this.refuse(kind, Math.abs(receivers[r] - sources[s]));
+      }
+    }
+  }
+
+  private refuse(kind: FieldKind, offset: number): never {
     const resolved = this.offsets[kind];
     const where = resolved ? `from ${resolved[0]} to ${resolved[1]} m` : 'at no offset';
     const remedy = REMEDIES[!resolved ? 'none' : offset < resolved[0] ? 'near' : 'far'];
@@ -58,7 +57,6 @@ export class SlownessKernel extends CheckedKernel {
     const depthsOf = (points: Float64Array): number[] => Array.from(points.filter((_, i) => i % 2));
     requireCovered(this.field.reduced.tensor, { depth: depthsOf(receivers), source: depthsOf(sources) });
     this.requireResolved('displacement', query);
-    if (stresses) this.requireResolved('stress', query);
     this.field.write(sources, receivers, stresses, out);
   }
 
@@ -68,17 +66,21 @@ export class SlownessKernel extends CheckedKernel {
         `A slowness ROM does not resolve the field near a source, so it has no ${query.part} part and cannot serve boundary elements. Build a space-domain ROM.`,
       );
     }
+    for (const kind of FIELD_KINDS) this.requireResolved(kind, query);
     this.write(query, true);
   }
 
-  /** As `matrix`, with NaN for the loads that the model lacks, and for stresses unless every one is resolved. */
+  /** As `matrix`, with NaN for the loads that the model lacks and for stresses that it does not resolve. */
   held(sources: Points, receivers: Points): Float64Array {
     const query = this.check(sources, receivers);
-    const stresses = this.unresolved('stress', query) === undefined;
-    this.write(query, stresses);
-    const { loads, components } = layouts[this.wave];
-    const kept = this.entries(stresses ? components.length : loads.length);
-    return query.out.map((value, i) => (kept.includes(i % layouts[this.wave].pairLength) ? value : NaN));
+    this.write(query, this.offsets.stress !== null);
+    const { loads, components, pairLength } = layouts[this.wave];
+    const [displacements, all] = [loads, components].map(({ length }) => this.entries(length));
+    return query.out.map((value, i) => {
+      const pair = 2 * Math.floor(i / pairLength);
+      const offset = receivers[pair % receivers.length] - sources[2 * Math.floor(pair / receivers.length)];
+      return (this.resolves('stress', offset) ? all : displacements).includes(i % pairLength) ? value : NaN;
+    });
   }
 
   /** `[source][receiver][component][load][re, im]`, for the displacements under the model's loads. */

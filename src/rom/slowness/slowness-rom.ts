@@ -167,12 +167,14 @@ export class TuckerSlownessRom implements SlownessRom {
     const kernel = this.kernel(wave, frequency);
     if (this.model.loads.length === layouts[wave].loads.length) return kernel;
     throw new InputError(
-      `This ROM holds the ${this.model.loads[0]} load alone, and a kernel has both. Use its wavefield(), or build it without a load.`,
+      `This ROM holds the ${this.model.loads[0]} load alone, and a kernel has both. Use its wavefield(), or build it without a load; boundary elements need a space-domain ROM.`,
     );
   }
 
   offsets(frequency: number): OffsetRanges {
-    return this.kernel(this.model.wave, frequency).offsets;
+    if (this.model.noise) return this.kernel(this.model.wave, frequency).offsets;
+    checkWaveAndFrequency(this.coverage, true, this.model.wave, frequency);
+    return { displacement: null, stress: null };
   }
 
   wavefield(frequency: number, sources: Points, receivers: Points): Float64Array {
@@ -183,10 +185,15 @@ export class TuckerSlownessRom implements SlownessRom {
     return this.file.slice();
   }
 
-  withLame(values: Partial<Lame>): SlownessRom {
+  withLame(values: Partial<Lame>): TuckerSlownessRom {
     checkLameValues(this.model.lame, values);
     const lame = { mu: values.mu ?? this.lame.mu, lambda: values.lambda ?? this.lame.lambda };
     return new TuckerSlownessRom(this.model, this.file, lame, this.shared);
+  }
+
+  /** At the low ends of its Lamé ranges, in which the profile's own constants need not lie. */
+  atSoftest(): TuckerSlownessRom {
+    return this.withLame({ mu: this.model.lame?.mu?.[0], lambda: this.model.lame?.lambda?.[0] });
   }
 
   async verify({ seed = 2, ...options }: VerifyOptions = {}): Promise<Verification> {

@@ -3,6 +3,7 @@ import { strataOf } from '../../soil/strata.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { isRecord } from '../../support/checks.js';
 import { InputError } from '../../support/errors.js';
+import type { Task } from '../../support/work.js';
 import type { Rom } from '../rom.js';
 import { TuckerSlownessRom } from './slowness-rom.js';
 import { allocateSpectrum, checkGrid, type SpectrumQuery } from './query.js';
@@ -25,3 +26,8 @@ export function spectrum(model: Profile | Rom, query: SpectrumQuery): Float64Arr
   new ExactSpectrum(strata, grid).addGrid(strata, grid.frequencies, grid.slownesses, values);
   return values;
 }
+
+export const spectrumTask: Task<{ profile: Profile; query: SpectrumQuery }, Float64Array> = {
+  name: 'spectrum',
+  run: async ({ profile, query }) => spectrum(profile, query),
+};
