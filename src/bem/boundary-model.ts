@@ -5,7 +5,7 @@ import { integrateSingular, withRemainder } from './assembly.js';
 import { remainderRule, type BoundaryRule } from './element-rules.js';
 import { interiorPoints } from './interior-points.js';
 import type { BlockSource, BoundaryKernels, KernelBlocks } from './kernels.js';
-import { checkMeshOptions, meshOf, type Mesh, type MeshOptions } from './mesh.js';
+import { checkMeshOptions, meshOf, type Element, type Mesh, type MeshOptions } from './mesh.js';
 import { mirrorOf, solveMirrored, type Mirror } from './mirror.js';
 import type { Outline } from './outline.js';
 import { boundsOf } from './segment.js';
@@ -54,6 +54,8 @@ export class BoundaryModel {
     readonly soil: BoundaryKernels,
     readonly outline: Outline,
     options?: MeshOptions,
+    /** The largest distance between the remainder's quadrature points on an element, m. */
+    private readonly spacingOf?: (element: Element) => number,
   ) {
     this.options = checkMeshOptions(options);
     soil.requireCovered(boundsOf(outline.curves.flatMap((curve) => curve.pieces)));
@@ -73,7 +75,7 @@ export class BoundaryModel {
       nodes.length === mesh.nodes.length && nodes.every((value, i) => value === mesh.nodes[i]);
     const discretisation = this.stages.map((stage) => stage.discretisation).find(same) ?? {
       mesh,
-      rule: remainderRule(mesh),
+      rule: remainderRule(mesh, this.spacingOf),
       mirror: mirrorOf(mesh),
       nodeRows: new Map(),
     };

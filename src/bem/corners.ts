@@ -17,6 +17,8 @@ const GRADING = {
   salient: 0.025,
   /** Where a boundary meets the surface or an interface, or the condition on it changes. */
   junction: 0.12,
+  /** A tip that just touches an interface: toward r^(−1) as the ground beyond grows stiffer. */
+  touchingTip: 2e-6,
 };
 /** A smaller turn counts as smooth, as on a polygon that stands for a curve. */
 const LEAST_TURN = 0.3;
@@ -36,6 +38,8 @@ function grading(
   }
   // The soil lies on the outside of a negative turn.
   const turn = -angleBetween(tangentAt(before, 1), tangentAt(after, -1));
+  const [from, to] = [before.start[1] - point[1], after.end[1] - point[1]];
+  if (turn > LEAST_TURN && from * to > 0 && interfaces.includes(point[1])) return GRADING.touchingTip;
   const bend =
     turn > LEAST_TURN
       ? GRADING.salient * Math.max(1, (Math.PI / 2 / turn) ** 2)

@@ -99,9 +99,9 @@ export function singularRule(mesh: Mesh, source: Point, node = -1): BoundaryRule
 
 /**
  * For the remainder, from any source. It holds the waves that have crossed a whole layer, which vary over the length
- * of their path; the nodes suffice unless an element is longer than that.
+ * of their path; the nodes suffice unless an element is longer than that, or `spacingOf` it asks for closer points, m.
  */
-export function remainderRule(mesh: Mesh): BoundaryRule {
+export function remainderRule(mesh: Mesh, spacingOf?: (element: Element) => number): BoundaryRule {
   const rule = new BoundaryRule(mesh);
   const { interfaces } = mesh.outline.ground;
   const perElement = mesh.order + 1;
@@ -118,8 +118,9 @@ export function remainderRule(mesh: Mesh): BoundaryRule {
     );
   const addPanel = (element: Element, from: number, to: number): void => {
     const path = Math.min(...[from, to].map((t) => shortestPath(pointAt(element, t)[1])));
+    const perLength = Math.max(2.5 / path, 1 / (spacingOf?.(element) ?? Infinity));
     const needed =
-      ((to - from) / 2) * Math.max((2.5 * lengthOf(element)) / path, element.confined ? 2 * perElement : 0);
+      ((to - from) / 2) * Math.max(perLength * lengthOf(element), element.confined ? 2 * perElement : 0);
     if (needed <= perElement && to - from === 2) rule.addNodes(element);
     else if (needed <= 6) rule.addGauss(element, from, to, Math.max(perElement, Math.ceil(needed) + 1));
     else

@@ -17,10 +17,10 @@ import {
 import { chunks, range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import type { BoundarySystem } from './boundary-model.js';
-import { BoundaryRule, remainderRule, singularRule } from './element-rules.js';
+import { remainderRule, singularRule, type BoundaryRule } from './element-rules.js';
 import type { Element, Mesh } from './mesh.js';
 import { encloses, type Outline } from './outline.js';
-import { boundsOf, distance, lengthOf, nearestParameter, normalAt, pointAt, type Point } from './segment.js';
+import { boundsOf, distance, distanceTo, lengthOf, nearestParameter, normalAt, pointAt, type Point } from './segment.js';
 
 /** Line loads: x, z of each, and their forces, with a row for each load and direction and a column for each case. */
 export interface LineLoads {
@@ -29,6 +29,7 @@ export interface LineLoads {
 }
 
 const PAIRS_AT_ONCE = 100_000;
+/** The remainder is not smooth at its source, so a point beside the boundary needs loads this close together. */
 const LOADS_PER_WAVELENGTH = { displacement: 24, stress: 80 };
 /** A point this near the boundary, against its size, lies on it, and takes the limit from the soil's side. */
 const ON_BOUNDARY = 1e-6;
@@ -50,7 +51,9 @@ export function placeInSoil(outline: Outline, points: readonly Point[]): (Point 
     const [nx, nz] = [0, 1].map((axis) => normals.reduce((sum, normal) => sum + normal[axis], 0));
     const step = (2 * margin) / (Math.hypot(nx, nz) || 1);
     // Along a wall, a point on an interface stays on it, and so in the layer below.
-    return [x - step * nx, Math.max(surface, z - step * (Math.abs(nz) < 1e-9 ? 0 : nz))];
+    const moved: Point = [x - step * nx, Math.max(surface, z - step * (Math.abs(nz) < 1e-9 ? 0 : nz))];
+    // Where a tunnel touches the surface there is no soil to move into.
+    return touched.some(({ piece }) => distanceTo(piece, moved) < 1e-3 * margin) ? undefined : moved;
   });
 }
 
@@ -108,26 +111,6 @@ function loadsOfRule(rule: BoundaryRule, density: ComplexMatrix, dofs: number): 
     }
   }
   return { points: new Float64Array(rule.points), forces };
-}
-
-/** The remainder is not smooth at its source, so a point beside an element needs `spacingOf` it between loads, m. */
-function loadsForRemainder(
-  mesh: Mesh,
-  density: ComplexMatrix,
-  dofs: number,
-  spacingOf: (element: Element) => number,
-): LineLoads {
-  const fine = new BoundaryRule(mesh);
-  const plain = mesh.elements.filter((element) => {
-    const count = Math.ceil(lengthOf(element) / spacingOf(element));
-    if (count <= remainderRule({ ...mesh, elements: [element] }).firstNodes.length) return true;
-    fine.addGauss(element, -1, 1, count);
-    return false;
-  });
-  return joinLoads(
-    loadsOfRule(fine, density, dofs),
-    loadsOfRule(remainderRule({ ...mesh, elements: plain }), density, dofs),
-  );
 }
 
 /** The line loads by which the nodes of some elements stand for a layer, times `sign`. */
@@ -190,7 +173,7 @@ export function addScatteredField(
   };
   // Points of one depth share most of a kernel's work.
   const byDepth = range(points.length).sort((a, b) => points[a][1] - points[b][1]);
-  const smooth = joinLoads(loadsForRemainder(mesh, density, dofs, spacingOf), interior);
+  const smooth = joinLoads(loadsOfRule(remainderRule(mesh, spacingOf), density, dofs), interior);
   addLoadField(field, kernel, 'remainder', smooth, points, byDepth);
   addLoadField(field, kernel, 'singular', joinLoads(loadsOfNodes(mesh, density, dofs, 1), interior), points, byDepth);
 

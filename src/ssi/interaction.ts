@@ -1,10 +1,12 @@
 // Foundations, cavities, loads and incident waves in one soil: the boundary element part of every study.
-import { BoundaryModel, type BoundarySystem } from '../bem/boundary-model.js';
+import type { BoundaryModel, BoundarySystem } from '../bem/boundary-model.js';
 import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
+import { modelWithGaps } from '../bem/gaps.js';
 import type { BoundaryKernels } from '../bem/kernels.js';
 import type { Mesh, MeshOptions } from '../bem/mesh.js';
 import { solveMixed, type Condition } from '../bem/mixed.js';
 import { outlineOf } from '../bem/outline.js';
+import type { Piece } from '../bem/pieces.js';
 import { distanceTo, lengthOf, type Point } from '../bem/segment.js';
 import { layouts, type Wave } from '../green/fields.js';
 import type { GreensKernel, GreensProvider } from '../green/provider.js';
@@ -89,7 +91,8 @@ export class Interaction {
     this.parts = partsOf(problem, wave);
     const shapes = this.parts.map(({ shape }) => shape);
     const outline = shapes.length > 0 ? outlineOf(shapes, kernels.ground) : { curves: [], ground: kernels.ground };
-    this.model = shapes.length > 0 ? new BoundaryModel(kernels, outline, mesh) : undefined;
+    const isFree = ({ shape }: Piece): boolean => 'traction' in this.parts[shape];
+    this.model = shapes.length > 0 ? modelWithGaps(kernels, outline, mesh, isFree, this.notes) : undefined;
     this.bodies = (problem.foundations ?? []).map((given, i) => bodyOf(given, i, wave, this.notes));
     const elements = this.model?.mesh(highest).elements ?? [];
     const touching = new Set(

@@ -1,0 +1,72 @@
+// Free boundaries that face another across a narrow gap. The two sides of a slit have nearly the same equation, and
+// a thin cover of soil bends like a plate; both magnify errors by the ratio of their length to the gap.
+import { show, type Warning } from '../support/errors.js';
+import { BoundaryModel } from './boundary-model.js';
+import type { BoundaryKernels } from './kernels.js';
+import { checkMeshOptions, type MeshOptions } from './mesh.js';
+import type { Outline } from './outline.js';
+import { showPoint, type Piece } from './pieces.js';
+import { distance, lengthOf, nearestParameter, normalAt, partOf, pointAt } from './segment.js';
+
+/** The cosine of the largest angle from a piece's normal at which something still faces it. */
+const FACING = 0.9;
+/** Elements under a thin cover are at most this many covers long. */
+const PLATE_ELEMENT = 8;
+/** Against the length of all free boundaries: the shortest such element, and the closest quadrature points. */
+const SHORTEST = { element: 1 / 150, spacing: 1 / 1000 };
+
+/** From the middle of a piece to the boundary or surface that faces it, through the soil and through the void; m. */
+function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil: number; void: number } {
+  const [middle, normal] = [pointAt(piece, 0), normalAt(piece, 0)];
+  const gaps = { soil: normal[1] > FACING ? middle[1] - surface : Infinity, void: Infinity };
+  for (const other of others) {
+    const foot = pointAt(other, nearestParameter(other, middle));
+    const gap = distance(foot, middle);
+    const outward = ((foot[0] - middle[0]) * normal[0] + (foot[1] - middle[1]) * normal[1]) / gap;
+    if (gap < 1e-6 * lengthOf(other) || Math.abs(outward) < FACING) continue;
+    const side = outward > 0 ? 'void' : 'soil';
+    gaps[side] = Math.min(gaps[side], gap);
+  }
+  return gaps;
+}
+
+/** A model that resolves the gaps beside the pieces that are `isFree`, and notes those too narrow for it. */
+export function modelWithGaps(
+  kernels: BoundaryKernels,
+  outline: Outline,
+  options: MeshOptions,
+  isFree: (piece: Piece) => boolean,
+  notes: Warning[],
+): BoundaryModel {
+  const { refinement } = checkMeshOptions(options);
+  const all = outline.curves.flatMap(({ pieces }) => pieces);
+  const length = all.filter(isFree).reduce((sum, piece) => sum + lengthOf(piece), 0);
+  const surface = outline.ground.interfaces[0] ?? -Infinity;
+  let unresolved: { piece: Piece; gap: number } | undefined;
+  const cut = (piece: Piece): Piece[] => {
+    if (!isFree(piece)) return [piece];
+    const gaps = gapsOf(piece, all, surface);
+    const coarse = (lengthOf(piece) * refinement) / (PLATE_ELEMENT * gaps.soil);
+    // The middle of a long piece says little of its ends.
+    const pinched = [partOf(piece, -1, -0.8), partOf(piece, 0.8, 1)].some(
+      (end) => lengthOf(piece) * refinement > 2 * PLATE_ELEMENT * gapsOf(end, all, surface).soil,
+    );
+    if ((coarse > 1 || pinched) && lengthOf(piece) * refinement > 2 * SHORTEST.element * length)
+      return [{ ...partOf(piece, -1, 0), start: piece.start }, partOf(piece, 0, 1)].flatMap(cut);
+    const gap = Math.min(gaps.soil, gaps.void);
+    if ((coarse > 3 || gap < SHORTEST.spacing * length) && gap < (unresolved?.gap ?? Infinity)) unresolved = { piece, gap };
+    return [piece];
+  };
+  const curves = outline.curves.map((curve) => ({ ...curve, pieces: curve.pieces.flatMap(cut) }));
+  if (unresolved) {
+    notes.push({
+      name: 'AccuracyWarning',
+      message: `Near ${showPoint(pointAt(unresolved.piece, 0))}, the ${unresolved.piece.label} is only ${show(unresolved.gap, 2)} m from the boundary or surface that faces it. The mesh does not resolve that, and results may err by several percent. Widen the gap, or close it.`,
+    });
+  }
+  return new BoundaryModel(kernels, { ...outline, curves }, options, (element) => {
+    if (!isFree(element)) return Infinity;
+    const gaps = gapsOf(element, all, surface);
+    return Math.max(Math.min(gaps.soil, gaps.void), SHORTEST.spacing * length) / (2 * refinement);
+  });
+}
