@@ -1,3 +1,6 @@
+import type { KernelBlocks } from '../../src/bem/kernels.js';
+import type { Part } from '../../src/green/provider.js';
+import { boundaryBlocks } from './blocks.js';
 import type { Analysis } from './sweep.js';
 
 /** The source–receiver matrix at each frequency. */
@@ -7,4 +10,20 @@ export const greenAnalysis: Analysis<{ sources: ArrayLike<number>; receivers: Ar
     (soil, wave, { sources, receivers }) =>
     (frequency) =>
       soil.at(wave, frequency).matrix(sources, receivers),
+};
+
+export interface BlocksInput {
+  readonly sources: number[];
+  readonly receivers: number[];
+  readonly normals: number[];
+  readonly part: Part;
+}
+
+/** The U and T blocks at each frequency. */
+export const blocksAnalysis: Analysis<BlocksInput, KernelBlocks> = {
+  name: 'blocks',
+  prepare:
+    (soil, wave, { sources, receivers, normals, part }) =>
+    (frequency) =>
+      boundaryBlocks(soil.at(wave, frequency), sources, receivers, normals, { part }),
 };

@@ -23,3 +23,6 @@ export type { FlexibleInterface, InterfaceStiffness } from '../../src/ssi/flexib
 export type { FoundationHistory, TimeHistory } from '../../src/ssi/time-history.js';
 export { interfaceStiffness, type InterfaceOptions } from './interface-stiffness.js';
 export { coupledModes, freeField, timeHistory, type CoupledModeOptions, type TimeHistoryOptions } from './seismic.js';
+export { runStudy, type StudyCase, type StudyOptions, type StudyResult } from '../study/run.js';
+export type { Study } from '../study/study.js';
+export { readShapes } from './gmsh-shapes.js';

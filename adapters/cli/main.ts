@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { SoilgreenError } from '../../src/support/errors.js';
+import { addBlocks } from './commands/blocks.js';
 import { addBuild } from './commands/build.js';
 import { addGreen } from './commands/green.js';
 import { addImpedance } from './commands/impedance.js';
@@ -9,6 +10,7 @@ import { addInfo } from './commands/info.js';
 import { addMerge } from './commands/merge.js';
 import { addProfile } from './commands/profile.js';
 import { addSpectrum } from './commands/spectrum.js';
+import { addStudy } from './commands/study.js';
 import { addVerify } from './commands/verify.js';
 
 const USER_MISTAKE = 2;
@@ -23,7 +25,18 @@ const program = new Command('soilgreen')
   )
   .exitOverride();
 
-for (const add of [addProfile, addGreen, addSpectrum, addImpedance, addBuild, addInfo, addVerify, addMerge]) {
+for (const add of [
+  addProfile,
+  addGreen,
+  addSpectrum,
+  addBlocks,
+  addImpedance,
+  addStudy,
+  addBuild,
+  addInfo,
+  addVerify,
+  addMerge,
+]) {
   add(program);
 }
 

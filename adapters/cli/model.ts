@@ -8,24 +8,16 @@ import { withLame } from '../../src/soil/lame.js';
 import type { Profile } from '../../src/soil/profile.js';
 import { directStiffness } from '../../src/stiffness/direct-stiffness.js';
 import { FileError, InputError, type WarningHandler } from '../../src/support/errors.js';
-import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { limits } from '../../src/support/limits.js';
 import { readProfile } from '../formats/index.js';
-import { fileFault, readBytes } from '../node/files.js';
+import { readInput } from '../node/files.js';
 import { isRemote, readPathOrUrl } from '../node/rom-files.js';
 import { parseNumber } from './arguments.js';
 import { addProfileOptions, profileOptions } from './profile-options.js';
 
 export const warnOnStderr: WarningHandler = ({ name, message }) => console.error(`${name}: ${message}`);
 
-export async function readInput(path: string, limit: number = limits.inputFileBytes): Promise<Uint8Array> {
-  try {
-    return await readBytes(path, (bytes) =>
-      requireWithinLimit(`bytes in ${path}`, bytes, limit, 'Check that it is the right file.'),
-    );
-  } catch (error) {
-    throw new FileError(fileFault('read', path, error), { cause: error });
-  }
-}
+export { readInput };
 
 export async function readProfileFile(path: string, flags: OptionValues): Promise<Profile> {
   const bytes = await readInput(path, limits.romFileBytes);

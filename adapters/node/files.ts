@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FileError } from '../../src/support/errors.js';
+import { limits, requireWithinLimit } from '../../src/support/limits.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder. Check the path',
@@ -46,6 +47,17 @@ export async function readBytes(
     return new Uint8Array(Buffer.concat(parts));
   } finally {
     await file.close();
+  }
+}
+
+/** A user's file, or a `FileError` that says why not. */
+export async function readInput(path: string, limit: number = limits.inputFileBytes): Promise<Uint8Array> {
+  try {
+    return await readBytes(path, (bytes) =>
+      requireWithinLimit(`bytes in ${path}`, bytes, limit, 'Check that it is the right file.'),
+    );
+  } catch (error) {
+    throw new FileError(fileFault('read', path, error), { cause: error });
   }
 }
 

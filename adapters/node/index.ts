@@ -1,2 +1,3 @@
 export { workerPool, type WorkerPool } from './pool.js';
 export { saveRom } from './rom-files.js';
+export { runStudyFile } from './study-file.js';

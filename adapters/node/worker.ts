@@ -6,7 +6,7 @@ import { verifyTask } from '../../src/rom/space/verify.js';
 import { recordError } from '../../src/support/error-record.js';
 import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
-import { greenAnalysis } from '../bem/green-sweep.js';
+import { blocksAnalysis, greenAnalysis } from '../bem/green-sweep.js';
 import { impedanceAnalysis } from '../bem/impedance.js';
 import { interfaceAnalysis } from '../bem/interface-stiffness.js';
 import { responseAnalysis } from '../bem/response.js';
@@ -20,6 +20,7 @@ const tasks: readonly Task<never, unknown>[] = [
   slownessSolveTask,
   spectrumTask,
   sweepTask(greenAnalysis),
+  sweepTask(blocksAnalysis),
   sweepTask(impedanceAnalysis),
   sweepTask(responseAnalysis),
   sweepTask(sampleAnalysis),

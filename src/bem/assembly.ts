@@ -7,7 +7,7 @@ import { range } from '../numerics/sequences.js';
 import { singularRule, type BoundaryRule } from './element-rules.js';
 import type { BlockSource, KernelBlocks } from './kernels.js';
 import type { Mesh } from './mesh.js';
-import type { Point } from './segment.js';
+import { pointAt, type Point } from './segment.js';
 
 /** Pairs in one call of the kernels, which bounds working memory. */
 const PAIRS_AT_ONCE = 200_000;
@@ -87,9 +87,17 @@ export function integrateSingular(
 ): KernelBlocks {
   const [rows, columns] = [(dofs * sources.length) / 2, dofs * mesh.weights.length];
   const sum = { U: zeros(rows, columns), T: zeros(rows, columns) };
+  // Far from the origin, as in map coordinates, rounding would swamp the points next to a node.
+  const origin = 64 * Math.round(mesh.nodes[0] / 64);
+  const shifted = ([x, z]: Point): Point => [x - origin, z];
+  const elements = mesh.elements.map((one) => ({ ...one, start: shifted(one.start), end: shifted(one.end) }));
+  const parameters = gaussLegendre(mesh.order + 1).nodes;
   for (let s = 0; 2 * s < sources.length; s++) {
-    const source: Point = [sources[2 * s], sources[2 * s + 1]];
-    const rule = singularRule(mesh, source, nodes[s]);
+    const source =
+      s < nodes.length
+        ? pointAt(elements[Math.floor(nodes[s] / parameters.length)], parameters[nodes[s] % parameters.length])
+        : shifted([sources[2 * s], sources[2 * s + 1]]);
+    const rule = singularRule({ ...mesh, elements }, source, nodes[s]);
     const values = kernels(
       'singular',
       Float64Array.from(source),

@@ -2,34 +2,21 @@ import type { Command } from 'commander';
 import { layouts, type Wave } from '../../../src/green/fields.js';
 import { range } from '../../../src/numerics/sequences.js';
 import { TuckerSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
-import { InputError, show } from '../../../src/support/errors.js';
-import { limits, requireWithinLimit } from '../../../src/support/limits.js';
+import { show } from '../../../src/support/errors.js';
 import { checkpointOf, type WorkOptions } from '../../../src/support/work.js';
 import { greenAnalysis } from '../../bem/green-sweep.js';
 import { sweep } from '../../bem/sweep.js';
-import { readPoints } from '../../formats/index.js';
-import { collectPoints, frequenciesOption, threadsOption, waveOption } from '../arguments.js';
-import { addModelArgument, providerOf, readInput, readModel, warnOnStderr } from '../model.js';
-import {
-  addOutputOptions,
-  emit,
-  nestComplex,
-  realArray,
-  type OutputFlags,
-  type Report,
-  type Table,
-} from '../output.js';
+import { frequenciesOption, threadsOption, waveOption } from '../arguments.js';
+import { addModelArgument, providerOf, readModel, warnOnStderr } from '../model.js';
+import { addOutputOptions, emit, nestComplex, realArray, type Report, type Table } from '../output.js';
 import { figure } from '../plots/figure.js';
 import { linePanel } from '../plots/lines.js';
+import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
 import { withWork } from '../work.js';
 
-interface Flags extends OutputFlags {
+interface Flags extends PointFlags {
   wave: Wave;
   frequency: number[];
-  source?: number[];
-  receiver?: number[];
-  sources?: string;
-  receivers?: string;
   threads?: number;
 }
 
@@ -43,12 +30,6 @@ interface Result {
 }
 
 const PLOTTED_CURVES = 10;
-
-async function pointsOf(role: string, listed: number[] = [], file?: string): Promise<number[]> {
-  const points = file === undefined ? listed : [...listed, ...readPoints(await readInput(file))];
-  if (points.length === 0) throw new InputError(`There is no ${role}. Give --${role}=x,z, or --${role}s FILE.`);
-  return points;
-}
 
 /** A slowness ROM may lack a load, and resolves stresses at fewer offsets than displacements. Those values are NaN. */
 async function heldFields(
@@ -158,12 +139,8 @@ export function addGreen(program: Command): void {
     .command('green')
     .description('displacements and stresses at receivers from unit line loads')
     .addOption(waveOption())
-    .addOption(frequenciesOption())
-    .option('--source <x,z>', 'a source in m, z down; may be repeated', collectPoints)
-    .option('--receiver <x,z>', 'a receiver; may be repeated', collectPoints)
-    .option('--sources <file>', 'a table of more sources')
-    .option('--receivers <file>', 'a table of more receivers')
-    .addOption(threadsOption());
+    .addOption(frequenciesOption());
+  addPointOptions(command).addOption(threadsOption());
   addOutputOptions(command, { plot: 'displacement amplitudes', arrays: 'the matrices' });
   addModelArgument(command).action(async (path: string, flags: Flags) => {
     const { wave, frequency: frequencies } = flags;
@@ -173,15 +150,7 @@ export function addGreen(program: Command): void {
       await pointsOf('receiver', flags.receiver, flags.receivers),
     ];
     const pairs = (frequencies.length * sources.length * receivers.length) / 4;
-    if (flags.export && !flags.json && !flags.csv)
-      requireWithinLimit('pairs over all frequencies', pairs, limits.matrixPairs, 'Split the run.');
-    else
-      requireWithinLimit(
-        'pairs over all frequencies',
-        pairs,
-        limits.printedPairs,
-        'Write them with --export FILE.npz alone, or split the run.',
-      );
+    requireFewPairs(pairs, flags);
     const matrices = await withWork("Green's functions", flags.threads, frequencies.length >= 100, (work) =>
       soil instanceof TuckerSlownessRom
         ? heldFields(soil, wave, frequencies, sources, receivers, work)

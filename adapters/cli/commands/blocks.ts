@@ -1,0 +1,103 @@
+import { Option, type Command } from 'commander';
+import type { KernelBlocks } from '../../../src/bem/kernels.js';
+import { layouts, type Wave } from '../../../src/green/fields.js';
+import type { Part } from '../../../src/green/provider.js';
+import { entry, stackRows, toRows } from '../../../src/numerics/matrix.js';
+import { range } from '../../../src/numerics/sequences.js';
+import { blocksAnalysis, type BlocksInput } from '../../bem/green-sweep.js';
+import { sweep } from '../../bem/sweep.js';
+import type { NamedArray } from '../../formats/index.js';
+import { collectPoints, frequenciesOption, threadsOption, waveOption } from '../arguments.js';
+import { addModelArgument, providerOf, readModel, warnOnStderr } from '../model.js';
+import { addOutputOptions, emit, realArray, type Report } from '../output.js';
+import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
+import { withWork } from '../work.js';
+
+interface Flags extends PointFlags {
+  wave: Wave;
+  frequency: number[];
+  normal?: number[];
+  normals?: string;
+  part: Part;
+  threads?: number;
+}
+
+function reportOf(
+  { wave, frequency: frequencies }: Flags,
+  { part, ...lists }: BlocksInput,
+  blocks: KernelBlocks[],
+): Report {
+  const { rows, columns } = blocks[0].U;
+  const { loads } = layouts[wave];
+  const stacked = (key: 'U' | 'T'): NamedArray => ({
+    shape: [blocks.length, rows, columns],
+    data: stackRows(blocks.map((block) => block[key])).data,
+    complex: true,
+  });
+  const eachList = (form: (list: number[]) => unknown): object =>
+    Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, form(list)]));
+  const place = (index: number): (number | string)[] => [
+    Math.floor(index / loads.length) + 1,
+    loads[index % loads.length],
+  ];
+  return {
+    json: () => ({
+      wave,
+      part,
+      frequencies,
+      ...eachList((list) => range(list.length / 2).map((i) => list.slice(2 * i, 2 * i + 2))),
+      U: blocks.map(({ U }) => toRows(U)),
+      T: blocks.map(({ T }) => toRows(T)),
+    }),
+    table: () => ({
+      header: ['f [Hz]', 'source', 'load', 'receiver', 'component', 'Re U', 'Im U', 'Re T', 'Im T'],
+      rows: blocks.flatMap(({ U, T }, f) =>
+        range(rows).flatMap((i) =>
+          range(columns).map((j) => [frequencies[f], ...place(i), ...place(j), ...entry(U, i, j), ...entry(T, i, j)]),
+        ),
+      ),
+    }),
+    arrays: () => ({
+      U: stacked('U'),
+      T: stacked('T'),
+      frequencies: realArray(frequencies),
+      ...eachList((list) => realArray(list, [list.length / 2, 2])),
+    }),
+  };
+}
+
+export function addBlocks(program: Command): void {
+  const command = program
+    .command('blocks')
+    .description('the displacement and traction matrices U and T, for another boundary element code')
+    .addOption(waveOption())
+    .addOption(frequenciesOption());
+  addPointOptions(command)
+    .option('--normal <nx,nz>', 'the unit normal of each receiver in turn, or one for all', collectPoints)
+    .option('--normals <file>', 'a table of more normals')
+    .addOption(
+      new Option('--part <part>', "of the Green's function")
+        .choices(['total', 'singular', 'remainder'])
+        .default('total'),
+    )
+    .addOption(threadsOption());
+  addOutputOptions(command, { arrays: 'U and T (.npy holds U alone)' });
+  addModelArgument(command).action(async (path: string, flags: Flags) => {
+    const { wave, frequency: frequencies, part } = flags;
+    const soil = providerOf(await readModel(path, flags));
+    const sources = await pointsOf('source', flags.source, flags.sources);
+    const receivers = await pointsOf('receiver', flags.receiver, flags.receivers);
+    const given = await pointsOf('normal', flags.normal, flags.normals);
+    const input = {
+      sources,
+      receivers,
+      normals: given.length === 2 ? receivers.map((_, i) => given[i % 2]) : given,
+      part,
+    };
+    requireFewPairs((frequencies.length * sources.length * receivers.length) / 4, flags);
+    const blocks = await withWork('Blocks', flags.threads, frequencies.length >= 100, (work) =>
+      sweep(blocksAnalysis, soil, input, { ...work, wave, frequencies, onWarning: warnOnStderr }),
+    );
+    await emit(reportOf(flags, input, blocks), flags);
+  });
+}

@@ -1,0 +1,42 @@
+import { Option, type Command } from 'commander';
+import { InputError } from '../../../src/support/errors.js';
+import { writeCsv } from '../../formats/index.js';
+import { writeAtomically } from '../../node/files.js';
+import { runStudyFile } from '../../node/study-file.js';
+import { studySchema } from '../../study/schema.js';
+import { threadsOption } from '../arguments.js';
+import { warnOnStderr } from '../model.js';
+import { addOutputOptions, emit, requireWritable, type OutputFlags } from '../output.js';
+import { historyTable, reportOf } from '../study/report.js';
+import { withWork } from '../work.js';
+
+interface Flags extends OutputFlags {
+  schema?: boolean;
+  historyCsv?: string;
+  threads?: number;
+}
+
+export function addStudy(program: Command): void {
+  const command = program
+    .command('study')
+    .description('run the soil–structure interaction study in a JSON file')
+    .argument('[file]', 'the study; the paths in it are relative to its folder')
+    .option('--schema', 'print the JSON Schema of a study')
+    .addOption(threadsOption());
+  addOutputOptions(command, { plot: 'the chief results', arrays: 'the results' })
+    .addOption(new Option('--history-csv <file>', 'write the time histories as CSV').helpGroup('Output:'))
+    .action(async (path: string | undefined, flags: Flags) => {
+      if (flags.schema) return console.log(JSON.stringify(studySchema, null, 2));
+      if (path === undefined) throw new InputError('There is no study. Name its JSON file, or give --schema.');
+      if (flags.historyCsv) await requireWritable(flags.historyCsv);
+      const result = await withWork('Study', flags.threads, false, (work) =>
+        runStudyFile(path, { ...work, onWarning: warnOnStderr }),
+      );
+      await emit(reportOf(result), flags);
+      if (!flags.historyCsv) return;
+      if (!result.cases[0].history) throw new InputError('--history-csv needs a study with an "accelerogram".');
+      const { header, rows } = historyTable(result);
+      await writeAtomically(flags.historyCsv, writeCsv(header, rows));
+      console.error(`Wrote ${flags.historyCsv}`);
+    });
+}
