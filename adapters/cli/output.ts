@@ -1,5 +1,5 @@
 // How results leave a command: a table for people, or JSON, CSV, arrays and plots.
-import { access, constants, stat } from 'node:fs/promises';
+import { access, constants, realpath, stat } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { FileError, InputError } from '../../src/support/errors.js';
@@ -46,6 +46,25 @@ export async function requireWritable(path: string): Promise<void> {
   }
 }
 
+const INPUT_OPTIONS = ['sources', 'receivers', 'normals', 'mesh', 'profile'];
+
+/** Refuses to write a result over one of the command's own inputs, or two results to one file. */
+async function requireDistinctFiles(command: Command): Promise<void> {
+  const flags = command.opts();
+  const paths = (names: string[]): string[] =>
+    names.map((name) => flags[name]).filter((value) => typeof value === 'string');
+  const real = (path: string): Promise<string> => realpath(path).catch(() => resolve(path));
+  // A merged ROM holds all of its parts, so it may replace one.
+  const taken = await Promise.all(
+    [...(command.name() === 'merge' ? [] : command.args), ...paths(INPUT_OPTIONS)].map(real),
+  );
+  for (const path of paths(['output', 'csv', 'plot', 'export'])) {
+    if (taken.includes(await real(path)))
+      throw new InputError(`Writing ${path} would overwrite another file of this command. Choose another name.`);
+    taken.push(await real(path));
+  }
+}
+
 /** Adds --json and --csv, and --plot and --export where the command has a picture or arrays. */
 export function addOutputOptions(command: Command, { plot, arrays }: { plot?: string; arrays?: string } = {}): Command {
   const add = (flags: string, description: string): Command =>
@@ -56,6 +75,7 @@ export function addOutputOptions(command: Command, { plot, arrays }: { plot?: st
   if (arrays) add('--export <file>', `write ${arrays} as .npy, .npz or .mat`);
   return command.hook('preAction', async () => {
     const flags = command.opts<OutputFlags>();
+    await requireDistinctFiles(command);
     if (flags.json && flags.csv === true)
       throw new InputError('--json and --csv both want standard output. Give --csv a file name.');
     if (flags.export && !Object.hasOwn(ARRAY_WRITERS, extname(flags.export).toLowerCase())) {
