@@ -7,15 +7,14 @@ import type { Rom } from '../../src/rom/rom.js';
 import { withLame } from '../../src/soil/lame.js';
 import type { Profile } from '../../src/soil/profile.js';
 import { directStiffness } from '../../src/stiffness/direct-stiffness.js';
-import { FileError, InputError, type WarningHandler } from '../../src/support/errors.js';
+import { FileError, InputError } from '../../src/support/errors.js';
 import { limits } from '../../src/support/limits.js';
 import { readProfile } from '../formats/index.js';
 import { readInput } from '../node/files.js';
 import { isRemote, readPathOrUrl } from '../node/rom-files.js';
 import { parseNumber } from './arguments.js';
+import { warnOnStderr } from './output.js';
 import { addProfileOptions, profileOptions } from './profile-options.js';
-
-export const warnOnStderr: WarningHandler = ({ name, message }) => console.error(`${name}: ${message}`);
 
 export { readInput };
 
@@ -65,7 +64,7 @@ export async function readModel(source: string, flags: OptionValues): Promise<Pr
     return layer === undefined ? profile : withLame(profile, layer, { mu, lambda });
   }
   const rom = await decodeRom(bytes);
-  const unused = Object.keys(profileOptions(flags)).find((key) => key !== 'onWarning');
+  const unused = Object.keys(profileOptions(flags)).find((key) => key !== 'onWarning' && key !== 'decimal');
   if (unused)
     throw new InputError(
       `--${unused} applies to a profile, but ${source} is a ROM, whose profile is fixed. Leave it out, or rebuild the ROM.`,

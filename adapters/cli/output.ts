@@ -2,9 +2,11 @@
 import { access, constants, realpath, stat } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { FileError, InputError } from '../../src/support/errors.js';
+import { FileError, InputError, type WarningHandler } from '../../src/support/errors.js';
 import { writeCsv, writeMat, writeNpy, writeNpz, type NamedArray } from '../formats/index.js';
 import { fileFault, writeAtomically } from '../node/files.js';
+
+export const warnOnStderr: WarningHandler = ({ name, message }) => console.error(`${name}: ${message}`);
 
 export interface Table {
   readonly header: string[];

@@ -1,11 +1,11 @@
 // The sources and receivers of a command.
-import type { Command } from 'commander';
+import type { Command, OptionValues } from 'commander';
 import { InputError } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { readPoints } from '../formats/index.js';
 import { collectPoints } from './arguments.js';
 import { readInput } from './model.js';
-import type { OutputFlags } from './output.js';
+import { warnOnStderr, type OutputFlags } from './output.js';
 
 export interface PointFlags extends OutputFlags {
   source?: number[];
@@ -21,8 +21,12 @@ export const addPointOptions = (command: Command): Command =>
     .option('--sources <file>', 'a table of more sources')
     .option('--receivers <file>', 'a table of more receivers');
 
-export async function pointsOf(role: string, listed: number[] = [], file?: string): Promise<number[]> {
-  const points = file === undefined ? listed : [...listed, ...readPoints(await readInput(file))];
+export async function pointsOf(role: 'source' | 'receiver' | 'normal', flags: OptionValues): Promise<number[]> {
+  const { [role]: listed = [], [`${role}s`]: file, decimal } = flags;
+  const points =
+    file === undefined
+      ? listed
+      : [...listed, ...readPoints(await readInput(file), { decimal, onWarning: warnOnStderr })];
   if (points.length === 0) throw new InputError(`There is no ${role}. Give --${role}=x,z, or --${role}s FILE.`);
   return points;
 }

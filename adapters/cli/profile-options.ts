@@ -1,24 +1,21 @@
-import { type Command, InvalidArgumentError, Option, type OptionValues } from 'commander';
+import { type Command, Option, type OptionValues } from 'commander';
 import { DECIMAL_MARKS } from '../formats/numbers.js';
 import { BASES, type ProfileOptions } from '../formats/profile/options.js';
 import { UNIT_SYSTEMS } from '../formats/units.js';
+import { parseNumber } from './arguments.js';
+import { warnOnStderr } from './output.js';
 
-function number(text: string): number {
-  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim())) return Number(text);
-  throw new InvalidArgumentError('It must be a number, written with a decimal point.');
-}
-
-const ratio = (text: string): number => (text.endsWith('%') ? number(text.slice(0, -1)) / 100 : number(text));
+const ratio = (text: string): number => (text.endsWith('%') ? parseNumber(text.slice(0, -1)) / 100 : parseNumber(text));
 
 const options = (): Option[] => [
   new Option('--damping <ratio>', 'damping of rows that have none, as 0.05 or 5%').argParser(ratio),
-  new Option('--poisson <ratio>', "Poisson's ratio of rows that have no Vp").argParser(number),
-  new Option('--density <kg/m3>', 'density of rows that have none').argParser(number),
+  new Option('--poisson <ratio>', "Poisson's ratio of rows that have no Vp").argParser(parseNumber),
+  new Option('--density <kg/m3>', 'density of rows that have none').argParser(parseNumber),
   new Option(
     '--columns <names>',
     'the columns in order, as in "thickness[ft],vs,-,density"; or pygrt, openhvsr, pyseismosoil',
   ),
-  new Option('--model <number>', 'which of several models in the file, from 1').argParser(number),
+  new Option('--model <number>', 'which of several models in the file, from 1').argParser(parseNumber),
   new Option('--base <kind>', 'what lies below the layers').choices(BASES),
   new Option('--units <system>', 'for lengths and velocities that have no unit').choices(UNIT_SYSTEMS),
   new Option('--sheet <name>', "a workbook's sheet, by name or number"),
@@ -38,6 +35,6 @@ export function profileOptions(flags: OptionValues): ProfileOptions {
     .filter((name) => flags[name] !== undefined);
   return {
     ...Object.fromEntries(given.map((name) => [name, flags[name]])),
-    onWarning: ({ name, message }) => console.error(`${name}: ${message}`),
+    onWarning: warnOnStderr,
   };
 }

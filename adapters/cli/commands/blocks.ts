@@ -8,8 +8,8 @@ import { blocksAnalysis, type BlocksInput } from '../../bem/green-sweep.js';
 import { sweep } from '../../bem/sweep.js';
 import type { NamedArray } from '../../formats/index.js';
 import { collectPoints, frequenciesOption, threadsOption, waveOption } from '../arguments.js';
-import { addModelArgument, providerOf, readModel, warnOnStderr } from '../model.js';
-import { addOutputOptions, emit, realArray, type Report } from '../output.js';
+import { addModelArgument, providerOf, readModel } from '../model.js';
+import { addOutputOptions, emit, warnOnStderr, realArray, type Report } from '../output.js';
 import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
 import { withWork } from '../work.js';
 
@@ -85,9 +85,9 @@ export function addBlocks(program: Command): void {
   addModelArgument(command).action(async (path: string, flags: Flags) => {
     const { wave, frequency: frequencies, part } = flags;
     const soil = providerOf(await readModel(path, flags));
-    const sources = await pointsOf('source', flags.source, flags.sources);
-    const receivers = await pointsOf('receiver', flags.receiver, flags.receivers);
-    const given = await pointsOf('normal', flags.normal, flags.normals);
+    const sources = await pointsOf('source', flags);
+    const receivers = await pointsOf('receiver', flags);
+    const given = await pointsOf('normal', flags);
     const input = {
       sources,
       receivers,

@@ -7,8 +7,8 @@ import { checkpointOf, type WorkOptions } from '../../../src/support/work.js';
 import { greenAnalysis } from '../../bem/green-sweep.js';
 import { sweep } from '../../bem/sweep.js';
 import { frequenciesOption, threadsOption, waveOption } from '../arguments.js';
-import { addModelArgument, providerOf, readModel, warnOnStderr } from '../model.js';
-import { addOutputOptions, emit, nestComplex, realArray, type Report, type Table } from '../output.js';
+import { addModelArgument, providerOf, readModel } from '../model.js';
+import { addOutputOptions, emit, warnOnStderr, nestComplex, realArray, type Report, type Table } from '../output.js';
 import { figure } from '../plots/figure.js';
 import { linePanel } from '../plots/lines.js';
 import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
@@ -145,10 +145,7 @@ export function addGreen(program: Command): void {
   addModelArgument(command).action(async (path: string, flags: Flags) => {
     const { wave, frequency: frequencies } = flags;
     const soil = providerOf(await readModel(path, flags));
-    const [sources, receivers] = [
-      await pointsOf('source', flags.source, flags.sources),
-      await pointsOf('receiver', flags.receiver, flags.receivers),
-    ];
+    const [sources, receivers] = [await pointsOf('source', flags), await pointsOf('receiver', flags)];
     const pairs = (frequencies.length * sources.length * receivers.length) / 4;
     requireFewPairs(pairs, flags);
     const matrices = await withWork("Green's functions", flags.threads, frequencies.length >= 100, (work) =>

@@ -10,10 +10,11 @@ import { shapesOfGmsh } from '../../bem/gmsh-shapes.js';
 import { impedance } from '../../bem/impedance.js';
 import { readGmsh } from '../../formats/index.js';
 import { frequenciesOption, parseNumber, parsePoint, threadsOption, waveOption } from '../arguments.js';
-import { addModelArgument, isRom, providerOf, readInput, readModel, warnOnStderr } from '../model.js';
+import { addModelArgument, isRom, providerOf, readInput, readModel } from '../model.js';
 import {
   addOutputOptions,
   emit,
+  warnOnStderr,
   formatFacts,
   formatTable,
   realArray,

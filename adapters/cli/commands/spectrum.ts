@@ -16,10 +16,11 @@ import {
   threadsOption,
   waveOption,
 } from '../arguments.js';
-import { addModelArgument, isRom, readModel, warnOnStderr } from '../model.js';
+import { addModelArgument, isRom, readModel } from '../model.js';
 import {
   addOutputOptions,
   emit,
+  warnOnStderr,
   nestComplex,
   realArray,
   type OutputFlags,

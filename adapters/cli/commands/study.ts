@@ -5,8 +5,8 @@ import { writeAtomically } from '../../node/files.js';
 import { runStudyFile } from '../../node/study-file.js';
 import { studySchema } from '../../study/schema.js';
 import { threadsOption } from '../arguments.js';
-import { warnOnStderr } from '../model.js';
-import { addOutputOptions, emit, requireWritable, type OutputFlags } from '../output.js';
+
+import { addOutputOptions, emit, warnOnStderr, requireWritable, type OutputFlags } from '../output.js';
 import { historyTable, reportOf } from '../study/report.js';
 import { withWork } from '../work.js';
 
