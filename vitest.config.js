@@ -1,11 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.js'],
+    include: [mode === 'package' ? 'test/package/*.test.js' : 'test/{unit,validation,browser}/*.test.js'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Tests run the built package natively: transformed modules make the hot loops several times slower.
     server: { deps: { external: [/\/dist\//] } },
   },
-});
+}));

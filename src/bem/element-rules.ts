@@ -119,8 +119,7 @@ export function remainderRule(mesh: Mesh, spacingOf?: (element: Element) => numb
   const addPanel = (element: Element, from: number, to: number): void => {
     const path = Math.min(...[from, to].map((t) => shortestPath(pointAt(element, t)[1])));
     const perLength = Math.max(2.5 / path, 1 / (spacingOf?.(element) ?? Infinity));
-    const needed =
-      ((to - from) / 2) * Math.max(perLength * lengthOf(element), element.confined ? 2 * perElement : 0);
+    const needed = ((to - from) / 2) * Math.max(perLength * lengthOf(element), element.confined ? 2 * perElement : 0);
     if (needed <= perElement && to - from === 2) rule.addNodes(element);
     else if (needed <= 6) rule.addGauss(element, from, to, Math.max(perElement, Math.ceil(needed) + 1));
     else

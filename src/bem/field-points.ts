@@ -20,7 +20,16 @@ import type { BoundarySystem } from './boundary-model.js';
 import { remainderRule, singularRule, type BoundaryRule } from './element-rules.js';
 import type { Element, Mesh } from './mesh.js';
 import { encloses, type Outline } from './outline.js';
-import { boundsOf, distance, distanceTo, lengthOf, nearestParameter, normalAt, pointAt, type Point } from './segment.js';
+import {
+  boundsOf,
+  distance,
+  distanceTo,
+  lengthOf,
+  nearestParameter,
+  normalAt,
+  pointAt,
+  type Point,
+} from './segment.js';
 
 /** Line loads: x, z of each, and their forces, with a row for each load and direction and a column for each case. */
 export interface LineLoads {

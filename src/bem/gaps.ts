@@ -54,7 +54,8 @@ export function modelWithGaps(
     if ((coarse > 1 || pinched) && lengthOf(piece) * refinement > 2 * SHORTEST.element * length)
       return [{ ...partOf(piece, -1, 0), start: piece.start }, partOf(piece, 0, 1)].flatMap(cut);
     const gap = Math.min(gaps.soil, gaps.void);
-    if ((coarse > 3 || gap < SHORTEST.spacing * length) && gap < (unresolved?.gap ?? Infinity)) unresolved = { piece, gap };
+    if ((coarse > 3 || gap < SHORTEST.spacing * length) && gap < (unresolved?.gap ?? Infinity))
+      unresolved = { piece, gap };
     return [piece];
   };
   const curves = outline.curves.map((curve) => ({ ...curve, pieces: curve.pieces.flatMap(cut) }));

@@ -1,0 +1,116 @@
+// Installs the package as users do, from a tarball and from a git URL. It needs the registry: npm run test:package.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'vite';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { root, scratchFolder } from '../helpers/command.js';
+import { stiffnessError } from '../helpers/errors.js';
+import { referenceValues } from '../helpers/sites.js';
+
+const scratch = scratchFolder();
+const reference = referenceValues('impedance').find(({ name, wave }) => name === 'Groene Hart' && wave === 'psv');
+const run = (cwd, file, ...args) => execFileSync(file, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+const SOURCES = {
+  tarball() {
+    run(root, 'npm', 'pack', '--pack-destination', scratch);
+    return join(
+      scratch,
+      readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+    );
+  },
+  git: () => `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`,
+};
+
+const MAIN_JOB = `
+import { readFileSync } from 'node:fs';
+import { buildRom, cpuBackend, loadRom, readProfile } from 'soilgreen';
+import { impedance, stripFoundation } from 'soilgreen/bem';
+import { saveRom, workerPool } from 'soilgreen/node';
+
+const pool = workerPool(2);
+await saveRom(await buildRom(readProfile(readFileSync('site.json')), { frequency: [3.5, 4.5], maxOffset: 6, maxDepth: 5, pool }), 'api.rom');
+await pool.close();
+const K = await impedance(await loadRom('api.rom'), stripFoundation({ halfWidth: 3, embedment: 5 }), { frequencies: [4] });
+console.log(JSON.stringify({ K, backend: cpuBackend() }));`;
+
+const TYPED = `
+import { directStiffness, loadRom, type Complex, type GreensProvider } from 'soilgreen';
+import { impedance, stripFoundation } from 'soilgreen/bem';
+import type { accelerate } from 'soilgreen/gpu';
+import type { saveRom } from 'soilgreen/node';
+
+const soil: GreensProvider = directStiffness({ layers: [], base: { cs: 150, cp: 300, density: 1900, damping: 0.05 } });
+export const solve = (): Promise<Complex[][][]> => impedance(soil, stripFoundation({ halfWidth: 3 }), { frequencies: [5] });
+export const load = loadRom;
+export type Others = [typeof accelerate, typeof saveRom];
+// @ts-expect-error There is no such wave, so the types are not \`any\`.
+export const wrong = () => soil.at('love', 1);`;
+
+describe.each(Object.keys(SOURCES))('installed from a %s in an empty folder', (kind) => {
+  const folder = join(scratch, kind);
+  beforeAll(() => {
+    mkdirSync(folder);
+    writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+    copyFileSync(join(root, 'demos/sites/groene-hart.json'), join(folder, 'site.json'));
+    writeFileSync(join(folder, 'typed.ts'), TYPED);
+    run(folder, 'npm', 'install', '--prefer-offline', SOURCES[kind]());
+  }, 900_000);
+
+  test('brings no gpu.js, no three and no native code, and has the demo page', () => {
+    const files = readdirSync(join(folder, 'node_modules'), { recursive: true });
+    expect(files.filter((name) => /^(gpu\.js|three|gl)$|\.node$|binding\.gyp$/.test(name))).toEqual([]);
+    expect(files.filter((name) => /^soilgreen.*index\.html$/.test(name))).not.toEqual([]);
+    expect(existsSync(join(folder, 'node_modules/soilgreen/test'))).toBe(false);
+  });
+
+  test('runs the main job by command line', () => {
+    const soilgreen = (line) => run(folder, 'npx', '--no', '--', 'soilgreen', ...line.split(' '));
+    soilgreen('build site.json --frequency 3.5:4.5 --max-offset 6 --max-depth 5 -o site.rom');
+    const { K } = JSON.parse(
+      soilgreen('impedance site.rom --frequency 4 --half-width 3 --embedment 5 --json --plot k.svg'),
+    );
+    expect(stiffnessError(K[0], reference.K)).toBeLessThan(0.005);
+    expect(readFileSync(join(folder, 'k.svg'), 'utf8')).toContain('<svg');
+  });
+
+  test('runs the main job by API', () => {
+    writeFileSync(join(folder, 'job.js'), MAIN_JOB);
+    const { K, backend } = JSON.parse(run(folder, process.execPath, 'job.js'));
+    expect(stiffnessError(K[0], reference.K)).toBeLessThan(0.005);
+    expect(backend).toBe('simd');
+  });
+
+  test.each([
+    ['nodenext', 'nodenext'],
+    ['bundler', 'esnext'],
+  ])('has types that resolve under %s', (resolution, module) => {
+    const options = `--noEmit --strict --target es2022 --module ${module} --moduleResolution ${resolution} typed.ts`;
+    expect(run(folder, process.execPath, join(root, 'node_modules/typescript/bin/tsc'), ...options.split(' '))).toBe(
+      '',
+    );
+  });
+
+  test('bundles with Vite for a browser, into code that still computes', async () => {
+    const warnings = [];
+    await build({
+      root: folder,
+      configFile: false,
+      logLevel: 'silent',
+      build: {
+        lib: { entry: 'typed.ts', formats: ['es'], fileName: 'bundle' },
+        rollupOptions: { onwarn: ({ message }) => warnings.push(message) },
+      },
+    });
+    expect(warnings).toEqual([]);
+    const { K } = referenceValues('impedance').find(
+      ({ name, frequency, embedment }) => name === 'homogeneous halfspace' && frequency === 5 && embedment === 0,
+    );
+    const script = "console.log(JSON.stringify(await (await import('./dist/bundle.js')).solve()))";
+    expect(
+      stiffnessError(JSON.parse(run(folder, process.execPath, '--input-type=module', '-e', script))[0], K),
+    ).toBeLessThan(0.003);
+  });
+});
