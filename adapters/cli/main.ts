@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { SoilgreenError } from '../../src/support/errors.js';
 import { addBlocks } from './commands/blocks.js';
 import { addBuild } from './commands/build.js';
+import { addDemo } from './commands/demo.js';
 import { addGreen } from './commands/green.js';
 import { addImpedance } from './commands/impedance.js';
 import { addInfo } from './commands/info.js';
@@ -36,6 +37,7 @@ for (const add of [
   addInfo,
   addVerify,
   addMerge,
+  addDemo,
 ]) {
   add(program);
 }

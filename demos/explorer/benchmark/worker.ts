@@ -1,0 +1,74 @@
+// Times one ROM's matrices on the CPU and on each GPU back end.
+import { cpuBackend, loadRom, type GreensProvider, type Rom } from 'soilgreen';
+import { accelerate } from 'soilgreen/gpu';
+import { digits, duration } from '../page/format.js';
+import { evenly } from '../worker/grid.js';
+
+/** A row of the table, or the last word. */
+export type Report = string[] | string;
+const report = (message: Report): void => postMessage(message);
+
+/** The first also compiles and uploads, and is not timed. */
+const FREQUENCIES = [7.6, 7.7, 7.8, 7.9];
+
+/** The relative Frobenius norm, of displacements or of stresses, whichever is larger. */
+function errorOf(values: Float64Array, exact: Float64Array): number {
+  const sums = new Float64Array(4);
+  exact.forEach((value, i) => {
+    const kind = i % 20 < 8 ? 0 : 2;
+    sums[kind] += (values[i] - value) ** 2;
+    sums[kind + 1] += value ** 2;
+  });
+  return Math.sqrt(Math.max(sums[0] / sums[1], sums[2] / sums[3]));
+}
+
+async function measure(
+  soil: GreensProvider & { run?<Result>(work: () => Result): Promise<Result> },
+  [sources, receivers]: number[][],
+): Promise<{ seconds: number; values: Float64Array }> {
+  const times = [];
+  let values!: Float64Array;
+  for (const frequency of FREQUENCIES) {
+    const work = (): Float64Array => soil.at('psv', frequency).matrix(sources, receivers);
+    const started = performance.now();
+    values = await (soil.run?.(work) ?? work());
+    times.push((performance.now() - started) / 1000);
+  }
+  return { seconds: times.slice(1).sort((a, b) => a - b)[1], values };
+}
+
+async function compare(rom: Rom, kind: string, points: number[][]): Promise<void> {
+  const name = `${points[0].length / 2} × ${points[1].length / 2}, ${kind}`;
+  const cpu = await measure(rom, points);
+  report([name, cpuBackend(), duration(cpu.seconds), '1', '']);
+  for (const backend of ['webgl2', 'webgpu'] as const) {
+    try {
+      const soil = await accelerate(rom, { backend });
+      const { seconds, values } = await measure(soil, points).finally(() => soil.dispose());
+      const error = errorOf(values, cpu.values).toExponential(1);
+      report([name, Object.keys(soil.pairs).join(), duration(seconds), digits(cpu.seconds / seconds, 2), error]);
+    } catch (error) {
+      report([name, backend, (error as Error).message]);
+    }
+  }
+}
+
+onmessage = async ({ data: { url, count } }: MessageEvent<{ url: string; count: number }>) => {
+  try {
+    const rom = await loadRom(url);
+    const { maxOffset, maxDepth } = rom.info;
+    // Irrational steps spread points evenly, with no two at one depth.
+    const scattered = (first: number, length: number): number[] =>
+      evenly(first, first + length - 1, length).flatMap((i) => [
+        maxOffset * ((i * Math.SQRT2) % 1),
+        maxDepth * ((i * Math.E) % 1),
+      ]);
+    const level = (length: number, z: number): number[] => evenly(0, maxOffset, length).flatMap((x) => [x, z]);
+    const grid = evenly(0, maxDepth, 20).flatMap((z) => level(count / 2, z));
+    await compare(rom, 'scattered', [scattered(1, count), scattered(count + 1, 4 * count)]);
+    await compare(rom, 'grid', [level(count, 2), grid]);
+    report(`The automatic choice is ${await accelerate(rom).then(({ backend, reason }) => `${backend}. ${reason}`)}`);
+  } catch (error) {
+    report((error as Error).message);
+  }
+};

@@ -1,0 +1,140 @@
+// Keeps the numbers, the scene and the charts in step with the settings.
+import { Lane, type Handlers } from './lane.js';
+import type { Charts } from './page/charts.js';
+import { byId, setState } from './page/dom.js';
+import { failure, note, say, type Message } from './page/messages.js';
+import { showMotion, showNumbers } from './page/results.js';
+import type { Fault, Output, Study, Sweep } from './protocol.js';
+import type { WaveScene } from './scene/scene.js';
+import { boxOf, waveOf, type Settings } from './settings.js';
+import type { Site } from './sites.js';
+
+const PARTS = ['numbers', 'field', 'sweep', 'dispersion'] as const;
+type Part = (typeof PARTS)[number];
+
+/** The settings that a slider drags. */
+const DRAGGED = { frequency: 0, width: 0, embedment: 0, angle: 0 };
+
+export class Computations {
+  private readonly lanes = {
+    numbers: new Lane('numbers'),
+    field: new Lane('field'),
+    sweep: new Lane('sweep'),
+    dispersion: new Lane('dispersion'),
+  };
+  /** What each part was last asked for, and what all but the dragged settings were. */
+  private keys: Partial<Record<Part | 'setup', string>> = {};
+  private updates = 0;
+  /** Parts whose settings have changed, and whose job has not been sent. */
+  private readonly due = new Set<Part>();
+  private study?: Study;
+  /** Of the current settings, once it is complete. */
+  sweep?: Sweep;
+
+  constructor(
+    private readonly scene: WaveScene | undefined,
+    private readonly charts: Charts,
+    private readonly change: (settings: Partial<Settings>) => void,
+  ) {}
+
+  async update(settings: Settings, site: Site): Promise<void> {
+    const { profile } = site;
+    const [wave, box] = [waveOf(settings), boxOf(settings)];
+    const { width, embedment, frequency, provider, backend } = settings;
+    const rom = site.roms[wave];
+    const soil = [profile, wave, rom?.key, provider, backend];
+    const inputs = {
+      setup: [soil, { ...settings, ...DRAGGED, colour: 0 }],
+      numbers: [soil, width, embedment, frequency, settings.excitation, settings.incident],
+      field: [soil, site.name, { ...settings, colour: 0 }],
+      sweep: [soil, width, embedment, box.frequency],
+      dispersion: [profile, wave, box.frequency],
+    };
+    const before = this.keys;
+    this.keys = Object.fromEntries(Object.entries(inputs).map(([part, input]) => [part, JSON.stringify(input)]));
+    // During a drag the job under way is still shown, or nothing would be until the drag ends. Any other is stale.
+    const dragging = this.keys.setup === before.setup;
+    for (const part of PARTS.filter((part) => this.keys[part] !== before[part])) {
+      this.due.add(part);
+      setState(part, 'busy');
+      if (!dragging || part === 'sweep') this.lanes[part].cancel();
+    }
+    if (this.due.has('sweep')) {
+      this.sweep = undefined;
+      this.showProgress(0);
+      byId('sweep').classList.remove('current');
+      say('sweep');
+      if (!dragging) this.charts.showSweep();
+    }
+
+    const update = ++this.updates;
+    this.study = undefined;
+    const file = await rom?.file().catch(({ message }: Error) => void say('rom', failure(message)));
+    if (update !== this.updates) return;
+    if (file) say('rom');
+    const study = (this.study = { settings, profile, rom: file });
+    if (this.due.delete('numbers')) this.lanes.numbers.follow(study, this.handlers('numbers', showNumbers));
+    if (this.due.delete('field')) {
+      const show = (field: Output<'field'>): void => {
+        showMotion(field);
+        this.scene?.show(field, site.name);
+      };
+      this.lanes.field.follow(study, this.handlers('field', show));
+    }
+    if (this.due.delete('dispersion')) {
+      const show = (image?: Output<'dispersion'>): void => this.charts.showDispersion(image);
+      show();
+      this.lanes.dispersion.follow({ profile, wave, box }, this.handlers('dispersion', show));
+    }
+    this.startSweep();
+  }
+
+  /** The sweep is long, so it waits until the numbers and the field have caught up. */
+  private startSweep(): void {
+    const waiting = ['numbers', 'field'].some((part) => byId(part).dataset.state === 'busy');
+    if (waiting || !this.study || !this.due.delete('sweep')) return;
+    const show = (sweep: Sweep, final: boolean): void => {
+      if (final) this.sweep = sweep;
+      byId('sweep').classList.add('current');
+      this.charts.showSweep(sweep);
+    };
+    this.lanes.sweep.follow(this.study, { ...this.handlers('sweep', show), onProgress: this.showProgress });
+  }
+
+  private showProgress(fraction: number): void {
+    byId('sweep').style.setProperty('--progress', String(fraction));
+  }
+
+  private handlers<Name extends Part>(
+    part: Name,
+    show: (output: Output<Name>, final: boolean) => void,
+  ): Handlers<Name> {
+    const settle = (state: 'ready' | 'failed', ...messages: Message[]): void => {
+      if (this.due.has(part)) return;
+      setState(part, state);
+      say(part, ...messages);
+      this.startSweep();
+    };
+    return {
+      onOutput: (output, warnings, final) => {
+        show(output, final);
+        if (final) settle('ready', ...warnings.map(note));
+      },
+      onFault: (fault) => {
+        if (part === 'sweep') this.charts.showSweep();
+        // Most faults stop every part, and one message says it.
+        const repeats = part !== 'numbers' && byId('numbers').dataset.state === 'failed';
+        if (part === 'numbers') for (const other of PARTS) say(other);
+        settle('failed', ...(repeats ? [] : [this.explain(fault)]));
+      },
+    };
+  }
+
+  private explain({ name, message }: Fault): Message {
+    if (name === 'BackendError')
+      return failure(message, { label: 'Use SIMD', run: () => this.change({ backend: 'cpu' }) });
+    const romAtFault = this.study?.settings.provider === 'rom' && (name === 'OutOfRangeError' || !this.study.rom);
+    const direct = { label: 'Use direct stiffness', run: () => this.change({ provider: 'direct' }) };
+    return failure(message, romAtFault ? direct : undefined);
+  }
+}

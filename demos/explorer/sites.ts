@@ -1,0 +1,82 @@
+// The sites on offer, and their ROM files.
+import type { Profile, Wave } from 'soilgreen';
+import groeneHart from '../sites/groene-hart.json';
+import stratum from '../sites/stratum.json';
+import presets from './presets.json';
+import type { Box, RomFile } from './protocol.js';
+
+export interface SiteRom {
+  readonly key: string;
+  readonly box: Box;
+  file(): Promise<RomFile>;
+}
+
+export interface Site {
+  readonly name: string;
+  readonly profile: Profile;
+  /** The range to show first. */
+  readonly box: Box;
+  readonly roms: Partial<Record<Wave, SiteRom>>;
+}
+
+let files = 0;
+
+export function romInMemory(blob: Blob, box: Box, lame?: RomFile['lame']): SiteRom {
+  const file = { key: String(++files), blob, lame };
+  return { key: file.key, box, file: async () => file };
+}
+
+export async function fetchBlob(path: string): Promise<Blob> {
+  const answer = await fetch(path).catch(() => undefined);
+  if (!answer?.ok) throw new Error(`${path} could not be loaded. Check that the server runs, and reload.`);
+  return answer.blob();
+}
+
+/** Fetched when first needed. */
+function romOnServer(path: string, box: Box): SiteRom {
+  let blob: Promise<Blob> | undefined;
+  return {
+    key: path,
+    box,
+    async file() {
+      try {
+        return { key: path, blob: await (blob ??= fetchBlob(path)) };
+      } catch (error) {
+        blob = undefined;
+        throw error;
+      }
+    },
+  };
+}
+
+export function presetSites(): Map<string, Site> {
+  const profiles = { stratum, 'groene-hart': groeneHart } as Record<string, Profile>;
+  return new Map(
+    Object.entries(presets).map(([id, preset]) => {
+      const box = preset.box as unknown as Box;
+      const roms = { psv: romOnServer(`roms/${id}-psv.rom`, box), sh: romOnServer(`roms/${id}-sh.rom`, box) };
+      return [id, { name: preset.name, profile: profiles[id], box, roms }];
+    }),
+  );
+}
+
+/** The depth of the top of each layer, and last of the base, m. */
+export function topsOf({ layers }: Profile): number[] {
+  const tops = [0];
+  for (const { thickness } of layers) tops.push(tops[tops.length - 1] + thickness);
+  return tops;
+}
+
+export const bedrockOf = (profile: Profile): number => (profile.base === 'rigid' ? topsOf(profile).at(-1)! : Infinity);
+
+/** A first range for a user's profile: about four of its top wavelengths across. */
+export function boxFor(profile: Profile): Box {
+  const top = profile.layers[0] ?? profile.base;
+  const highest = Number((top.cs / 6).toPrecision(1));
+  return {
+    frequency: [highest / 20, highest],
+    maxOffset: 24,
+    maxDepth: Math.min(12, bedrockOf(profile)),
+    tolerance: 0.003,
+  };
+}
