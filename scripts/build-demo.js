@@ -31,7 +31,10 @@ async function buildPage() {
       assetsInlineLimit: 0,
       chunkSizeWarningLimit: 1000,
       reportCompressedSize: false,
-      rolldownOptions: { input: ['index.html', 'benchmark.html'].map((page) => join(ROOT, page)) },
+      rolldownOptions: {
+        input: ['index.html', 'benchmark.html'].map((page) => join(ROOT, page)),
+        checks: { bundlerTimings: false },
+      },
     },
   });
   const notices = [...packages]

@@ -1,5 +1,5 @@
-/* global accelerate, impedance, stripFoundation, DeviceContraction, openDevice, pointGroup, PanelAxis, random, rom,
-   scattered, errorOf, refusal, intercept -- from test/fixtures/gpu-page/main.js */
+/* global accelerate, impedance, response, stripFoundation, DeviceContraction, openDevice, pointGroup, PanelAxis,
+   random, rom, scattered, errorOf, refusal, intercept -- from test/fixtures/gpu-page/main.js */
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -72,7 +72,7 @@ describeInBrowser('soilgreen/gpu in Chromium, minified', () => {
   }
 
   describe.each(['webgl2', 'webgpu'])('%s', (backend) => {
-    it('gives the float64 matrices, grids and impedances, and says what ran', async () => {
+    it('gives the float64 matrices, impedances and wavefields, and says what ran', async () => {
       const { errors, reports, keptGlobal } = await inPage(async (backend) => {
         const [errors, reports, native] = [{}, [], window.GPU];
         for (const name of ['psv', 'sh', 'surface']) {
@@ -98,11 +98,20 @@ describeInBrowser('soilgreen/gpu in Chromium, minified', () => {
               ([re, im], i) => Math.hypot(re - reference[i][0], im - reference[i][1]) / Math.hypot(...reference[i]),
             ),
           );
+          const points = grid.map((value, i) => (i % 2 ? value : value / 2));
+          const problem = { foundations: [{ shape: strip, force: wave === 'sh' ? [1] : [1, 1, 1] }], points };
+          const [field, plain] = await Promise.all(
+            [soil, model].map(async (one) =>
+              (await response(one, problem, options))[0].displacements.filter(Number.isFinite),
+            ),
+          );
+          errors[`${name}, wavefield`] =
+            Math.hypot(...field.map((value, i) => value - plain[i])) / Math.hypot(...plain);
           await soil.dispose();
         }
         return { errors, reports, keptGlobal: window.GPU === native };
       }, backend);
-      expect(Object.keys(errors)).toHaveLength(12);
+      expect(Object.keys(errors)).toHaveLength(15);
       for (const [label, error] of Object.entries(errors)) {
         expect(error, label).toBeLessThan(FLOAT32);
         // No difference at all would mean that the CPU had answered.
