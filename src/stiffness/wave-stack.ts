@@ -42,10 +42,10 @@ export class WaveStack {
   /** Solves for the wavenumber k ≥ 0, in rad/m. */
   solve(k: number): void {
     const { waves, reach } = this;
-    // Strata under one that no wave crosses have no effect on those in reach.
+    // Beyond those in reach, a stratum that no wave crosses hides all that lies under it.
     let last = -1;
     do waves[++last].setWavenumber(k);
-    while (last + 1 < waves.length && (last + 1 < reach || !isZero(waves[last].passage)));
+    while (last + 1 < waves.length && (last < reach || !isZero(waves[last].passage)));
 
     sum(waves[last].reflected[DOWN], ZERO, MIRROR, -1);
     for (let i = last; i > 0; i--) this.condense(waves[i], waves[i - 1], DOWN);

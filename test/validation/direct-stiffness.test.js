@@ -3,7 +3,7 @@ import { directStiffness, LimitError, OutOfRangeError } from 'soilgreen';
 import { add, divide, exp, scale, sqrt, subtract, times } from '#src/numerics/complex.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { matrixError, relativeError } from '../helpers/errors.js';
-import { groeneHart, randomPoints, randomSite, referenceValues, stratum } from '../helpers/sites.js';
+import { groeneHart, layerOnHalfspace, randomPoints, randomSite, referenceValues, stratum } from '../helpers/sites.js';
 
 test.each(referenceValues('green'))('$name: every reference sample within 1e-5', ({ profile, samples }) => {
   const warnings = [];
@@ -118,4 +118,12 @@ test('points in bedrock, and sites of too many wavelengths, are refused', () => 
   expect(query).toThrow(OutOfRangeError);
   expect(query).toThrow(/Source 1 is at z = 21 m, inside the rigid bedrock, which starts at 20 m/);
   expect(() => directStiffness(stratum).at('psv', 1e6).pair(0, 0, 1, 1)).toThrow(LimitError);
+});
+
+test('a pair just above an interface is the same whether or not its query reaches below it', () => {
+  const [layer] = layerOnHalfspace.layers;
+  const kernel = directStiffness({ ...layerOnHalfspace, layers: [{ ...layer, thickness: 4.01 }] }).at('psv', 5);
+  expect(matrixError('psv', kernel.matrix([0, 3.99], [0.05, 4, 1, 9]), kernel.pair(0, 3.99, 0.05, 4))).toBeLessThan(
+    1e-6,
+  );
 });

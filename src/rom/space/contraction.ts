@@ -153,7 +153,7 @@ class Contraction {
   }
 
   private sumOuterModes(z: number): void {
-    const { outer, inner, address, width } = this;
+    const { outer, inner, address } = this;
     const { heap, kernel } = this.space;
     const [outerRank, innerRank] = [outer.modes.columns, inner.modes.columns];
     this.interpolate(outer, address.outerModes, z, address.atOuter);

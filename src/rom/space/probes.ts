@@ -69,14 +69,6 @@ export class Probes {
     return this.solved.get(key)!;
   }
 
-  /** Frees the states for which `unused` holds. */
-  forget(unused: (state: State) => boolean): void {
-    for (const key of this.solved.keys()) {
-      const [frequency, mu] = key.split(' ').map(Number);
-      if (unused({ frequency, mu })) this.solved.delete(key);
-    }
-  }
-
   private solve(state: State): BlockProbe[][] {
     const strata = range(this.axes.depths.length);
     const blocks = strata.map((source) =>
