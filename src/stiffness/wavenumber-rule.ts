@@ -22,8 +22,9 @@ export interface Panel {
   readonly states: Float64Array;
 }
 
-/** 400 MB of states. */
+/** A rule may keep 400 MB of states, or with hundreds of layers this many panels. */
 const MAX_STORED_DOUBLES = 50e6;
+const LEAST_PANEL_LIMIT = 140;
 /** A tail that stops shrinking below this share of the values is rounding noise. */
 const NOISE = 1e-8;
 
@@ -123,7 +124,10 @@ export class WavenumberRule {
       clearance > 16;
     if (resolved && Number.isFinite(tail)) {
       this.panels.push(panel);
-    } else if (Number.isFinite(tail) && this.panels.length * panel.states.length < MAX_STORED_DOUBLES) {
+    } else if (
+      Number.isFinite(tail) &&
+      this.panels.length < Math.max(LEAST_PANEL_LIMIT, MAX_STORED_DOUBLES / panel.states.length)
+    ) {
       this.refine(from, centre, relativeTail);
       this.refine(centre, to, relativeTail);
     } else {

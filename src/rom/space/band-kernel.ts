@@ -7,6 +7,7 @@ import { swapAxes } from '../../numerics/tensor.js';
 import { restoreAxis, restoreTucker } from '../file/stored.js';
 import { addContraction, type FrequencyBlock } from './contraction.js';
 import type { Band } from './model.js';
+import { SourceSlice } from './source-slice.js';
 
 interface OpenBlock extends Omit<FrequencyBlock, 'core'> {
   /** A row for each frequency mode, over (source mode, offset mode, receiver mode). */
@@ -53,6 +54,8 @@ export class OpenBand {
 /** A space-domain ROM at one frequency. */
 export class BandKernel extends LayeredKernel {
   private readonly blocks: FrequencyBlock[][] = [];
+  /** Of the last single source, for each receiver stratum. */
+  private readonly slices: SourceSlice[] = [];
 
   constructor(
     images: ImageSet,
@@ -67,7 +70,13 @@ export class BandKernel extends LayeredKernel {
     return ((this.blocks[source] ??= [])[receiver] ??= this.band.block(source, receiver, this.frequency));
   }
 
-  protected addSmooth(sources: PointGroup, receivers: PointGroup, { out }: Query): void {
-    addContraction(this.wave, this.block(sources.stratum, receivers.stratum), sources, receivers, out);
+  protected addSmooth(sources: PointGroup, receivers: PointGroup, query: Query): void {
+    const block = this.block(sources.stratum, receivers.stratum);
+    if (query.sources.length > 2 || query.receivers.length > 2)
+      return addContraction(this.wave, block, sources, receivers, query.out);
+    let slice = this.slices[receivers.stratum];
+    if (slice?.sourceZ !== sources.z[0])
+      slice = this.slices[receivers.stratum] = new SourceSlice(this.wave, block, sources.z[0]);
+    slice.add(receivers.x[0] - sources.x[0], receivers.z[0], query.out);
   }
 }
