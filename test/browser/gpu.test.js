@@ -98,12 +98,10 @@ describeInBrowser('soilgreen/gpu in Chromium, minified', () => {
               ([re, im], i) => Math.hypot(re - reference[i][0], im - reference[i][1]) / Math.hypot(...reference[i]),
             ),
           );
-          const points = grid.map((value, i) => (i % 2 ? value : value / 2));
+          const points = [-3, 1.5, 4].flatMap((x) => [0, 0.4, 1].map((z) => [x, z * maxDepth]));
           const problem = { foundations: [{ shape: strip, force: wave === 'sh' ? [1] : [1, 1, 1] }], points };
           const [field, plain] = await Promise.all(
-            [soil, model].map(async (one) =>
-              (await response(one, problem, options))[0].displacements.filter(Number.isFinite),
-            ),
+            [soil, model].map(async (one) => (await response(one, problem, options))[0].displacements),
           );
           errors[`${name}, wavefield`] =
             Math.hypot(...field.map((value, i) => value - plain[i])) / Math.hypot(...plain);
