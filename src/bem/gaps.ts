@@ -15,6 +15,9 @@ const PLATE_ELEMENT = 8;
 /** Against the length of all free boundaries: the shortest such element, and the closest quadrature points. */
 const SHORTEST = { element: 1 / 150, spacing: 1 / 1000 };
 
+/** Walls nearer than `gap` of that length make a slit, which takes this much more `refinement`. */
+const SLIT = { gap: 0.1, refinement: 1.5 };
+
 /** From the middle of a piece to the boundary or surface that faces it, through the soil and through the void; m. */
 function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil: number; void: number } {
   const [middle, normal] = [pointAt(piece, 0), normalAt(piece, 0)];
@@ -65,7 +68,9 @@ export function modelWithGaps(
       message: `Near ${showPoint(pointAt(unresolved.piece, 0))}, the ${unresolved.piece.label} is only ${show(unresolved.gap, 2)} m from the boundary or surface that faces it. The mesh does not resolve that, and results may err by several percent. Widen the gap, or close it.`,
     });
   }
-  return new BoundaryModel(kernels, { ...outline, curves }, options, (element) => {
+  const hasSlit = all.some((piece) => isFree(piece) && gapsOf(piece, all, surface).void < SLIT.gap * length);
+  const finer = { ...options, refinement: Math.min(32, refinement * (hasSlit ? SLIT.refinement : 1)) };
+  return new BoundaryModel(kernels, { ...outline, curves }, finer, (element) => {
     if (!isFree(element)) return Infinity;
     const gaps = gapsOf(element, all, surface);
     return Math.max(Math.min(gaps.soil, gaps.void), SHORTEST.spacing * length) / (2 * refinement);

@@ -1,4 +1,5 @@
 // From users' shapes to clean pieces: snapped to the interfaces and to each other, monotone, and checked.
+import { linspace } from '../numerics/sequences.js';
 import { isRecord, requireBetween } from '../support/checks.js';
 import { describe, GeometryError, InputError, show } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
@@ -83,6 +84,23 @@ function requireInSoil(piece: Piece, { interfaces, bedrock }: Ground): void {
   }
 }
 
+/** The points of `a` that are locally nearest to `b`. An arc may touch there, or cross twice between two samples. */
+function closestApproaches(a: Piece, b: Piece, steps: number): Point[] {
+  const gap = (t: number): number => distanceTo(b, pointAt(a, t));
+  const samples = linspace(-1, 1, steps + 1);
+  const gaps = samples.map(gap);
+  return samples.flatMap((t, i) => {
+    if (gaps[i] > gaps[i - 1] || gaps[i] > gaps[i + 1]) return [];
+    let [low, high] = [samples[i - 1] ?? t, samples[i + 1] ?? t];
+    for (let step = 0; step < 40; step++) {
+      const third = (high - low) / 3;
+      if (gap(low + third) < gap(high - third)) high -= third;
+      else low += third;
+    }
+    return [pointAt(a, low)];
+  });
+}
+
 /** Where two pieces meet other than at a shared end, if they do. */
 function contactOf(a: Piece, b: Piece, tolerance: number): Point | undefined {
   const shared = [a.start, a.end].filter((point) => point === b.start || point === b.end);
@@ -105,6 +123,7 @@ function contactOf(a: Piece, b: Piece, tolerance: number): Point | undefined {
     }
     candidates.push(pointAt(a, low));
   }
+  if (a.sweep || b.sweep) candidates.push(...closestApproaches(a, b, steps));
   const clear = Math.min(100 * tolerance, 0.25 * Math.min(lengthOf(a), lengthOf(b)));
   return candidates.find(
     (point) =>

@@ -1,0 +1,121 @@
+"""The remainder of a space-domain ROM, from the format in docs/rom-format.md, with msgpack and NumPy alone.
+
+    python3 read_rom.py FILE FREQUENCY SOURCE_X SOURCE_Z X Z [MU]
+
+prints [component][load][re, im] as JSON.
+"""
+import hashlib
+import json
+import sys
+
+import msgpack
+import numpy as np
+
+ODD = {"psv": [[0, 1], [1, 0], [1, 0], [1, 0], [0, 1]], "sh": [[0], [1], [0]]}
+
+
+def open_rom(path):
+    with open(path, "rb") as file:
+        envelope = msgpack.unpackb(file.read())
+    if (envelope["format"], envelope["version"]) != ("soilgreen-rom", 1):
+        raise ValueError("This is not a soilgreen ROM of version 1.")
+    if hashlib.sha256(envelope["payload"]).digest() != envelope["sha256"]:
+        raise ValueError("The file is damaged.")
+    model = msgpack.unpackb(envelope["payload"])
+    if model["domain"] != "space":
+        raise ValueError("This is not a space-domain ROM.")
+    return model
+
+
+def array(stored):
+    return np.frombuffer(stored["data"], "<c8").reshape(stored["shape"]).astype(complex)
+
+
+def interpolate(axis, values, at):
+    """At one coordinate, the polynomial through the nodes of its panel. Each node owns equally many rows of values."""
+    breaks, order = axis["breaks"], axis["order"]
+    if not breaks[0] <= at <= breaks[-1]:
+        raise ValueError(f"{at} is outside the model's range, {breaks[0]} to {breaks[-1]}.")
+    if order == 0:
+        return values
+    panel = min(np.searchsorted(breaks, at, "right"), len(breaks) - 1) - 1
+    nodes = breaks[panel] + (breaks[panel + 1] - breaks[panel]) * (1 - np.cos(np.pi * np.arange(order + 1) / order)) / 2
+    weights = [np.prod((at - np.delete(nodes, j)) / (node - np.delete(nodes, j))) for j, node in enumerate(nodes)]
+    by_node = values.reshape((len(breaks) - 1) * order + 1, -1, values.shape[1])
+    return np.tensordot(weights, by_node[panel * order : (panel + 1) * order + 1], 1)
+
+
+def excess(kr):
+    """What g, b and h of a cylindrical wave have beyond their limits at the source."""
+    log = np.log(kr / 2) + np.euler_gamma + 0.5j * np.pi
+    if abs(kr) < 8:
+        m = np.arange(1, 40)
+        terms = -np.cumprod(-(kr**2) / (4 * m**2)) / (2 * np.pi)
+        logs = log - np.cumsum(1 / m)
+        h = terms * (2 * m * logs + 1)
+        return np.sum(terms * logs), np.sum(h[1:]) / kr**2, np.sum(h)
+    # Where the series loses digits: Hankel's integral, by Gauss-Hermite quadrature.
+    t, weights = np.polynomial.hermite.hermgauss(30)
+    wave, root = np.sqrt(2 / kr) / np.pi * np.exp(-1j * (kr - np.pi / 4)), np.sqrt(1 - 0.5j * t**2 / kr)
+    g = -0.25j * wave * np.sum(weights / root)
+    h = -0.5 * kr * wave * np.sum(weights * t**2 * root) + 1 / (2 * np.pi)
+    return g + log / (2 * np.pi), h / kr**2 - (2 * log - 1) / (8 * np.pi), h
+
+
+def direct_excess(wave, mu, constrained, density, omega, dx, dz):
+    r = np.hypot(dx, dz)
+    n, delta = np.array([dx, dz]) / r, np.eye(2)
+    gs, bs, hs = excess(omega * r * np.sqrt(density / mu))
+    if wave == "sh":
+        return np.array([[gs / mu], [hs * n[0] / r], [hs * n[1] / r]])
+    gp, bp, hp = excess(omega * r * np.sqrt(density / constrained))
+    gamma = mu / constrained
+    psi, chi = gs + bs - gamma * bp, gamma * gp - gs - 2 * (bs - gamma * bp)
+    stresses = [
+        ((1 - 2 * gamma) * hp + 2 * chi) * delta[i, k] * n
+        + (hs + 2 * chi) * (n[k] * delta[i] + n[i] * delta[k])
+        + 2 * (gamma * hp - hs - 4 * chi) * n[i] * n[k] * n
+        for i, k in [(0, 0), (1, 1), (1, 0)]
+    ]
+    return np.vstack([(psi * delta + chi * np.outer(n, n)) / mu, np.array(stresses) / r])
+
+
+def remainder(model, frequency, source_x, source_z, x, z, varied_mu=None):
+    """[component][load], as kernel.pair(..., { part: 'remainder' }) gives it."""
+    layers, base, lame = model["profile"]["layers"], model["profile"]["base"], model["lame"]
+    materials = layers + ([] if base == "rigid" else [base])
+    bottoms = [float(f"{depth:.14g}") for depth in np.cumsum([layer["thickness"] for layer in layers])]
+    source, receiver = (min(np.searchsorted(bottoms, depth, "right"), len(materials) - 1) for depth in (source_z, z))
+    shear = [material["density"] * material["cs"] ** 2 for material in materials]
+    mu = list(shear)
+    if lame and varied_mu is not None:
+        mu[lame["layer"] - 1] = varied_mu
+
+    bands = model["bands"]
+    band = next((one for one in reversed(bands) if one["frequency"]["breaks"][0] <= frequency), bands[0])
+    block = band["blocks"][source][receiver]
+    factors = [array(factor) for factor in block["factors"]]
+    at_mu = interpolate(band["mu"], factors[0], mu[lame["layer"] - 1] if lame else 0)
+    field = np.einsum(
+        "abcd,a,b,lc,kd->kl",
+        array(block["core"]),
+        interpolate(band["frequency"], at_mu, frequency)[0],
+        interpolate(band["offset"], factors[1], abs(x - source_x))[0],
+        interpolate(band["depths"][source], factors[2], source_z),
+        interpolate(band["depths"][receiver], factors[3], z),
+        optimize=True,
+    ) * np.where(ODD[model["wave"]], np.sign(x - source_x), 1)
+    if source != receiver or (x, z) == (source_x, source_z) or frequency == 0:
+        return field
+
+    material = materials[source]
+    density = material["density"]
+    loss_s, loss_p = (1 + 2j * max(1e-8, material.get(key, material.get("damping"))) for key in ("dampingS", "dampingP"))
+    constrained = density * material["cp"] ** 2 + 2 * (mu[source] - shear[source])
+    omega = 2 * np.pi * frequency
+    return field + direct_excess(model["wave"], mu[source] * loss_s, constrained * loss_p, density, omega, x - source_x, z - source_z)
+
+
+if __name__ == "__main__":
+    values = remainder(open_rom(sys.argv[1]), *map(float, sys.argv[2:]))
+    print(json.dumps(np.stack([values.real, values.imag], -1).tolist()))
