@@ -67,7 +67,7 @@ export async function approximate(
   const shares = sharesOf(scope, maxRank ? 0.02 : 0.5);
   const weights = [
     ...shares.slice(0, 4).map((each, axis) => each.map((share, i) => Math.sqrt(share) / (axis === 2 ? sizes[i] : 1))),
-    ...fieldWeights(scope, shares),
+    ...fieldWeights(scope, shares.slice(4)),
   ];
   const stored = (factors: readonly ComplexMatrix[]): Approximation['tensor']['factors'] =>
     factors.map((factor, axis) =>

@@ -1,7 +1,7 @@
 // Which values of its coordinates a slowness model answers for.
 import { isWithin } from '../../green/queries.js';
 import { SampleAxis } from '../../numerics/sample-axis.js';
-import { OutOfRangeError, show } from '../../support/errors.js';
+import { InputError, OutOfRangeError, show } from '../../support/errors.js';
 import { COORDINATES, endsOf, type Coordinate, type SlownessModel } from './model.js';
 import type { OpenTensor } from './reduced-spectrum.js';
 
@@ -31,6 +31,14 @@ export function isOnGrid({ grid }: SlownessModel, asked: Values): boolean {
     const given = SampleAxis.discrete(grid[name]);
     return (asked[name] ?? []).every((value) => given.covers(value));
   });
+}
+
+/** Fields in space are refused between the frequencies and source depths of a model that is poor there. */
+export function requireReliable(model: SlownessModel, asked: Values): void {
+  if (interpolates(model) || isOnGrid(model, asked)) return;
+  throw new InputError(
+    `This ROM gives fields only at the frequencies and source depths that it was built for: between them it errs by ${show(model.errorBetween, 2)}. Keep to those, or build it with a higher rank.`,
+  );
 }
 
 export function requireCovered({ model, axes }: OpenTensor, asked: Values): void {

@@ -4,8 +4,8 @@ import { CheckedKernel, type Query } from '../../green/queries.js';
 import { range } from '../../numerics/sequences.js';
 import { bedrockDepth } from '../../soil/strata.js';
 import { InputError, OutOfRangeError, show } from '../../support/errors.js';
-import { requireCovered } from './coverage.js';
-import { FIELD_KINDS, loadIndices, type FieldKind } from './model.js';
+import { requireCovered, requireReliable } from './coverage.js';
+import { FIELD_KINDS, loadIndices, type FieldKind, type SlownessModel } from './model.js';
 import type { OffsetRanges } from './offsets.js';
 import type { Wavefield } from './wavefield.js';
 
@@ -18,12 +18,12 @@ const REMEDIES = {
 /** A slowness model's fields at one frequency, at the offsets that it resolves. */
 export class SlownessKernel extends CheckedKernel {
   constructor(
+    private readonly model: SlownessModel,
     private readonly field: Wavefield,
     readonly offsets: OffsetRanges,
     coverage: Coverage,
   ) {
-    const { tensor, strata } = field.reduced;
-    super(tensor.model.wave, field.frequency, { ...coverage, maxOffset: Infinity }, bedrockDepth(strata));
+    super(model.wave, field.frequency, { ...coverage, maxOffset: Infinity }, bedrockDepth(field.reduced.strata));
   }
 
   private resolves(kind: FieldKind, offset: number): boolean {
@@ -56,6 +56,7 @@ export class SlownessKernel extends CheckedKernel {
     const { sources, receivers, out } = query;
     const depthsOf = (points: Float64Array): number[] => Array.from(points.filter((_, i) => i % 2));
     requireCovered(this.field.reduced.tensor, { depth: depthsOf(receivers), source: depthsOf(sources) });
+    requireReliable(this.model, { source: depthsOf(sources) });
     this.requireResolved('displacement', query);
     this.field.write(sources, receivers, stresses, out);
   }
@@ -96,7 +97,7 @@ export class SlownessKernel extends CheckedKernel {
 
   /** The doubles of a pair that hold its first components under the model's loads. */
   private entries(components: number): number[] {
-    const held = loadIndices(this.field.reduced.tensor.model);
+    const held = loadIndices(this.model);
     const starts = range(components).flatMap((c) =>
       held.map((load) => 2 * (c * layouts[this.wave].loads.length + load)),
     );

@@ -2,21 +2,21 @@
 import { layouts } from '../../green/fields.js';
 import { norm, stackRows, zeros, type ComplexMatrix } from '../../numerics/matrix.js';
 import { drawIndices, type Random } from '../../numerics/random.js';
-import { chunks } from '../../numerics/sequences.js';
+import { chunks, range } from '../../numerics/sequences.js';
 import { strataOf, type Strata } from '../../soil/strata.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { nodalLoads, ThinLayerSpectrum } from '../../stiffness/thin-layer-spectrum.js';
 import { ThinLayers, type ThinLayerMesh } from '../../stiffness/thin-layers.js';
 import { InputError, show } from '../../support/errors.js';
 import { runTasks, type Checkpoint, type Task, type WorkOptions } from '../../support/work.js';
-import type { Point, SolvableTensor } from '../../tucker/sampled-problem.js';
+import type { Point, SolvableTensor, Solve } from '../../tucker/field-sampler.js';
 import { nodeStrata, thinned } from './depth-axes.js';
 import { AXES, loadIndices, openAxis, shapeOf, siteAt, type SlownessScope } from './model.js';
 import type { Discretisation } from './plan.js';
 
 const SIZE_SAMPLES = 24;
-/** Unknowns that make a task worth sending to another thread. */
-const TASK_UNKNOWNS = 200_000;
+/** The size of a result that is worth sending to another thread for. */
+const TASK_DOUBLES = 100_000;
 
 export function thinLayersOf({ wave, profile, lame }: SlownessScope, mesh: ThinLayerMesh): ThinLayers {
   return new ThinLayers(wave, strataOf(profile), mesh, lame ? lame.layer - 1 : undefined);
@@ -30,8 +30,11 @@ function strataByNode(scope: SlownessScope): (mu: number, lambda: number) => Str
     (known[i * lambda.nodes.length + j] ??= strataOf(siteAt(scope, { mu: mu.nodes[i], lambda: lambda.nodes[j] })));
 }
 
+/** `nodes` are the wanted ones of the depth and source axes; thin layers give all. */
+type Sampling = Discretisation & { readonly nodes: readonly (readonly number[])[] };
+
 /** Solves at points given as flat indices μ, λ, frequency, slowness, μ, …. */
-function solverOf({ scope, thinLayers }: Discretisation): (indices: Int32Array) => ComplexMatrix {
+function solverOf({ scope, thinLayers, nodes }: Sampling): (indices: Int32Array) => ComplexMatrix {
   const { wave, profile, part, axes } = scope;
   const [strata, loads, strataAt] = [strataOf(profile), loadIndices(scope), strataByNode(scope)];
   let solver: ThinLayerSpectrum | ExactSpectrum;
@@ -40,8 +43,9 @@ function solverOf({ scope, thinLayers }: Discretisation): (indices: Int32Array) 
     const last = first + axes.depth.nodes.length - 1;
     solver = new ThinLayerSpectrum(model, nodalLoads(model, axes.source.nodes, loads), first, last);
   } else {
-    const [depthStrata, sourceStrata] = [nodeStrata(strata, axes.depth), nodeStrata(strata, axes.source)];
-    const [depths, sources] = [axes.depth.nodes, axes.source.nodes];
+    const [[depths, depthStrata], [sources, sourceStrata]] = [axes.depth, axes.source].map((axis, i) =>
+      [axis.nodes, nodeStrata(strata, axis)].map((all) => nodes[i].map((node) => all[node])),
+    );
     solver = new ExactSpectrum(strata, { wave, depths, sources, loads, part, depthStrata, sourceStrata });
   }
   return (indices) => {
@@ -57,7 +61,7 @@ function solverOf({ scope, thinLayers }: Discretisation): (indices: Int32Array) 
   };
 }
 
-export const slownessSolveTask: Task<Discretisation & { indices: Int32Array }, ComplexMatrix> = {
+export const slownessSolveTask: Task<Sampling & { indices: Int32Array }, ComplexMatrix> = {
   name: 'slowness-solve',
   run: async (input) => solverOf(input)(input.indices),
 };
@@ -96,13 +100,25 @@ export function frequencySizes(scope: SlownessScope, random: Random): number[] {
   });
 }
 
-/** The square root of each row's share, on the depth and source axes. */
+/** The square root of each row's share, given the shares of the depth nodes and the source nodes. */
 export function fieldWeights(scope: SlownessScope, shares: readonly Float64Array[]): Float64Array[] {
   return [layouts[scope.wave].loads.length, scope.loads.length].map((rowsPerNode, i) =>
-    new Float64Array(shares[4 + i].length * rowsPerNode).map((_, row) =>
-      Math.sqrt(shares[4 + i][Math.floor(row / rowsPerNode)]),
+    new Float64Array(shares[i].length * rowsPerNode).map((_, row) =>
+      Math.sqrt(shares[i][Math.floor(row / rowsPerNode)]),
     ),
   );
+}
+
+function flat(points: readonly Point[]): Int32Array {
+  const indices = new Int32Array(4 * points.length);
+  for (let i = 0; i < indices.length; i++) indices[i] = points[i >> 2][i & 3];
+  return indices;
+}
+
+function weigh(fields: Float64Array, weights: Float64Array, scales: readonly number[]): void {
+  for (let point = 0, at = 0; point < scales.length; point++) {
+    for (let i = 0; i < weights.length; i++) fields[at++] *= scales[point] * weights[i];
+  }
 }
 
 export function solvableTensor(
@@ -112,36 +128,38 @@ export function solvableTensor(
   { pool, signal }: WorkOptions,
   checkpoint: Checkpoint,
 ): SolvableTensor {
-  const [rows, columns] = shapeOf(scope).slice(-2);
-  const [rowWeights, columnWeights] = fieldWeights(scope, shares);
-  const weights = new Float64Array(2 * rows * columns).map(
-    (_, i) => rowWeights[Math.floor(i / (2 * columns))] * columnWeights[(i >> 1) % columns],
-  );
-  const solveHere = solverOf({ scope, thinLayers });
-  const flat = (points: readonly Point[]): Int32Array => {
-    const indices = new Int32Array(4 * points.length);
-    for (let i = 0; i < indices.length; i++) indices[i] = points[i >> 2][i & 3];
-    return indices;
-  };
-  const solveAnywhere = async (points: readonly Point[]): Promise<ComplexMatrix> => {
-    const tasks = Math.min(pool?.threads ?? 1, Math.floor((points.length * rows * columns) / TASK_UNKNOWNS));
-    if (tasks < 2) return solveHere(flat(points));
-    const parts = chunks(points, Math.ceil(points.length / tasks));
-    const inputs = parts.map((some) => ({ scope, thinLayers, indices: flat(some) }));
-    return stackRows(await runTasks(slownessSolveTask, inputs, { pool, signal }));
+  const groupSizes = [layouts[scope.wave].loads.length, scope.loads.length];
+  const solveOn = (nodes: Sampling['nodes']): Solve => {
+    const sampling = { scope, thinLayers, nodes };
+    const [rows, columns] = fieldWeights(
+      scope,
+      nodes.map((some, i) => Float64Array.from(some, (node) => shares[4 + i][node])),
+    );
+    const weights = new Float64Array(2 * rows.length * columns.length).map(
+      (_, i) => rows[Math.floor(i / (2 * columns.length))] * columns[(i >> 1) % columns.length],
+    );
+    const solveHere = solverOf(sampling);
+    return async (points) => {
+      await checkpoint();
+      const tasks = Math.min(pool?.threads ?? 1, Math.floor((points.length * weights.length) / TASK_DOUBLES));
+      const inputs =
+        tasks < 2
+          ? []
+          : chunks(points, Math.ceil(points.length / tasks)).map((some) => ({ ...sampling, indices: flat(some) }));
+      const fields =
+        tasks < 2 ? solveHere(flat(points)) : stackRows(await runTasks(slownessSolveTask, inputs, { pool, signal }));
+      weigh(
+        fields.data,
+        weights,
+        points.map((point) => 1 / sizes[point[2]]),
+      );
+      return fields;
+    };
   };
   return {
     shares: shares.slice(0, 4),
-    fieldShape: [rows, columns],
-    async solve(points) {
-      await checkpoint();
-      const fields = await solveAnywhere(points);
-      const { data } = fields;
-      for (let point = 0, at = 0; point < points.length; point++) {
-        const over = 1 / sizes[points[point][2]];
-        for (let i = 0; i < weights.length; i++) data[at++] *= over * weights[i];
-      }
-      return fields;
-    },
+    fieldShape: shapeOf(scope).slice(-2),
+    solve: solveOn(shares.slice(4).map(({ length }) => range(length))),
+    ...(!thinLayers && { parts: { groupSizes, solveOn } }),
   };
 }

@@ -12,7 +12,7 @@ import { checkpointOf } from '../../support/work.js';
 import { FORMAT_VERSION } from '../file/envelope.js';
 import { checkLameValues, nominalLame } from '../lame-ranges.js';
 import type { Rom, RomInfo, Verification, VerifyOptions } from '../rom.js';
-import { interpolates, isOnGrid, requireCovered } from './coverage.js';
+import { interpolates, isOnGrid, requireCovered, requireReliable } from './coverage.js';
 import { SlownessKernel } from './kernel.js';
 import { measureSpectrum } from './measure.js';
 import { AXES, endsOf, siteAt, type Enrichment, type SlownessModel } from './model.js';
@@ -154,13 +154,10 @@ export class TuckerSlownessRom implements SlownessRom {
         'This ROM holds separate slownesses, so it gives spectra but no fields in space. Build it over a range of slownesses, with damping and without gridOnly, or build a space-domain ROM.',
       );
     }
-    if (!interpolates(model) && !isOnGrid(model, { frequency: [frequency] })) {
-      throw new InputError(
-        `This ROM gives fields only at the frequencies that it was built for, not at ${show(frequency)} Hz: between them it errs by ${show(model.errorBetween, 2)}. Build it with a higher rank.`,
-      );
-    }
+    requireCovered(tensor, { frequency: [frequency] });
+    requireReliable(model, { frequency: [frequency] });
     const field = new Wavefield(this.reduced, (this.shared.offsetModes ??= new OffsetModes(tensor)), frequency);
-    return new SlownessKernel(field, resolvedOffsets(field, model.noise, model.error), coverage);
+    return new SlownessKernel(model, field, resolvedOffsets(field, model.noise, model.error), coverage);
   }
 
   at(wave: Wave, frequency: number): GreensKernel {
