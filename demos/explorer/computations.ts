@@ -133,7 +133,8 @@ export class Computations {
   private explain({ name, message }: Fault): Message {
     if (name === 'BackendError')
       return failure(message, { label: 'Use SIMD', run: () => this.change({ backend: 'cpu' }) });
-    const romAtFault = this.study?.settings.provider === 'rom' && (name === 'OutOfRangeError' || !this.study.rom);
+    const { settings, rom } = this.study ?? {};
+    const romAtFault = settings?.provider === 'rom' && settings.frequency > 0 && (name === 'OutOfRangeError' || !rom);
     const direct = { label: 'Use direct stiffness', run: () => this.change({ provider: 'direct' }) };
     return failure(message, romAtFault ? direct : undefined);
   }

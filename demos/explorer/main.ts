@@ -125,8 +125,8 @@ async function followUrl(): Promise<void> {
   const url = new URLSearchParams(location.hash.slice(1));
   const wanted = parseSettings(url);
   const profile = url.get('profile');
+  for (const source of ['file', 'link']) say(source);
   if (profile) await readSite(OWN, new File([profile], url.get('name') || 'The linked site'), {});
-  say('link');
   const fallback = sites.has(SERVED) ? SERVED : DEFAULTS.site;
   settings = DEFAULTS;
   if (sites.has(wanted.site ?? fallback)) return visit(wanted.site ?? fallback, wanted);
@@ -182,5 +182,5 @@ if (scene) {
   for (const id of ['save-png', 'reset', 'play']) byId<HTMLButtonElement>(id).disabled = true;
 }
 
-await openServedModel().catch(({ message }: Error) => say('file', failure(message)));
+await openServedModel().catch(({ message }: Error) => say('model', failure(message)));
 await followUrl();

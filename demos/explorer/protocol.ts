@@ -44,7 +44,7 @@ export interface Field {
   /** The grid lines, m. They include the foundation's edges and the layer interfaces. */
   readonly x: number[];
   readonly z: number[];
-  /** `[z][x][ux, uy, uz][re, im]`, m; NaN inside the foundation. */
+  /** `[z][x][ux, uy, uz][re, im]`, m; 0 in and on the foundation. */
   readonly u: Float64Array;
   /** (Ux, Uz, θ), or Uy. */
   readonly motion: Complex[];
@@ -56,6 +56,8 @@ export interface Sweep {
   readonly frequencies: number[];
   readonly rom?: { readonly K: Complex[][][]; readonly ran: Ran };
   readonly direct?: Sweep['rom'];
+  /** Whether there is a ROM for this foundation at all of these frequencies. */
+  readonly comparable: boolean;
   /** At each frequency, the largest |ΔKij| / √(|Kii| |Kjj|). */
   readonly errors?: number[];
 }

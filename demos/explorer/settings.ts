@@ -64,6 +64,10 @@ export const MODES = {
 
 export const waveOf = (settings: Settings): Wave => (modeOf(settings) === 'antiplane' ? 'sh' : 'psv');
 
+/** With its walls and base. */
+export const inFoundation = ({ width, embedment }: Settings, x: number, z: number): boolean =>
+  Math.abs(x) <= width / 2 && z <= embedment;
+
 export function boxOf({ lowest, highest, offset, depth, tolerance }: Settings): Box {
   return { frequency: [lowest, highest], maxOffset: offset, maxDepth: depth, tolerance };
 }

@@ -148,7 +148,7 @@ describeInBrowser('the explorer', () => {
     const changed = (a, b) => a.filter((value, i) => Math.abs(value - b[i]) > 24).length / a.length;
     await visit({ frequency: 4 });
     const first = await picture();
-    // The software renderer varies a few pixels of the lines.
+
     expect(changed(first, await picture())).toBeLessThan(0.003);
     await type('Frequency, Hz', 7);
     const second = await picture();
@@ -199,7 +199,7 @@ describeInBrowser('the explorer', () => {
     expect(difference(await shownK(), K)).toBeLessThan(1e-9);
     expect(await page.getAttribute('#view', 'aria-label')).toContain('4.1 Hz');
 
-    const [, percent] = (await page.textContent('#comparison')).match(/^at most ([\d.]+)% · ROM .+s · direct .+s$/);
+    const [, percent] = (await page.textContent('#comparison')).match(/^≤ ([\d.]+)% · ROM .+s · direct .+s$/);
     expect(Number(percent)).toBeGreaterThan(0);
     expect(Number(percent)).toBeLessThan(0.3);
     const lines = String(await save('csv'))

@@ -7,7 +7,7 @@ import { modeOf, MODES, rangesOf, waveOf, type Settings } from '../settings.js';
 import { byId, element } from './dom.js';
 import { digits, duration, unitFor } from './format.js';
 
-const COLOURS = { rom: '#0b5f8a', direct: '#f0b87e', text: '#566370', grid: '#e9edf0' };
+const COLOURS = { rom: '#0b5f8a', direct: '#eea55a', text: '#566370', grid: '#e9edf0' };
 const AXIS: uPlot.Axis = {
   stroke: COLOURS.text,
   font: `11px ${getComputedStyle(document.body).fontFamily}`,
@@ -80,7 +80,7 @@ export class Charts {
       cursor: { y: false, sync: { key: 'frequency' }, drag: { x: false, y: false } },
       scales: { x: { time: false, range }, y },
       axes: [
-        { ...AXIS, size: 22, space: 52, values: (_, ticks) => ticks.map((tick) => `${digits(tick, 4)} Hz`) },
+        { ...AXIS, size: 22, space: 40, values: (_, ticks) => ticks.map((tick) => `${digits(tick, 4)} Hz`) },
         { ...AXIS, size: 44, space: 26 },
       ],
       series: [{}, ...series],
@@ -142,7 +142,9 @@ export class Charts {
     }
     this.plots.error.setData([frequencies, blank, errors?.map((error) => 100 * error) ?? blank]);
     const times = [rom && `ROM ${duration(rom.ran.seconds)}`, direct && `direct ${duration(direct.ran.seconds)}`];
-    const worst = errors && `at most ${digits(100 * Math.max(...errors), 2)}%`;
+    const worst = errors
+      ? `≤ ${digits(100 * Math.max(...errors), 2)}%`
+      : sweep?.comparable === false && 'No ROM for this range';
     byId('comparison').textContent = [worst, ...times].filter(Boolean).join(' · ');
     byId('comparison').title = `Each time is for ${frequencies.length} frequencies.`;
   }

@@ -12,7 +12,8 @@ interface Corner {
 
 /** The colour of the wavefield, in place of a material's. */
 const FIELD = undefined;
-const SHADE = { cut: 1, top: 0.93, side: 0.84 };
+/** A negative shade marks a line. */
+const SHADE = { cut: 1, top: 0.93, side: 0.84, line: -1 };
 const INK = '#26303a';
 
 /** Corners that move with a complex amplitude, and take a colour or else that of the field. */
@@ -24,7 +25,7 @@ class Corners {
   /** Amplitudes are stored in units of `peak`. */
   constructor(private readonly peak: number) {}
 
-  add(corners: Corner[], colour: string | undefined, shade = 1): void {
+  add(corners: Corner[], colour: string | undefined, shade = SHADE.line): void {
     const { position, re, im, paint } = this.values;
     const { peak } = this;
     // The shader works in sRGB, as the legend does.
@@ -72,7 +73,7 @@ export function geometryOf(section: Section): { faces: BufferGeometry; lines: Bu
 
   nodes.forEach((row, j) => {
     const below = nodes[j + 1];
-    const isInterface = tops.includes(z[j]);
+    const isInterface = tops.some((top) => Math.abs(top - z[j]) <= 1e-9 * top);
     for (let i = 0; i + 1 < x.length; i++) {
       const middle = (x[i] + x[i + 1]) / 2;
       const edge = [row[i], row[i + 1]];
@@ -106,7 +107,8 @@ export function geometryOf(section: Section): { faces: BufferGeometry; lines: Bu
   );
   if (plinth > 0) {
     const motion = section.onBedrock ? nodes[z.length - 1][0].motion : AT_REST;
-    const corners = rectangle(reach, depth + 0.01 * plinth, depth + plinth);
+    // Under a ROM of the surface alone, the soil is drawn at rest and clear of the waves.
+    const corners = rectangle(reach, depth + (section.onBedrock ? 0.01 : 0.6) * plinth, depth + plinth);
     block(
       corners.map(([x, z]) => ({ x, y: 0, z, motion })),
       section.onBedrock ? BEDROCK : soilColour(0),

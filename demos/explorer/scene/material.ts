@@ -12,7 +12,9 @@ const VERTEX = `
     vRe = re;
     vIm = im;
     vPaint = paint;
-    gl_Position = projectionMatrix * modelViewMatrix * vec4(position + gain * (re * phase.x - im * phase.y), 1.0);
+    vec3 seen = (modelViewMatrix * vec4(position + gain * (re * phase.x - im * phase.y), 1.0)).xyz;
+    // Lines come a little nearer to the eye than the faces on which they lie.
+    gl_Position = projectionMatrix * vec4(paint.a < 0.0 ? 0.999 * seen : seen, 1.0);
   }`;
 
 // The scale is a square root, which keeps the weak far field in sight.
@@ -28,7 +30,7 @@ const FRAGMENT = `
       ? sqrt(sqrt(dot(vRe, vRe) + dot(vIm, vIm)))
       : 0.5 + 0.5 * sign(along) * sqrt(abs(along));
     vec3 colour = vPaint.r < 0.0 ? texture2D(colours, vec2(share, 0.5)).rgb : vPaint.rgb;
-    gl_FragColor = vec4(colour * vPaint.a, 1.0);
+    gl_FragColor = vec4(colour * abs(vPaint.a), 1.0);
   }`;
 
 export class WaveMaterial extends ShaderMaterial {
@@ -43,8 +45,6 @@ export class WaveMaterial extends ShaderMaterial {
   };
 
   constructor() {
-    // The offset keeps lines in front of the faces on which they lie.
-    const offset = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
-    super({ vertexShader: VERTEX, fragmentShader: FRAGMENT, side: DoubleSide, ...offset });
+    super({ vertexShader: VERTEX, fragmentShader: FRAGMENT, side: DoubleSide });
   }
 }

@@ -3,7 +3,7 @@
 import { scaleLinear } from 'd3-scale';
 import { digits, quantity, unitFor } from '../page/format.js';
 import { FORCE, INCIDENT_AMPLITUDE, type Settings } from '../settings.js';
-import { STRIPS } from './colours.js';
+import { BACKGROUND, STRIPS } from './colours.js';
 import { AXES, type Section } from './section.js';
 
 export interface View {
@@ -43,6 +43,9 @@ export function drawOverlay(context: CanvasRenderingContext2D, section: Section,
   const setFont = (size: number, weight = 400): string => (context.font = `${weight} ${size - +narrow}px ${family}`);
   const write = (text: string, x: number, y: number, align: CanvasTextAlign, colour = MUTED): void => {
     Object.assign(context, { textAlign: align, textBaseline: 'middle', fillStyle: colour });
+    // A halo keeps it legible where the block lies behind it.
+    Object.assign(context, { strokeStyle: BACKGROUND, lineWidth: 3, lineJoin: 'round' });
+    context.strokeText(text, x, y, width - 2 * MARGIN);
     context.fillText(text, x, y, width - 2 * MARGIN);
   };
 

@@ -34,7 +34,7 @@ export class WaveScene {
   private readonly canvas = byId<HTMLCanvasElement>('view');
   private readonly overlay = byId<HTMLCanvasElement>('overlay');
   private readonly renderer: WebGLRenderer;
-  private readonly camera = new PerspectiveCamera(18);
+  private readonly camera = new PerspectiveCamera(12);
   private readonly controls: OrbitControls;
   private readonly material = new WaveMaterial();
   private readonly faces = new Mesh(undefined, this.material);
@@ -63,7 +63,8 @@ export class WaveScene {
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.maxPolarAngle = Math.PI / 2;
     this.controls.listenToKeyEvents(canvas);
-    this.controls.keyRotateSpeed = 12;
+    this.controls.rotateSpeed = 0.4;
+    this.controls.keyRotateSpeed = 8;
     this.controls.addEventListener('change', () => (this.changed = true));
     this.controls.addEventListener('start', () => (this.orbited = true));
     canvas.onkeydown = ({ key }) => {

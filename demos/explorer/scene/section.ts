@@ -1,7 +1,7 @@
 // A wavefield as a block of soil: its sizes, its scales, and its value at any point.
 import type { Complex } from 'soilgreen';
 import type { Field } from '../protocol.js';
-import { modeOf, MODES } from '../settings.js';
+import { inFoundation, modeOf, MODES } from '../settings.js';
 import { bedrockOf, topsOf } from '../sites.js';
 
 /** ux, uy, uz, m. */
@@ -46,13 +46,17 @@ export class Section {
     this.plinth = this.onBedrock || this.depth === 0 ? 0.09 * size : 0;
     const along = this.axis;
     let [peak, peakAlong] = [Number.MIN_VALUE, Number.MIN_VALUE];
-    for (let at = 0; at < field.u.length; at += 6) {
-      const squared = (axis: number): number => field.u[at + 2 * axis] ** 2 + field.u[at + 2 * axis + 1] ** 2;
+    const include = (u: ArrayLike<number>, at: number): void => {
+      const squared = (axis: number): number => u[at + 2 * axis] ** 2 + u[at + 2 * axis + 1] ** 2;
       const amplitude = Math.sqrt(squared(0) + squared(1) + squared(2));
-      if (Number.isNaN(amplitude)) continue;
+
       peak = Math.max(peak, amplitude);
       peakAlong = Math.max(peakAlong, Math.sqrt(squared(along)));
-    }
+    };
+    for (let at = 0; at < field.u.length; at += 6) include(field.u, at);
+    const { width, embedment } = field.settings;
+    for (const motion of [0, embedment].flatMap((z) => [-1, 1].map((side) => this.ofFoundation((side * width) / 2, z))))
+      include(motion.flat(), 0);
     [this.peak, this.peakAlong] = [peak, peakAlong];
     this.exaggeration = roundDown(Math.min(1e30, (0.045 * size) / peak));
   }
@@ -64,12 +68,11 @@ export class Section {
 
   /** Counted from 0; the base comes last. */
   layerAt(z: number): number {
-    return this.tops.findLastIndex((top) => top <= z);
+    return this.tops.findLastIndex((top) => top <= z * (1 + 1e-9));
   }
 
   inFoundation(x: number, z: number): boolean {
-    const { width, embedment } = this.field.settings;
-    return Math.abs(x) <= width / 2 && z <= embedment;
+    return inFoundation(this.field.settings, x, z);
   }
 
   /** ux = Ux + θz, uz = Uz − θx. */

@@ -1,8 +1,17 @@
 // All that the page computes, through the public API.
 import { buildRom, loadRom, readProfile, spectrum, type Complex, type WarningHandler } from 'soilgreen';
-import { impedance, response, stripFoundation, type Problem, type Shape } from 'soilgreen/bem';
+import { impedance, response, stripFoundation, type Point, type Problem, type Shape } from 'soilgreen/bem';
 import type { Input, JobName, Output, Sweep } from '../protocol.js';
-import { FORCE, INCIDENT_AMPLITUDE, modeOf, MODES, rangesOf, waveOf, type Settings } from '../settings.js';
+import {
+  FORCE,
+  INCIDENT_AMPLITUDE,
+  inFoundation,
+  modeOf,
+  MODES,
+  rangesOf,
+  waveOf,
+  type Settings,
+} from '../settings.js';
 import { evenly, gridOf } from './grid.js';
 import { romOf, withSoil } from './soil.js';
 
@@ -57,7 +66,9 @@ export const jobs: {
         soil.coverage,
         soil.wavelength(settings.frequency, 0, settings.depth),
       );
-      const points = z.flatMap((depth) => x.flatMap((across) => [across, depth]));
+      const nodes = z.flatMap((depth) => x.map((across): Point => [across, depth]));
+      const inSoil = [...nodes.keys()].filter((node) => !inFoundation(settings, ...nodes[node]));
+      const points = inSoil.map((node) => nodes[node]);
       const options = { wave, frequencies: [settings.frequency], mesh: { order: 2 }, onWarning };
       const [{ displacements, foundations }] = await response(soil, { ...problem, points }, options);
       if (!resolved) {
@@ -65,9 +76,12 @@ export const jobs: {
         onWarning({ name: 'AccuracyWarning', message });
       }
       const axes = wave === 'sh' ? [1] : [0, 2];
-      const u = new Float64Array(3 * points.length);
+      const u = new Float64Array(6 * nodes.length);
       for (let i = 0; 2 * i < displacements.length; i++)
-        u.set(displacements.subarray(2 * i, 2 * i + 2), 6 * Math.floor(i / axes.length) + 2 * axes[i % axes.length]);
+        u.set(
+          displacements.subarray(2 * i, 2 * i + 2),
+          6 * inSoil[Math.floor(i / axes.length)] + 2 * axes[i % axes.length],
+        );
       return { x, z, u, motion: foundations[0].motion };
     });
     return { settings, profile, ...field, ran };
@@ -82,10 +96,10 @@ export const jobs: {
     const fits = info && settings.width <= info.maxOffset && settings.embedment <= info.maxDepth;
     if (info && settings.provider === 'rom')
       [low, high] = [low, high].map((end) => Math.min(Math.max(end, info.frequency[0]), info.frequency[1]));
-    const compare = fits && low >= info.frequency[0] && high <= info.frequency[1];
-    const providers = new Set([settings.provider, ...(compare ? (['rom', 'direct'] as const) : [])]);
+    const comparable = !!fits && low >= info.frequency[0] && high <= info.frequency[1];
+    const providers = new Set([settings.provider, ...(comparable ? (['rom', 'direct'] as const) : [])]);
     const frequencies = evenly(low, high, SWEEP_FREQUENCIES);
-    let sweep: Sweep = { wave, frequencies };
+    let sweep: Sweep = { wave, frequencies, comparable };
     for (const [index, provider] of [...providers].entries()) {
       if (index > 0) onPartial(sweep);
       const [K, ran] = await withSoil(study, provider, onWarning, (soil) =>
