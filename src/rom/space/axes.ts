@@ -12,9 +12,9 @@ import { kindOf, Probes, type BlockProbe, type SpaceAxes } from './probes.js';
 import type { Grid, Sampler, Sizes, State } from './sampler.js';
 
 const MAX_SPACE_PANELS = 400;
-const MAX_STATE_PANELS = 400;
+const MAX_STATE_PANELS = 120;
 /** A state panel this narrow, against its value, sits on a resonance that nothing damps. */
-const NARROWEST = 1e-5;
+const NARROWEST = 5e-5;
 /** Bounds on the last Chebyshev coefficients, in tolerances: the worst one in space, their mean over states. */
 const SPACE_TAIL = 0.6;
 const STATE_TAIL = 0.35;
