@@ -51,7 +51,7 @@ async function choose(rom: SpaceRom): Promise<Choice> {
       findings.push(error.message.replace(/\. [^.]*ROM itself.*/, '.'));
     }
   }
-  return { reason: findings.join(' ') };
+  return { reason: [...new Set(findings)].join(' ') };
 }
 
 /** A provider that answers as `rom` does, with its contractions on gpu.js. A missing back end is a `BackendError`. */
