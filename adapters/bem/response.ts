@@ -1,3 +1,4 @@
+import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { Interaction } from '../../src/ssi/interaction.js';
@@ -17,7 +18,7 @@ export interface ResponseOptions extends SweepOptions {
 
 interface Input {
   readonly problem: Problem;
-  readonly mesh: MeshOptions;
+  readonly mesh: Resolution;
   readonly stresses: boolean;
   /** The highest frequency of the whole sweep, Hz. */
   readonly highest: number;

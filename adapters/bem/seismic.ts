@@ -1,4 +1,5 @@
 // The analyses that choose their own frequencies, and the free field.
+import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { Point } from '../../src/bem/segment.js';
 import { layouts } from '../../src/green/fields.js';
@@ -85,7 +86,7 @@ export async function coupledModes(
   return modes;
 }
 
-export const sampleAnalysis: Analysis<{ problem: Problem; mesh: MeshOptions }, Sample> = {
+export const sampleAnalysis: Analysis<{ problem: Problem; mesh: Resolution }, Sample> = {
   name: 'sample',
   prepare(soil, wave, { problem, mesh }, highest) {
     const site = new Interaction(soilOf(soil, wave), problem, mesh, highest);

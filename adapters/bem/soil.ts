@@ -1,3 +1,4 @@
+import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { Wave } from '../../src/green/fields.js';
 import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
@@ -31,9 +32,10 @@ export const waveOf = (problem: Pick<Problem, 'incident'>, options?: { readonly 
   options?.wave ?? (problem?.incident ? waveOfIncident(problem.incident) : 'psv');
 
 /** Local fields converge more slowly than the impedance, an integral, and stresses more slowly still. */
-export const studyMesh = (given: MeshOptions | undefined, stresses = false): MeshOptions => ({
+export const studyMesh = (given: MeshOptions | undefined, stresses = false): Resolution => ({
   order: given?.order ?? (stresses ? 4 : 3),
   refinement: given?.refinement ?? (stresses ? 1.5 : 1.3),
+  oversampling: stresses ? 10 : 1,
 });
 
 /** Passes each distinct warning on once. */

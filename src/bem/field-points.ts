@@ -18,6 +18,7 @@ import { chunks, range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import type { BoundarySystem } from './boundary-model.js';
 import { remainderRule, singularRule, type BoundaryRule } from './element-rules.js';
+import { lumped } from './lumping.js';
 import type { Element, Mesh } from './mesh.js';
 import { encloses, type Outline } from './outline.js';
 import {
@@ -37,9 +38,13 @@ export interface LineLoads {
   readonly forces: ComplexMatrix;
 }
 
+/** Against the boundary's length. Interior loads make the layer harder to resolve, so they are kept for resonances. */
+const INTERIOR_REACH = 1e-4;
 const PAIRS_AT_ONCE = 100_000;
 /** The remainder is not smooth at its source, so a point beside the boundary needs loads this close together. */
-const LOADS_PER_WAVELENGTH = { displacement: 24, stress: 80 };
+const LOADS_PER_WAVELENGTH = { displacement: 24, stress: 60 };
+/** Beyond this many half lengths, lumped loads stand for a run of elements to about 1e-4. */
+const LUMPED_CLEARANCE = { displacement: 2.2, stress: 4 };
 /** A point this near the boundary, against its size, lies on it, and takes the limit from the soil's side. */
 const ON_BOUNDARY = 1e-6;
 
@@ -82,7 +87,7 @@ export function addLoadField(
   if (count === 0) return;
   for (const batch of chunks(members, Math.ceil(PAIRS_AT_ONCE / count))) {
     const receivers = new Float64Array(2 * batch.length);
-    batch.forEach((point, r) => receivers.set(points[point], 2 * r));
+    for (let i = 0; i < receivers.length; i++) receivers[i] = points[batch[i >> 1]][i & 1];
     const green = kernel.matrix(loads.points, receivers, { part });
     for (let s = 0; s < count; s++) {
       for (let load = 0; load < dofs; load++) {
@@ -103,10 +108,12 @@ export function addLoadField(
   }
 }
 
-const joinLoads = (a: LineLoads, b: LineLoads): LineLoads => ({
-  points: Float64Array.from([...a.points, ...b.points]),
-  forces: stackRows([a.forces, b.forces]),
-});
+function joinLoads(a: LineLoads, b: LineLoads): LineLoads {
+  const points = new Float64Array(a.points.length + b.points.length);
+  points.set(a.points);
+  points.set(b.points, a.points.length);
+  return { points, forces: stackRows([a.forces, b.forces]) };
+}
 
 /** The line loads by which a quadrature rule stands for a layer. */
 function loadsOfRule(rule: BoundaryRule, density: ComplexMatrix, dofs: number): LineLoads {
@@ -122,17 +129,18 @@ function loadsOfRule(rule: BoundaryRule, density: ComplexMatrix, dofs: number): 
   return { points: new Float64Array(rule.points), forces };
 }
 
-/** The line loads by which the nodes of some elements stand for a layer, times `sign`. */
+/** The line loads by which the nodes of a mesh's elements stand for a layer, times `sign`. */
 function loadsOfNodes(mesh: Mesh, density: ComplexMatrix, dofs: number, sign: number): LineLoads {
-  const nodes = mesh.elements.flatMap(({ firstNode }) => range(mesh.order + 1).map((j) => firstNode + j));
-  const rows = nodes.flatMap((node) => range(dofs).map((d) => node * dofs + d));
-  return {
-    points: Float64Array.from(nodes.flatMap((node) => [mesh.nodes[2 * node], mesh.nodes[2 * node + 1]])),
-    forces: scaleRows(
-      selectRows(density, rows),
-      rows.map((row) => sign * mesh.weights[Math.floor(row / dofs)]),
-    ),
-  };
+  const count = mesh.elements.length * (mesh.order + 1);
+  const loads = { points: new Float64Array(2 * count), forces: zeros(dofs * count, density.columns) };
+  const run = 2 * dofs * density.columns;
+  for (let q = 0; q < count; q++) {
+    const node = mesh.elements[Math.floor(q / (mesh.order + 1))].firstNode + (q % (mesh.order + 1));
+    for (let i = 0; i < 2; i++) loads.points[2 * q + i] = mesh.nodes[2 * node + i];
+    for (let i = 0; i < run; i++)
+      loads.forces.data[run * q + i] = sign * mesh.weights[node] * density.data[run * node + i];
+  }
+  return loads;
 }
 
 /**
@@ -154,7 +162,7 @@ function equivalentLoads(
   const solved = solve(selectRows(U, range(n)), joinColumns([scattered, reach]));
   const [plain, exchange] = [range(cases), range(cases + extra).slice(cases)].map((of) => selectColumns(solved, of));
   if (extra === 0) return { density: plain, interior: { points, forces: zeros(0, cases) } };
-  const length = mesh.weights.reduce((sum, weight) => sum + weight) / (points.length / 2);
+  const length = INTERIOR_REACH * mesh.weights.reduce((sum, weight) => sum + weight);
   const roots = range(n).map((row) => Math.sqrt(length * mesh.weights[Math.floor((row * nodes.length) / n)]));
   const forces = solve(
     stackRows([scaleRows(exchange, roots), identity(extra)]),
@@ -175,30 +183,48 @@ export function addScatteredField(
   const { mesh } = system;
   const dofs = layouts[kernel.wave].loads.length;
   const { density, interior } = equivalentLoads(system, kernel, scattered);
-  const perWavelength = LOADS_PER_WAVELENGTH[field.rows > dofs * points.length ? 'stress' : 'displacement'];
+  const kind = field.rows > dofs * points.length ? 'stress' : 'displacement';
   const spacingOf = (element: Element): number => {
     const z = pointAt(element, 0)[1];
-    return wavelength(z, z) / perWavelength;
+    return wavelength(z, z) / LOADS_PER_WAVELENGTH[kind];
   };
   // Points of one depth share most of a kernel's work.
   const byDepth = range(points.length).sort((a, b) => points[a][1] - points[b][1]);
-  const smooth = joinLoads(loadsOfRule(remainderRule(mesh, spacingOf), density, dofs), interior);
+  const coarse = lumped(mesh, density, (element) => 6 * spacingOf(element));
+  const smooth = joinLoads(loadsOfRule(remainderRule(coarse.mesh, spacingOf), coarse.density, dofs), interior);
   addLoadField(field, kernel, 'remainder', smooth, points, byDepth);
-  addLoadField(field, kernel, 'singular', joinLoads(loadsOfNodes(mesh, density, dofs, 1), interior), points, byDepth);
+  addLoadField(field, kernel, 'singular', interior, points, byDepth);
 
-  // Beyond this many half lengths, an element's nodes integrate the singular part to about 1e-5.
+  // The singular part: from afar a run of elements is its lumped loads, and from nearer each element is its nodes.
+  const within = (element: Element, halfLengths: number): ((index: number) => boolean) => {
+    const [middle, radius] = [pointAt(element, 0), (halfLengths * lengthOf(element)) / 2];
+    return (index) => distance(points[index], middle) < radius;
+  };
+  const nodesOf = (elements: Element[], sign: number): LineLoads =>
+    loadsOfNodes({ ...mesh, elements }, density, dofs, sign);
+  // Beyond this many half lengths, an element's nodes integrate to about 1e-5.
   const clearance = Math.cosh(Math.min(4, 6 / (mesh.order + 1)));
-  const zones = mesh.elements.map((element) => ({
-    element,
-    middle: pointAt(element, 0),
-    radius: (clearance * lengthOf(element)) / 2,
-  }));
-  points.forEach((point, index) => {
-    const elements: Element[] = [];
-    for (const { element, middle, radius } of zones) if (distance(point, middle) < radius) elements.push(element);
-    if (elements.length === 0) return;
-    const near = { ...mesh, elements };
-    const exact = loadsOfRule(singularRule(near, point), density, dofs);
-    addLoadField(field, kernel, 'singular', joinLoads(exact, loadsOfNodes(near, density, dofs, -1)), points, [index]);
+  const close = new Map<number, Element[]>();
+  coarse.runs.forEach((run, r) => {
+    const panel = coarse.mesh.elements[r];
+    const isNear = within(panel, LUMPED_CLEARANCE[kind]);
+    const near = byDepth.filter(isNear);
+    const lumps = loadsOfNodes({ ...coarse.mesh, elements: [panel] }, coarse.density, dofs, 1);
+    addLoadField(
+      field,
+      kernel,
+      'singular',
+      lumps,
+      points,
+      byDepth.filter((index) => !isNear(index)),
+    );
+    addLoadField(field, kernel, 'singular', nodesOf(run, 1), points, near);
+    for (const element of run)
+      for (const index of near.filter(within(element, clearance)))
+        close.set(index, [...(close.get(index) ?? []), element]);
   });
+  for (const [index, elements] of close) {
+    const exact = loadsOfRule(singularRule({ ...mesh, elements }, points[index]), density, dofs);
+    addLoadField(field, kernel, 'singular', joinLoads(exact, nodesOf(elements, -1)), points, [index]);
+  }
 }

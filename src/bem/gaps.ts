@@ -8,6 +8,13 @@ import type { Outline } from './outline.js';
 import { showPoint, type Piece } from './pieces.js';
 import { distance, lengthOf, nearestParameter, normalAt, partOf, pointAt } from './segment.js';
 
+export interface Resolution extends MeshOptions {
+  /** Quadrature points of the remainder for each node. Stresses beside a wall magnify that quadrature's error. */
+  readonly oversampling: number;
+}
+
+/** Spares the tiny elements at corners. */
+const MOST_OVERSAMPLED = 3000;
 /** The cosine of the largest angle from a piece's normal at which something still faces it. */
 const FACING = 0.9;
 /** Elements under a thin cover are at most this many covers long. */
@@ -37,13 +44,14 @@ function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil
 export function modelWithGaps(
   kernels: BoundaryKernels,
   outline: Outline,
-  options: MeshOptions,
+  { oversampling, ...options }: Resolution,
   isFree: (piece: Piece) => boolean,
   notes: Warning[],
 ): BoundaryModel {
-  const { refinement } = checkMeshOptions(options);
+  const { order, refinement } = checkMeshOptions(options);
   const all = outline.curves.flatMap(({ pieces }) => pieces);
   const length = all.filter(isFree).reduce((sum, piece) => sum + lengthOf(piece), 0);
+  const perimeter = all.reduce((sum, piece) => sum + lengthOf(piece), 0);
   const surface = outline.ground.interfaces[0] ?? -Infinity;
   let unresolved: { piece: Piece; gap: number } | undefined;
   const cut = (piece: Piece): Piece[] => {
@@ -71,8 +79,9 @@ export function modelWithGaps(
   const hasSlit = all.some((piece) => isFree(piece) && gapsOf(piece, all, surface).void < SLIT.gap * length);
   const finer = { ...options, refinement: Math.min(32, refinement * (hasSlit ? SLIT.refinement : 1)) };
   return new BoundaryModel(kernels, { ...outline, curves }, finer, (element) => {
-    if (!isFree(element)) return Infinity;
+    const plain = Math.max(perimeter / MOST_OVERSAMPLED, (1.001 * lengthOf(element)) / (oversampling * (order + 1)));
+    if (!isFree(element)) return plain;
     const gaps = gapsOf(element, all, surface);
-    return Math.max(Math.min(gaps.soil, gaps.void), SHORTEST.spacing * length) / (2 * refinement);
+    return Math.min(plain, Math.max(Math.min(gaps.soil, gaps.void), SHORTEST.spacing * length) / (2 * refinement));
   });
 }

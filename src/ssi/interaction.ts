@@ -1,9 +1,9 @@
 // Foundations, cavities, loads and incident waves in one soil: the boundary element part of every study.
 import type { BoundaryModel, BoundarySystem } from '../bem/boundary-model.js';
 import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
-import { modelWithGaps } from '../bem/gaps.js';
+import { modelWithGaps, type Resolution } from '../bem/gaps.js';
 import type { BoundaryKernels } from '../bem/kernels.js';
-import type { Mesh, MeshOptions } from '../bem/mesh.js';
+import type { Mesh } from '../bem/mesh.js';
 import { solveMixed, type Condition } from '../bem/mixed.js';
 import { outlineOf } from '../bem/outline.js';
 import type { Piece } from '../bem/pieces.js';
@@ -84,7 +84,7 @@ export class Interaction {
   constructor(
     readonly soil: Soil,
     problem: Problem,
-    mesh: MeshOptions,
+    mesh: Resolution,
     highest: number,
   ) {
     const { wave, kernels } = soil;
