@@ -47,7 +47,7 @@ export async function response(soil: GreensProvider, problem: Problem, options: 
   return sweep(
     responseAnalysis,
     soil,
-    { problem, mesh: studyMesh(mesh, stresses), stresses, highest },
+    { problem, mesh: studyMesh(mesh, problem, stresses), stresses, highest },
     { ...options, wave: waveOf(problem, options), onWarning: onceEach(onWarning) },
   );
 }

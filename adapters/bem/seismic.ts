@@ -62,7 +62,7 @@ function siteOf(
   problem: Problem,
   options: CoupledModeOptions,
 ): { site: Interaction; warn: WarningHandler } {
-  const site = new Interaction(soilOf(soil, waveOf(problem, options)), problem, studyMesh(options.mesh), 0);
+  const site = new Interaction(soilOf(soil, waveOf(problem, options)), problem, studyMesh(options.mesh, problem), 0);
   const warn = onceEach(options.onWarning ?? printWarning);
   site.notes.forEach((note) => warn(note));
   return { site, warn };
@@ -115,7 +115,7 @@ export async function timeHistory(
     );
   if (site.bodies.length + site.points.length === 0)
     throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
-  const input = { problem, mesh: studyMesh(options.mesh) };
+  const input = { problem, mesh: studyMesh(options.mesh, problem) };
   // The number of rounds is not known beforehand: each takes half of the progress that is left.
   let rounds = 0;
   const history = await historyOf(site, {

@@ -32,10 +32,10 @@ export const waveOf = (problem: Pick<Problem, 'incident'>, options?: { readonly 
   options?.wave ?? (problem?.incident ? waveOfIncident(problem.incident) : 'psv');
 
 /** Local fields converge more slowly than the impedance, an integral, and stresses more slowly still. */
-export const studyMesh = (given: MeshOptions | undefined, stresses = false): Resolution => ({
+export const studyMesh = (given: MeshOptions | undefined, problem: Problem, stresses = false): Resolution => ({
   order: given?.order ?? (stresses ? 4 : 3),
   refinement: given?.refinement ?? (stresses ? 1.5 : 1.3),
-  oversampling: stresses ? 10 : 1,
+  oversampling: stresses ? 10 : problem?.points?.length ? 2 : 1,
 });
 
 /** Passes each distinct warning on once. */
