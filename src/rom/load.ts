@@ -7,7 +7,7 @@ import { unseal } from './file/envelope.js';
 import { fetchBytes, requireAtMost } from './file/fetch.js';
 import { StoredValue } from './file/stored.js';
 import type { Rom } from './rom.js';
-import { readSlownessModel } from './slowness/model.js';
+import { readSlownessModel } from './slowness/read.js';
 import { TuckerSlownessRom } from './slowness/slowness-rom.js';
 import { readSpaceModel } from './space/model.js';
 import { SpaceRom } from './space/space-rom.js';

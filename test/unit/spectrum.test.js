@@ -2,7 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { directStiffness, InputError, LimitError, OutOfRangeError, spectrum } from 'soilgreen';
 import * as complex from '#src/numerics/complex.js';
 import { gaussLegendre } from '#src/numerics/quadrature.js';
-import { layered, relativeError, stratum } from '../helpers/slowness.js';
+import { relativeError } from '../helpers/errors.js';
+import { stratum } from '../helpers/sites.js';
+import { layered } from '../helpers/slowness.js';
 
 describe('the exact spectrum', () => {
   test('of a stratum in SH is sinh ν(h − z) cosh νzs / (μν cosh νh)', () => {

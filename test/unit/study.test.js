@@ -98,7 +98,9 @@ test('threads change no number', async () => {
 describe('the command', () => {
   test('writes one result as JSON, CSV, arrays and a plot', () => {
     save('shaken.json', shaken);
-    const { status, stdout } = soilgreen('study shaken.json --json --csv steady.csv --history-csv time.csv --export all.npz --plot all.svg');
+    const { status, stdout } = soilgreen(
+      'study shaken.json --json --csv steady.csv --history-csv time.csv --export all.npz --plot all.svg',
+    );
     expect(status).toBe(0);
     const { cases, points } = JSON.parse(stdout);
     const { responses, history, modes } = cases[1];

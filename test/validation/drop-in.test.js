@@ -18,7 +18,9 @@ test.each(['psv', 'sh'])('NumPy and SciPy read the %s blocks, which are σ·n of
   writeFileSync(scratch('normals.csv'), 'nx,nz\n0,1\n-1,0\n');
   const shared = `site.json --wave ${wave} --frequency 3,11 --source=0,0 --source=1,5 --receiver=2,1 --receiver=-3,4 --receiver=0,7`;
   for (const type of ['npz', 'mat'])
-    expect(soilgreen(`blocks ${shared} --normal=0.6,-0.8 --normals normals.csv --export blocks.${type}`).status).toBe(0);
+    expect(soilgreen(`blocks ${shared} --normal=0.6,-0.8 --normals normals.csv --export blocks.${type}`).status).toBe(
+      0,
+    );
   expect(soilgreen(`green ${shared} --export green.npy`).status).toBe(0);
   const script = `
 import json, numpy as np, scipy.io
@@ -36,7 +38,10 @@ print(json.dumps([z[key][1].view(float).ravel().tolist() for key in 'UT']))`;
 });
 
 test('blocks takes one normal for all, and refuses any other shortfall', () => {
-  const run = (flags) => soilgreen(`blocks site.json --frequency 3 --source=0,1 --receiver=0,1 --receiver=1,1 --receiver=2,1 --part remainder ${flags}`);
+  const run = (flags) =>
+    soilgreen(
+      `blocks site.json --frequency 3 --source=0,1 --receiver=0,1 --receiver=1,1 --receiver=2,1 --part remainder ${flags}`,
+    );
   expect(JSON.parse(run('--normal=0,1 --json').stdout).T[0].map((row) => row.length)).toEqual([6, 6]);
   expect(run('--normal=0,1 --normal=1,0')).toMatchObject({
     status: 2,

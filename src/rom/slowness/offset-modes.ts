@@ -6,22 +6,13 @@ import { lagrange } from '../../numerics/quadrature.js';
 import { SampleAxis, STENCIL } from '../../numerics/sample-axis.js';
 import { range } from '../../numerics/sequences.js';
 import { slowestVelocity, strataOf } from '../../soil/strata.js';
-import { endsOf, type SlownessScope } from './model.js';
+import { endsOf, scaledOffsetRange } from './model.js';
 import { leastDamping } from './point-axes.js';
 import type { OpenTensor } from './reduced-spectrum.js';
 
-/** The farthest offset, in radians of the slowest shear wave. */
-const FARTHEST = 400;
 /** In ln p: the padding below the largest slowness of a wave, and the taper above the end of the range. */
 const PADDING = 14;
 const TAPER = 5;
-
-/** The least and greatest ξ, m/s. */
-export function scaledOffsetRange({ profile, grid }: SlownessScope): [number, number] {
-  const slowest = slowestVelocity(strataOf(profile));
-  const nearest = Math.max(1.5 / endsOf(grid.slowness)[1], 1e-3 * slowest);
-  return [nearest, Math.max(2 * nearest, FARTHEST * slowest)];
-}
 
 /**
  * Modes continued past the ends of their range: as a parabola down to p = 0, and as a/p + b/p² + c/p³, the form of the

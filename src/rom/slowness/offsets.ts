@@ -14,12 +14,13 @@ import {
   endsOf,
   FIELD_KINDS,
   loadIndices,
+  scaledOffsetRange,
   type FieldKind,
   type FieldNoise,
   type SlownessModel,
   type SlownessScope,
 } from './model.js';
-import { scaledOffsetRange, type OffsetModes } from './offset-modes.js';
+import type { OffsetModes } from './offset-modes.js';
 import { ReducedSpectrum, type OpenTensor } from './reduced-spectrum.js';
 import { Wavefield } from './wavefield.js';
 
@@ -40,16 +41,27 @@ export function fieldToleranceOf(error: number): FieldError {
   return { displacement, stress };
 }
 
-/** A few sources, and a column of receivers at each ξ. The transform is poorest just under a source. */
+/**
+ * A few sources, and a column of receivers at each ξ. The column favours the poorest depths: the transform is so just
+ * under a source, and slopes are so at the ends of elements.
+ */
 function columnsOf(
-  { grid }: SlownessScope,
+  { grid, axes }: SlownessScope,
   omega: number,
   scaledOffsets: readonly number[],
 ): [Float64Array, Float64Array] {
   const [top, bottom] = endsOf(grid.depth);
+  const inRange = (z: number): boolean => z >= top && z <= bottom;
   const sources = thinned(grid.source, 3);
   const near = sources.flatMap((z) => [z, z + 1 / (omega * endsOf(grid.slowness)[1])]);
-  const depths = [...new Set([...near.filter((z) => z >= top && z <= bottom), ...linspace(top, bottom, 6)])];
+  const ends = thinned(
+    axes.depth.pieces
+      .map(([first]) => axes.depth.nodes[first])
+      .filter(inRange)
+      .reverse(),
+    4,
+  );
+  const depths = [...new Set([...near.filter(inRange), ...ends, ...linspace(top, bottom, 5)])];
   return [
     Float64Array.from(sources.flatMap((z) => [0, z])),
     Float64Array.from(scaledOffsets.flatMap((xi) => depths.flatMap((z) => [xi / omega, z]))),
