@@ -13,13 +13,13 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
  * Times some contenders in turn, `rounds` times over after `warmUps` untimed rounds, so that a change in the machine's
  * load touches all alike. Gives each one's median in ms and its last result. Each is passed the number of the round.
  */
-export async function race(contenders, rounds, warmUps = 1) {
+export async function race(contenders, rounds, warmUps = 1, clock = () => performance.now()) {
   const runs = Object.entries(contenders).map(([name, run]) => ({ name, run, times: [] }));
   for (let round = 0; round < warmUps + rounds; round++) {
     for (const entry of runs) {
-      const started = performance.now();
+      const started = clock();
       entry.result = await entry.run(round);
-      if (round >= warmUps) entry.times.push(performance.now() - started);
+      if (round >= warmUps) entry.times.push(clock() - started);
     }
   }
   return Object.fromEntries(runs.map(({ name, times, result }) => [name, { ms: median(times), result }]));

@@ -15,7 +15,14 @@ import { strataOf } from '#src/soil/strata.js';
 import { ExactSpectrum } from '#src/stiffness/exact-spectrum.js';
 import { groeneHart, stratum } from '../helpers/sites.js';
 import { spectrumErrors, worstWavefieldError } from '../helpers/slowness.js';
-import { race } from './measure.js';
+import { race as raceBy } from './measure.js';
+
+/** Processor time in ms, the compiler's and the garbage collector's threads included. */
+function clock() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+const race = (contenders, rounds, warmUps = 1) => raceBy(contenders, rounds, warmUps, clock);
 
 function example(name, profile, wave, highest, paper) {
   const [cs, depths] = profile === stratum ? [100, linspace(0, 20, 101)] : [50, linspace(0, 28, 561)];
@@ -285,9 +292,9 @@ const { values, positionals } = parseArgs({
 });
 if (values.job) {
   const [index, job] = values.job.split(':');
-  const started = performance.now();
+  const started = clock();
   await jobs[job](examples[index]);
-  console.log(JSON.stringify({ ms: performance.now() - started, peak: process.resourceUsage().maxRSS / 1024 }));
+  console.log(JSON.stringify({ ms: clock() - started, peak: process.resourceUsage().maxRSS / 1024 }));
 } else {
   const unknown = positionals.find((name) => !Object.hasOwn(sections, name));
   if (unknown) throw new Error(`There is no section ${unknown}. Choose from ${Object.keys(sections).join(', ')}.`);

@@ -89,7 +89,9 @@ describe('the command line', () => {
     const query = '--wave sh --frequency 10 --slowness 2e-4:0.07:31 --depth 0.5,3';
     const [reduced, exact] = ['site.rom', 'site.json'].map((model) => json(`spectrum ${model} ${query}`).values);
     expect(exact[0][30][1][0][0]).toEqual([
-      ...spectrum(layerOnHalfspace, { wave: 'sh', frequencies: [10], slownesses: [0.07], depths: [0.5, 3] }).subarray(2),
+      ...spectrum(layerOnHalfspace, { wave: 'sh', frequencies: [10], slownesses: [0.07], depths: [0.5, 3] }).subarray(
+        2,
+      ),
     ]);
     expect(relativeError(reduced.flat(5), exact.flat(5))).toBeLessThan(1e-3);
   });

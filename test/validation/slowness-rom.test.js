@@ -53,7 +53,9 @@ describe('a P-SV model of both loads', () => {
   test('is a provider of stresses too, for a source anywhere along x', () => {
     for (const offset of logspace(...rom.offsets(9).stress, 6)) {
       const points = [[100, 0], linspace(0, 12, 7).flatMap((z, i) => [100 + (i % 2 ? offset : -offset), z])];
-      const [values, exact] = [rom, directStiffness(layerOnHalfspace)].map((soil) => soil.at('psv', 9).matrix(...points));
+      const [values, exact] = [rom, directStiffness(layerOnHalfspace)].map((soil) =>
+        soil.at('psv', 9).matrix(...points),
+      );
       const { displacement, stress } = fieldError('psv', values, exact);
       expect(displacement).toBeLessThan(rom.info.fieldTolerance.displacement);
       expect(stress).toBeLessThan(rom.coverage.tolerance);

@@ -143,7 +143,10 @@ export async function measureNoise(
   return noise;
 }
 
-/** The longest run of offsets over which the noise stays within the field's tolerance, for a model of this `error`. */
+/**
+ * The longest run of offsets over which the noise stays within the field's tolerance, for a model of this `error`.
+ * Those of stresses lie within those of displacements.
+ */
 export function resolvedOffsets(field: Wavefield, noise: FieldNoise, error: number): OffsetRanges {
   const { frequencies, scaledOffsets } = noise;
   const [sources, receivers] = columnsOf(field.reduced.tensor.model, field.omega, scaledOffsets);
@@ -158,18 +161,25 @@ export function resolvedOffsets(field: Wavefield, noise: FieldNoise, error: numb
     0,
     scaledOffsets.findIndex((xi) => xi >= slowest),
   );
-  const rangeOf = (kind: FieldKind): [number, number] | null => {
-    const rows = noise[kind].slice(below, below + neighbours);
-    const tolerance = fieldToleranceOf(error)[kind];
-    const carried = CARRIED_SHARE * error * sizes[kind][nearField];
-    let [start, best] = [0, [0, 0]];
-    sizes[kind].forEach((size, i) => {
-      const loudest = Math.max(carried, ...rows.flatMap((row) => row.slice(Math.max(0, i - 1), i + 2)));
-      if (!(SAFETY * loudest <= tolerance * size)) start = i + 1;
+  const isResolved = (kind: FieldKind, i: number): boolean => {
+    const measured = noise[kind]
+      .slice(below, below + neighbours)
+      .flatMap((row) => row.slice(Math.max(0, i - 1), i + 2));
+    const loudest = Math.max(CARRIED_SHARE * error * sizes[kind][nearField], ...measured);
+    return SAFETY * loudest <= fieldToleranceOf(error)[kind] * sizes[kind][i];
+  };
+  const longestRun = (kind: FieldKind, [first, last]: readonly number[]): number[] => {
+    let best = [0, 0];
+    for (let i = first, start = first; i <= last; i++) {
+      if (!isResolved(kind, i)) start = i + 1;
       else if (i - start > best[1] - best[0]) best = [start, i];
-    });
-    const [from, to] = best.map((i) => Number((scaledOffsets[i] / field.omega).toPrecision(3)));
+    }
+    return best;
+  };
+  const inMetres = (run: readonly number[]): [number, number] | null => {
+    const [from, to] = run.map((i) => Number((scaledOffsets[i] / field.omega).toPrecision(3)));
     return from < to ? [from, to] : null;
   };
-  return { displacement: rangeOf('displacement'), stress: rangeOf('stress') };
+  const displacement = longestRun('displacement', [0, scaledOffsets.length - 1]);
+  return { displacement: inMetres(displacement), stress: inMetres(longestRun('stress', displacement)) };
 }
