@@ -11,6 +11,8 @@ import { DirectKernel } from './direct-kernel.js';
 /** A pair this much weaker than the field near its source is integrated again, to the finest tolerance. */
 const WEAK = 0.01;
 const FINEST_TOLERANCE = 1e-13;
+/** What that attains, with rounding, against the near field. */
+const NOISE = 2e-12;
 
 /** Direct stiffness whose error is small against each pair's own field, or which warns that it is not. */
 export class RefiningKernel extends DirectKernel {
@@ -34,18 +36,21 @@ export class RefiningKernel extends DirectKernel {
     const { pairLength } = layouts[this.wave];
     const split = displacementLength(this.wave);
     const scope = this.scopeOf(query, FINEST_TOLERANCE);
-    const size = Math.max(scope.offset, scope.depth);
     let [lost, faintest] = [0, Infinity];
     this.forEachBlock(query, (sources, receivers) => {
       const mu = Math.max(
         ...[sources, receivers].map((group) => modulus(this.images.strata[group.stratum].shearModulus)),
       );
+      // Both are about 1 near a source, where u ~ 1/πμ and σ ~ 1/πr.
       const displacement = (at: number): number => Math.PI * mu * norm(out, at, at + split);
-      const stress = (at: number): number => Math.PI * size * norm(out, at + split, at + pairLength);
+      const stress = (at: number, s: number, r: number): number =>
+        Math.PI *
+        Math.sqrt((receivers.x[r] - sources.x[s]) ** 2 + (receivers.z[r] - sources.z[s]) ** 2) *
+        norm(out, at + split, at + pairLength);
       sources.place.forEach((row, s) => {
         const weak: number[] = [];
         receivers.place.forEach((column, r) => {
-          if (Math.min(displacement(row + column), stress(row + column)) < WEAK) weak.push(r);
+          if (Math.min(displacement(row + column), stress(row + column, s, r)) < WEAK) weak.push(r);
         });
         if (weak.length === 0) return;
         const [source, faint] = [subgroup(sources, [s]), subgroup(receivers, weak)];
@@ -54,9 +59,10 @@ export class RefiningKernel extends DirectKernel {
         this.addClosedForms('total', source, faint, out);
         // A load on rigid bedrock moves nothing.
         if (source.z[0] === bedrockDepth(this.images.strata)) return;
-        for (const column of faint.place) {
-          const strength = Math.max(displacement(row + column), stress(row + column));
-          if (strength * 10 * this.tolerance > FINEST_TOLERANCE) continue;
+        for (const r of weak) {
+          const at = row + receivers.place[r];
+          const strength = Math.max(displacement(at), stress(at, s, r));
+          if (strength * this.tolerance > NOISE) continue;
           lost++;
           faintest = Math.min(faintest, strength);
         }
@@ -67,7 +73,7 @@ export class RefiningKernel extends DirectKernel {
       name: 'AccuracyWarning',
       message:
         `At ${show(this.frequency)} Hz the field of ${lost} source–receiver pair(s) is as low as ${faintest.toExponential(0)} ` +
-        `of that near the source. Those values are right to ${FINEST_TOLERANCE} of the near field, but may miss the ` +
+        `of that near the source. Those values are right to about ${NOISE} of the near field, but may miss the ` +
         `relative tolerance ${this.tolerance}: read them as zero, or use nearer points.`,
     });
   }

@@ -71,7 +71,7 @@ export class WavenumberRule {
 
     // Less its static image, a stress spectrum falls as (ks/k)², and by exp(−k·path) for every further reflection.
     const last = Math.max(
-      this.evanescentFrom / Math.max(1e-6, scope.tolerance) / 100,
+      this.evanescentFrom * Math.max(0.01 / Math.max(1e-6, scope.tolerance), scope.tolerance ** -0.5),
       this.decayExponent / this.nearPath,
     );
     const breaks = linspace(0, this.evanescentFrom, 5);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { directStiffness, LimitError, OutOfRangeError } from 'soilgreen';
+import { directStiffness, fullSpace, LimitError, OutOfRangeError } from 'soilgreen';
 import { add, divide, exp, scale, sqrt, subtract, times } from '#src/numerics/complex.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { matrixError, relativeError } from '../helpers/errors.js';
@@ -44,6 +44,18 @@ describe('faint fields', () => {
   ])('match the mode sum at %d Hz and %d m', (frequency, x) => {
     const [re, im] = directStiffness(stratum).at('sh', frequency).pair(0, 2, x, 7);
     expect(relativeError([re, im], modeSum(frequency, x, 2, 7))).toBeLessThan(1e-5);
+  });
+
+  test('are twice those of the full space in SH, far along a damped surface', () => {
+    const base = { cs: 100, cp: 200, density: 1800, damping: 0.05 };
+    const onSurface = directStiffness({ layers: [], base }, { onWarning() {} })
+      .at('sh', 10)
+      .pair(0, 0, 500, 0);
+    const doubled = fullSpace(base)
+      .at('sh', 10)
+      .pair(0, 0, 500, 0)
+      .map((value) => 2 * value);
+    expect(matrixError('sh', onSurface, doubled)).toBeLessThan(1e-5);
   });
 
   test('come with a warning once they are lost in rounding', () => {
