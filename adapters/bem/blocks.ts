@@ -63,6 +63,7 @@ export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryK
   return {
     dofs: layouts[requireOneOf('wave', wave, WAVES)].loads.length,
     ground: { interfaces: coverage.interfaces, bedrock: profile ? bedrockDepth(strataOf(profile)) : Infinity },
+    tolerance: coverage.tolerance,
     requireCovered({ left, right, top, bottom }) {
       const width = right - left;
       const narrow = !isWithin(width, [0, coverage.maxOffset]);

@@ -4,9 +4,8 @@ import type { GreensProvider } from '../../src/green/provider.js';
 import { Interaction } from '../../src/ssi/interaction.js';
 import { pointsOf, type Problem } from '../../src/ssi/problem.js';
 import { respond, type Response } from '../../src/ssi/response.js';
-import { printWarning } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { onceEach, soilOf, studyMesh, waveOf } from './soil.js';
+import { soilOf, studyMesh, waveOf } from './soil.js';
 import { sweep, type Analysis, type SweepOptions } from './sweep.js';
 
 export interface ResponseOptions extends SweepOptions {
@@ -40,7 +39,7 @@ export const responseAnalysis: Analysis<Input, Response> = {
  * frequency: impedances, motions, and the soil's field at `problem.points`. The wave type defaults to the incident wave's.
  */
 export async function response(soil: GreensProvider, problem: Problem, options: ResponseOptions): Promise<Response[]> {
-  const { stresses = false, mesh, frequencies, onWarning = printWarning } = options ?? {};
+  const { stresses = false, mesh, frequencies } = options ?? {};
   const values = pointsOf(problem?.points).length * (frequencies?.length ?? 0);
   requireWithinLimit('points × frequencies', values, limits.fieldValues, 'Use fewer of either, or several calls.');
   const highest = Array.from(frequencies ?? []).reduce((a, b) => Math.max(a, b), 0);
@@ -48,6 +47,6 @@ export async function response(soil: GreensProvider, problem: Problem, options: 
     responseAnalysis,
     soil,
     { problem, mesh: studyMesh(mesh, problem, stresses), stresses, highest },
-    { ...options, wave: waveOf(problem, options), onWarning: onceEach(onWarning) },
+    { ...options, wave: waveOf(problem, options) },
   );
 }

@@ -15,10 +15,10 @@ import { checkRecord, type GroundMotion } from '../../src/ssi/record.js';
 import { historyOf, type TimeHistory } from '../../src/ssi/time-history.js';
 import { sampleAt, type Sample } from '../../src/ssi/transfer.js';
 import { requireBetween, requirePositive } from '../../src/support/checks.js';
-import { describe, InputError, printWarning, type WarningHandler } from '../../src/support/errors.js';
+import { describe, InputError, onceEach, printWarning, type WarningHandler } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkpointOf } from '../../src/support/work.js';
-import { onceEach, soilOf, studyMesh, waveOf } from './soil.js';
+import { soilOf, studyMesh, waveOf } from './soil.js';
 import { sweep, type Analysis, type SweepOptions } from './sweep.js';
 
 export interface CoupledModeOptions extends Omit<SweepOptions, 'frequencies'> {

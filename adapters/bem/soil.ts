@@ -5,7 +5,7 @@ import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
 import type { Soil } from '../../src/ssi/interaction.js';
 import type { Problem } from '../../src/ssi/problem.js';
 import { waveOfIncident } from '../../src/ssi/free-field.js';
-import { InputError, type Warning, type WarningHandler } from '../../src/support/errors.js';
+import { InputError } from '../../src/support/errors.js';
 import { boundaryKernels } from './blocks.js';
 
 /** A provider for the assembler and for field points, which share the work of the latest frequency. */
@@ -37,12 +37,3 @@ export const studyMesh = (given: MeshOptions | undefined, problem: Problem, stre
   refinement: given?.refinement ?? (stresses ? 1.5 : 1.3),
   oversampling: stresses ? 10 : problem?.points?.length ? 2 : 1,
 });
-
-/** Passes each distinct warning on once. */
-export function onceEach(handler: WarningHandler): WarningHandler {
-  const seen = new Set<string>();
-  return (warning: Warning) => {
-    if (!seen.has(warning.message)) handler(warning);
-    seen.add(warning.message);
-  };
-}

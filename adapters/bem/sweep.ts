@@ -7,7 +7,14 @@ import { decodeRom } from '../../src/rom/load.js';
 import { SpaceRom } from '../../src/rom/space/space-rom.js';
 import type { Profile } from '../../src/soil/profile.js';
 import { DirectStiffness } from '../../src/stiffness/direct-stiffness.js';
-import { describe, InputError, printWarning, type Warning, type WarningHandler } from '../../src/support/errors.js';
+import {
+  describe,
+  InputError,
+  onceEach,
+  printWarning,
+  type Warning,
+  type WarningHandler,
+} from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkpointOf, runTasks, type Task, type WorkOptions } from '../../src/support/work.js';
 
@@ -98,7 +105,8 @@ export async function sweep<Input, Output>(
   input: Input,
   options: SweepOptions,
 ): Promise<Output[]> {
-  const { wave = 'psv', onWarning = printWarning, pool, frequencies: given } = options ?? {};
+  const { wave = 'psv', pool, frequencies: given } = options ?? {};
+  const onWarning = onceEach(options?.onWarning ?? printWarning);
   if (typeof given !== 'object' || !(given?.length > 0))
     throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(given)}.`);
   if (!soil?.coverage)

@@ -9,6 +9,7 @@ import {
   describe,
   InputError,
   OutOfRangeError,
+  onceEach,
   printWarning,
   ToleranceError,
   type WarningHandler,
@@ -18,7 +19,7 @@ import type { WorkOptions } from '../../src/support/work.js';
 import { interfaceStiffness } from '../bem/interface-stiffness.js';
 import { response } from '../bem/response.js';
 import { coupledModes, freeField, timeHistory } from '../bem/seismic.js';
-import { onceEach, waveOf } from '../bem/soil.js';
+import { waveOf } from '../bem/soil.js';
 import { interfaceOf, problemOf, recordOf, soilsOf, valuesOf } from './inputs.js';
 import { checkStudy, type Study } from './study.js';
 

@@ -76,7 +76,9 @@ function addNear(rule: BoundaryRule, element: Element, source: Point, from: numb
  * Cauchy principal value and the logarithm is smoothed.
  */
 function addSelf(rule: BoundaryRule, element: Element, source: Point, t0: number): void {
-  const reach = (1 - Math.abs(t0)) / 2;
+  // The pairs stay nearer than the source's image in any interface, which they could not resolve.
+  const gap = Math.min(...rule.mesh.outline.ground.interfaces.map((z) => Math.abs(z - source[1]) || Infinity));
+  const reach = Math.min((1 - Math.abs(t0)) / 2, (2 * gap) / lengthOf(element));
   const { nodes, weights } = gaussLegendre(SELF_POINTS + rule.mesh.order);
   nodes.forEach((node, q) => {
     const s = (1 + node) / 2;

@@ -30,6 +30,8 @@ export interface Confinement {
 export interface BoundaryKernels {
   readonly dofs: number;
   readonly ground: Ground;
+  /** The relative error of the kernels. */
+  readonly tolerance: number;
   /** Throws unless the kernels serve any two points of a box, m. */
   requireCovered(box: { left: number; right: number; top: number; bottom: number }): void;
   /** The shortest shear wavelength between two depths, m. */

@@ -7,6 +7,7 @@ import type { BoundaryKernels } from './kernels.js';
 import type { Outline } from './outline.js';
 import type { Piece } from './pieces.js';
 import { boundsOf, distanceTo, lengthOf, normalAt, partOf, pointAt } from './segment.js';
+import { confinedNodes } from './squeezing.js';
 
 export interface MeshOptions {
   /** The polynomial degree of displacements and tractions on an element, from 0 (constant) to 6. Default 2. */
@@ -43,8 +44,6 @@ const SHALLOW_NODES_PER_WAVELENGTH = 15;
 const GRADING_RATIO = 0.14;
 /** Radians of arc for each node. */
 const ARC_PER_NODE = 0.18;
-/** Confinement below the first strength needs no care; from the second on, nodes are a third of the gap apart. */
-const CONFINEMENT = [2.2, 4];
 
 export function checkMeshOptions({ order = 2, refinement = 1 }: MeshOptions = {}): Required<MeshOptions> {
   return {
@@ -72,14 +71,13 @@ function cutAt(piece: Piece, breaks: readonly number[]): Piece[] {
   return breaks.slice(1).map((to, i) => ({ ...partOf(piece, breaks[i], to), ...(i === 0 && { start: piece.start }) }));
 }
 
-/** The nodes that a piece needs to follow soil that is squeezed between it and stiffer ground. */
-function confinedNodes(piece: Piece, soil: BoundaryKernels): number {
-  const [[, z], [, normalZ]] = [pointAt(piece, 0), normalAt(piece, 0)];
-  const densities = soil
-    .confinement(z, normalZ < 0 ? 1 : -1)
-    .filter(({ strength }) => strength > CONFINEMENT[0])
-    .map(({ gap, strength }) => (3 * Math.min(1, strength / CONFINEMENT[1]) ** 2) / gap);
-  return Math.abs(piece.end[0] - piece.start[0]) * Math.max(0, ...densities);
+/** The shortest wavelength that a piece feels: in its own layer, or through a crust that is thin against the waves beyond. */
+function wavelengthAt(piece: Piece, soil: BoundaryKernels, frequency: number): number {
+  const { top, bottom } = boundsOf([piece]);
+  return soil.ground.interfaces.reduce(
+    (least, z) => Math.min(least, Math.max(soil.wavelength(frequency, z, z), 8 * Math.max(z - bottom, top - z))),
+    soil.wavelength(frequency, top, bottom),
+  );
 }
 
 /** A mesh graded toward every corner, for frequencies up to `frequency`. */
@@ -121,10 +119,8 @@ export function meshOf(
     return curve.pieces
       .flatMap((piece) => graded(piece, corners, GRADING_RATIO ** (1 / density), gapOf))
       .map((piece) => {
-        const { top, bottom } = boundsOf([piece]);
-        // An element that only ends on an interface does not feel the wavelength beyond it.
-        const inset = 1e-9 * (bottom - top);
-        const wavelength = soil.wavelength(frequency, top + inset, bottom - inset);
+        const { bottom } = boundsOf([piece]);
+        const wavelength = wavelengthAt(piece, soil, frequency);
         const waveNodes =
           (lengthOf(piece) / wavelength) *
           (bottom < wavelength / 20 ? SHALLOW_NODES_PER_WAVELENGTH : NODES_PER_WAVELENGTH);

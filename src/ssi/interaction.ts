@@ -2,6 +2,7 @@
 import type { BoundaryModel, BoundarySystem } from '../bem/boundary-model.js';
 import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
 import { modelWithGaps, type Resolution } from '../bem/gaps.js';
+import { warnOfSqueezing } from '../bem/squeezing.js';
 import type { BoundaryKernels } from '../bem/kernels.js';
 import type { Mesh } from '../bem/mesh.js';
 import { solveMixed, type Condition } from '../bem/mixed.js';
@@ -204,6 +205,7 @@ export class Interaction {
     if (!this.model) return { impedance: zeros(0, 0), driving: zeros(0, 1), field: ambientField };
 
     const system = this.model.system(frequency);
+    warnOfSqueezing(this.model.outline, this.model.soil, warn);
     this.warnOfNearLoads(system, frequency, warn);
     const { mesh, sources } = system;
     const { conditions, given } = this.conditionsOn(mesh);

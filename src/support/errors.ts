@@ -71,6 +71,15 @@ export type WarningHandler = (warning: Warning) => void;
 
 export const printWarning: WarningHandler = ({ name, message }) => console.warn(`soilgreen ${name}: ${message}`);
 
+/** Passes each distinct warning on once. */
+export function onceEach(handler: WarningHandler): WarningHandler {
+  const seen = new Set<string>();
+  return (warning: Warning) => {
+    if (!seen.has(warning.message)) handler(warning);
+    seen.add(warning.message);
+  };
+}
+
 /** A number for a message, without the noise of binary fractions. */
 export function show(value: number, digits = 10): string {
   return Number.isFinite(value) ? String(Number(value.toPrecision(digits))) : String(value);

@@ -73,6 +73,9 @@ describe('the default mesh is within 0.3% of a much finer one', () => {
     ['a pavement', { layers: [soil(0.1, 1200, 2200)], base: soil(1, 120, 250) }, 2, 0, 11],
     ['a base just above rock', { layers: [soil(3, 100, 200)], base: soil(1, 2000, 4000) }, 2, 2.9, 11],
     ['a wide, shallow slab', { layers: [], base: soil(1, 150, 300) }, 5, 0.1, 16],
+    ['a slab of concrete on soft soil', { layers: [soil(0.2, 2300, 3800)], base: soil(1, 80, 160) }, 8, 0, 16],
+    ['a base 1 mm below an interface', { layers: [soil(2, 100, 200)], base: soil(1, 1000, 2000) }, 5, 2.001, 5],
+    ['an embedment of 1 mm', { layers: [], base: soil(1, 150, 300) }, 5, 0.001, 5],
     ['a deep, thin wall', { layers: [], base: soil(1, 150, 300) }, 0.3, 6, 22],
   ])('for %s', async (_, profile, halfWidth, embedment, frequency) => {
     const solve = (mesh) =>
@@ -119,6 +122,23 @@ test('a result does not depend on the other frequencies of its sweep', async () 
   const [soil, strip] = [directStiffness(stratum), stripFoundation({ halfWidth: 2, embedment: 2 })];
   const K = await impedance(soil, strip, { frequencies: [3, 40, 0] });
   expect([K[0], K[2]]).toEqual([await at(soil, strip, 3), await at(soil, strip, 0)]);
+});
+
+test('a ROM whose error squeezed soil would magnify comes with one warning, and direct stiffness with none', async () => {
+  const profile = { layers: [{ thickness: 4, cs: 100, cp: 2200, density: 1800, damping: 0.03 }], base: 'rigid' };
+  const warningsOf = async (soil) => {
+    const warnings = [];
+    await impedance(soil, stripFoundation({ halfWidth: 6, embedment: 3.6 }), {
+      frequencies: [1, 1],
+      onWarning: (warning) => warnings.push(warning),
+    });
+    return warnings;
+  };
+  const rom = await buildRom(profile, { frequency: [1, 1], maxOffset: 12, maxDepth: 3.6 });
+  expect(await warningsOf(rom)).toMatchObject([
+    { name: 'AccuracyWarning', message: expect.stringMatching(/squeezed.*tolerance 1e-5/) },
+  ]);
+  expect(await warningsOf(directStiffness(profile))).toEqual([]);
 });
 
 test('what cannot be solved is refused by name', async () => {

@@ -1,0 +1,44 @@
+// Saturated soil between a boundary and stiffer ground must flow sideways. Its stiffness is then a small difference of
+// large terms, which takes a finer mesh and magnifies any error of the kernels.
+import { show, type WarningHandler } from '../support/errors.js';
+import type { BoundaryKernels, Confinement } from './kernels.js';
+import type { Outline } from './outline.js';
+import { boundsOf, normalAt, pointAt, type Segment } from './segment.js';
+
+/** Confinement below the first strength needs no care; from the second on, nodes are a third of the gap apart. */
+const STRENGTHS = [2.2, 4];
+const WARNING_ERROR = 0.004;
+
+function confinementOf(piece: Segment, soil: BoundaryKernels): Confinement[] {
+  const [[, z], [, normalZ]] = [pointAt(piece, 0), normalAt(piece, 0)];
+  return soil.confinement(z, normalZ < 0 ? 1 : -1).filter(({ strength }) => strength > STRENGTHS[0]);
+}
+
+/** The nodes that a piece needs to follow squeezed soil. */
+export function confinedNodes(piece: Segment, soil: BoundaryKernels): number {
+  const densities = confinementOf(piece, soil).map(
+    ({ gap, strength }) => (3 * Math.min(1, strength / STRENGTHS[1]) ** 2) / gap,
+  );
+  return Math.abs(piece.end[0] - piece.start[0]) * Math.max(0, ...densities);
+}
+
+/** Warns if squeezing may magnify the soil model's error too far. The factor is fitted to ROMs of strata on bedrock. */
+export function warnOfSqueezing({ curves }: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
+  if (soil.dofs === 1) return;
+  let gain = 0;
+  for (const { pieces } of curves) {
+    const { left, right } = boundsOf(pieces);
+    for (const piece of pieces.filter(({ start, end }) => start[0] !== end[0])) {
+      for (const { gap, strength } of confinementOf(piece, soil))
+        gain = Math.max(gain, 0.12 * Math.min(strength ** 2, ((right - left) / gap) ** 2 / 3));
+    }
+  }
+  if (gain * soil.tolerance <= WARNING_ERROR) return;
+  warn({
+    name: 'AccuracyWarning',
+    message:
+      `Nearly incompressible soil is squeezed between the boundary and stiffer ground, which may magnify the soil model's ` +
+      `error to ${show(100 * gain * soil.tolerance, 1)}%. Use direct stiffness, or a ROM of tolerance ` +
+      `${(10 ** Math.floor(Math.log10(WARNING_ERROR / gain / 2))).toExponential(0)}.`,
+  });
+}
