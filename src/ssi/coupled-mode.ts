@@ -64,9 +64,9 @@ function swayEigenvalue(structure: Structure, impedance: ComplexMatrix, omega: n
   return value;
 }
 
-/** The impedance of one foundation, with the others massless and free. */
-function ownImpedance({ bodies }: Interaction, { rows }: Body, impedance: ComplexMatrix): ComplexMatrix {
-  const held = plus(impedance, diagonalOf(weakSprings(bodies, impedance)));
+/** The impedance of one foundation, with the others massless and free, and the weak springs times `springs`. */
+function ownImpedance({ bodies }: Interaction, { rows }: Body, impedance: ComplexMatrix, springs: number): ComplexMatrix {
+  const held = plus(impedance, diagonalOf(weakSprings(bodies, impedance)), springs);
   return solve(selectRows(solve(held, selectColumns(identity(held.rows), rows)), rows), identity(rows.length));
 }
 
@@ -83,11 +83,14 @@ export async function coupledMode(
     await checkpoint();
     const frequency = Math.min(covered[1], Math.max(covered[0], wanted));
     const omega = 2 * Math.PI * frequency;
-    const [re, im] = swayEigenvalue(
-      body.structure,
-      ownImpedance(site, body, site.react(frequency, warn).impedance),
-      omega,
-    );
+    const { impedance } = site.react(frequency, warn);
+    const [value, held] = [1, 2].map((springs) => swayEigenvalue(body.structure, ownImpedance(site, body, impedance, springs), omega));
+    const doubt = modulus(subtract(held, value)) / modulus(held);
+    if (!(doubt < 0.01)) {
+      const message = `${describe(body.name)} has no coupled period: its smooth contact lets it slide or turn freely. Weld it, or read the peak of its transfer function.`;
+      throw new ToleranceError(message, doubt, PERIOD_TOLERANCE);
+    }
+    const [re, im] = value;
     // The natural frequency that this impedance gives, less the one at which it was taken.
     return { frequency, excess: Math.sqrt(Math.max(0, re)) / (2 * Math.PI) - frequency, damping: im / (2 * re) };
   };
@@ -117,7 +120,7 @@ export async function coupledMode(
     if (latest.frequency < 1e-4 * Math.min(fixed, 1)) break;
   }
   throw new ToleranceError(
-    `No coupled period was found for ${describe(body.name)}: the search ended at ${show(latest.frequency, 3)} Hz. A foundation that slides freely has none; otherwise read the peak of its transfer function.`,
+    `No coupled period was found for ${describe(body.name)}: the search ended at ${show(latest.frequency, 3)} Hz. Read the peak of its transfer function.`,
     Math.abs(latest.excess) / latest.frequency,
     PERIOD_TOLERANCE,
   );

@@ -24,7 +24,8 @@ const shaken = {
   title: 'Shaken <&>',
   foundations: [{ shape, building: { damping: 0.1, storeys: [{ height: 3, mass: 1e4, stiffness: 4e6 }] } }],
   incident: { type: 'SH', control: 'surface' },
-  accelerogram: { file: 'record.txt', units: 'g', timeStep: 0.02 },
+  accelerogram: { file: 'record.txt', units: 'g', timeStep: 0.02, maxFrequency: 7, tolerance: 0.01 },
+  mesh: { order: 1, refinement: 0.6 },
   points: { x: { from: -0.3, to: 3, step: 1.1 }, z: [0, 2] },
   stresses: true,
   vary: { layer: 1, mu: [2e7, 3e7] },
@@ -88,8 +89,9 @@ test('a parametric ROM stands in for the profile', async () => {
 
 test('threads change no number', async () => {
   const [path, pool] = [save('threads.json', { ...shaken, vary: undefined }), workerPool(2)];
+  const onWarning = () => {};
   try {
-    expect(await runStudyFile(path, { pool })).toEqual(await runStudyFile(path));
+    expect(await runStudyFile(path, { pool, onWarning })).toEqual(await runStudyFile(path, { onWarning }));
   } finally {
     await pool.close();
   }

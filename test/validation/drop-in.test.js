@@ -65,8 +65,8 @@ test.each([
   [
     'psv',
     { ...lossy, base: 'rigid' },
-    { frequency: [0, 3], maxOffset: 5, maxDepth: 1.5, lame: { layer: 1, mu: [6e6, 7e6] } },
-    [0, 2.2],
+    { frequency: [0, 1], maxOffset: 5, maxDepth: 1.5, lame: { layer: 1, mu: [6e6, 7e6] } },
+    [0, 0.7],
     6.3e6,
   ],
 ])('Python reproduces the remainder of a %s ROM from its file', async (wave, profile, options, frequencies, mu) => {

@@ -198,6 +198,11 @@ describe('on a layered site', () => {
     expect(drift(at)).toBeGreaterThan(1.1 * Math.max(drift(below), drift(above)));
   });
 
+  test('a building that slides freely has no period', async () => {
+    const foundations = [{ shape: strip, contact: 'smooth', mass: 1e4, building: { storeys, damping: 0.05 } }];
+    await expect(coupledModes(soil, { foundations })).rejects.toThrow(/slide or turn freely/);
+  });
+
   test('a ROM gives the same history, and says what its band leaves out', async () => {
     const building = { storeys, damping: 0.05 };
     const problem = {

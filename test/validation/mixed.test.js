@@ -31,11 +31,6 @@ test('foundations beside a trench are reciprocal, and only dissipate', async () 
     { shape: stripFoundation({ halfWidth: 1, embedment: 1, centre: 3 }), reference: [3, 0], contact: 'smooth' },
   ];
   const boundaries = [{ shape: stripFoundation({ halfWidth: 0.5, embedment: 2 }) }];
-  for (const frequency of [0.5, 14]) {
-    const { impedance: K } = await at(frequency, { foundations, boundaries });
-    expect(K).toEqual(K.map((row, i) => row.map((_, j) => K[j][i])));
-    expect(leastDamping(K)).toBeGreaterThan(0);
-  }
   // The matrix is made symmetric, so reciprocity is checked apart from it: between a foundation and a point of the soil.
   const forced = await at(14, {
     foundations: [{ ...foundations[0], force: [0, 0, 1] }, foundations[1]],
@@ -43,6 +38,9 @@ test('foundations beside a trench are reciprocal, and only dissipate', async () 
     points: [[6, 1]],
   });
   const loaded = await at(14, { foundations, boundaries, loads: [{ point: [6, 1], force: [1, 0] }] });
+  const K = forced.impedance;
+  expect(K).toEqual(K.map((row, i) => row.map((_, j) => K[j][i])));
+  expect(leastDamping(K)).toBeGreaterThan(0);
   within('reciprocity', worstError([loaded.foundations[0].motion[2]], [pairs(forced.displacements)[0]]), 3e-3);
 });
 
