@@ -20,7 +20,7 @@ function runsOf({ elements, outline }: Mesh, longestOf: (element: Element) => nu
       distance(last.end, element.start) < 1e-6 * lengthOf(element) &&
       Math.abs(angleBetween(tangentAt(last, 1), tangentAt(element, -1))) < 1e-6 &&
       Math.abs(curvature(last) - curvature(element)) * length < 1e-6 &&
-      (last.start[1] === element.end[1] && !element.sweep || !outline.ground.interfaces.includes(element.start[1]));
+      ((last.start[1] === element.end[1] && !element.sweep) || !outline.ground.interfaces.includes(element.start[1]));
     if (continues && turn < 1 && length <= longestOf(run![0])) {
       run!.push(element);
     } else {
@@ -70,5 +70,9 @@ export function lumped(
       before += lengthOf(element);
     }
   });
-  return { mesh: { ...mesh, order, elements, weights, nodes: atNodes(pointAt), normals: atNodes(normalAt) }, density: projected, runs };
+  return {
+    mesh: { ...mesh, order, elements, weights, nodes: atNodes(pointAt), normals: atNodes(normalAt) },
+    density: projected,
+    runs,
+  };
 }

@@ -65,7 +65,12 @@ function swayEigenvalue(structure: Structure, impedance: ComplexMatrix, omega: n
 }
 
 /** The impedance of one foundation, with the others massless and free, and the weak springs times `springs`. */
-function ownImpedance({ bodies }: Interaction, { rows }: Body, impedance: ComplexMatrix, springs: number): ComplexMatrix {
+function ownImpedance(
+  { bodies }: Interaction,
+  { rows }: Body,
+  impedance: ComplexMatrix,
+  springs: number,
+): ComplexMatrix {
   const held = plus(impedance, diagonalOf(weakSprings(bodies, impedance)), springs);
   return solve(selectRows(solve(held, selectColumns(identity(held.rows), rows)), rows), identity(rows.length));
 }
@@ -84,7 +89,9 @@ export async function coupledMode(
     const frequency = Math.min(covered[1], Math.max(covered[0], wanted));
     const omega = 2 * Math.PI * frequency;
     const { impedance } = site.react(frequency, warn);
-    const [value, held] = [1, 2].map((springs) => swayEigenvalue(body.structure, ownImpedance(site, body, impedance, springs), omega));
+    const [value, held] = [1, 2].map((springs) =>
+      swayEigenvalue(body.structure, ownImpedance(site, body, impedance, springs), omega),
+    );
     const doubt = modulus(subtract(held, value)) / modulus(held);
     if (!(doubt < 0.01)) {
       const message = `${describe(body.name)} has no coupled period: its smooth contact lets it slide or turn freely. Weld it, or read the peak of its transfer function.`;
