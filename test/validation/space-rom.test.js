@@ -133,6 +133,18 @@ test('a ROM with a shear modulus axis gives impedances within 1% between its sam
   expect(() => rom.withLame({ lambda: 1e6 })).toThrow(/no axis/);
 });
 
+test('a ROM with a shear modulus axis keeps its promise along a resonance that moves with it', async () => {
+  const rom = await buildRom(stratum, {
+    wave: 'sh',
+    frequency: [0.2, 2],
+    maxOffset: 4,
+    maxDepth: 0,
+    lame: { layer: 1, mu: [18e6, 26e6] },
+  });
+  for (const mu of linspace(18.1e6, 25.9e6, 30))
+    expect(errorOf(rom.withLame({ mu }), Math.sqrt(mu / 1800) / 80)).toBeLessThan(1e-3);
+});
+
 test.each([1, 2, 4])(
   'random site %i: reciprocity holds, and its ROM keeps its promise or says that it cannot',
   async (seed) => {

@@ -159,7 +159,7 @@ export async function chooseStateAxes(
           ),
         );
         if (worst <= STATE_TAIL * tolerance) continue;
-        if (++panels > MAX_STATE_PANELS || high - low < NARROWEST * high) {
+        if (++panels + start.length > MAX_STATE_PANELS || high - low < NARROWEST * high) {
           throw new ToleranceError(
             `The site resonates too sharply near ${show(line(low).frequency, 5)} Hz for a ROM of tolerance ${box.tolerance}. ` +
               'Add damping, leave that frequency out of the range, or use direct stiffness.',
@@ -178,15 +178,18 @@ export async function chooseStateAxes(
   const alongFrequency =
     (mu: number) =>
     (frequency: number): State => ({ frequency, mu });
-  const first = await choose(band, band, [alongFrequency(moduli[0])], !box.lame);
-  if (!box.lame) return { frequency: first, mu: PanelAxis.point(0) };
-  // As μ varies, each resonance sweeps across some of these frequencies.
-  const crossed = [...first.nodes].filter((_, node) => node % (order / 2) === 0);
-  const mu = await choose(
-    moduli,
-    moduli,
-    crossed.map((frequency) => (value) => ({ frequency, mu: value })),
-    false,
-  );
-  return { frequency: await choose(band, first.breaks, [...mu.nodes].map(alongFrequency), true), mu };
+  const alongMu =
+    (frequency: number) =>
+    (mu: number): State => ({ frequency, mu });
+  let frequency = await choose(band, band, [alongFrequency(moduli[0])], !box.lame);
+  if (!box.lame) return { frequency, mu: PanelAxis.point(0) };
+  // Resonances move with μ, so each axis is refined along every node of the other until both hold. A first pass along
+  // a few frequencies spares most of the samples that refinement would discard.
+  let mu = await choose(moduli, moduli, frequency.breaks.map(alongMu), false);
+  for (;;) {
+    frequency = await choose(band, frequency.breaks, [...mu.nodes].map(alongFrequency), true);
+    const finer = await choose(moduli, mu.breaks, [...frequency.nodes].map(alongMu), false);
+    if (finer.nodes.length === mu.nodes.length) return { frequency, mu };
+    mu = finer;
+  }
 }
