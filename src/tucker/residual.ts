@@ -53,7 +53,10 @@ export function enrichedByResidual(
   };
 }
 
-/** Sums rank-one Petrov–Galerkin corrections, with no core to revise the earlier ones. */
+/**
+ * Sums rank-one Petrov–Galerkin corrections, with no core to revise the earlier ones. On an indefinite operator the sum
+ * can diverge, so the best one measured is returned.
+ */
 export async function properGeneralisedDecomposition(
   system: KroneckerSystem,
   measure: (model: Tucker) => Promise<number>,
@@ -63,6 +66,7 @@ export async function properGeneralisedDecomposition(
 ): Promise<{ model: Canonical; history: GreedyStep[] }> {
   const history: GreedyStep[] = [];
   let model: Canonical | undefined;
+  let best: { model: Canonical; error: number } | undefined;
   for (let rank = 1, measureAt = 1; ; rank++) {
     const vectors = correction(system, model, 'petrov-galerkin', random).map(asColumn);
     model = { factors: vectors.map((vector, axis) => (model ? joinColumns([model.factors[axis], vector]) : vector)) };
@@ -71,6 +75,7 @@ export async function properGeneralisedDecomposition(
     measureAt = 1.15 * rank;
     const error = await measure(canonicalToTucker(model));
     history.push({ ranks: vectors.map(() => rank), error });
-    if (error <= tolerance || rank >= maxRank) return { model, history };
+    if (!best || error < best.error) best = { model, error };
+    if (error <= tolerance || rank >= maxRank) return { model: best.model, history };
   }
 }

@@ -22,6 +22,9 @@ const RANK_AIMS = [1e-3, 2e-5];
 /** With a tolerance: the aims of successive attempts, as shares of it. */
 const TOLERANCE_AIMS = [1, 0.4, 0.1];
 
+/** An error that deserves a warning even if no tolerance was asked for. */
+const POOR = 0.1;
+
 async function attempt(plan: Plan, work: WorkOptions, random: Random, checkpoint: Checkpoint): Promise<Measured> {
   const approximation = await approximate(plan, work, checkpoint);
   const tensor = new OpenTensor(approximation);
@@ -69,7 +72,13 @@ function reportMiss(
   const { error, errorBetween } = model;
   const limited = maxRank !== undefined && Number.isFinite(error + errorBetween);
   const missed = `The ROM's error is ${show(error, 2)}, above the tolerance of ${tolerance ?? 1}`;
-  if (error <= model.tolerance && Number.isFinite(error + errorBetween)) {
+  if (limited && !tolerance && error > POOR) {
+    const remedy = enrichment === 'error' ? 'Raise that' : 'Raise that, or use enrichment by error';
+    onWarning({
+      name: 'AccuracyWarning',
+      message: `The ROM's error is ${show(error, 2)} at the maximum rank of ${maxRank}. ${remedy}.`,
+    });
+  } else if (error <= model.tolerance && Number.isFinite(error + errorBetween)) {
     if (interpolates(model)) return;
     const message = `The ROM errs by ${show(error, 2)} on its grid but by ${show(errorBetween, 2)} between its values. ${limited ? 'Raise the maximum rank' : 'Use a finer grid'} if you need those.`;
     onWarning({ name: 'AccuracyWarning', message });

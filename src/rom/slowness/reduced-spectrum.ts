@@ -1,5 +1,6 @@
 import { multiply, selectRows, type ComplexMatrix } from '../../numerics/matrix.js';
 import type { SampleAxis } from '../../numerics/sample-axis.js';
+import { chunks } from '../../numerics/sequences.js';
 import { modeProduct, sizeOf, type Tensor } from '../../numerics/tensor.js';
 import type { Lame } from '../../soil/lame.js';
 import { strataOf, type Strata } from '../../soil/strata.js';
@@ -9,6 +10,9 @@ import type { Tucker } from '../../tucker/tucker.js';
 import { restoreArray, restoreMatrix } from '../file/stored.js';
 import { AXES, loadIndices, openAxis, siteAt, type Approximation, type AxisName } from './model.js';
 import type { SpectrumGrid } from './query.js';
+
+/** Small blocks stay in the cache, and in memory that is already mapped. */
+const SLOWNESSES_AT_ONCE = 64;
 
 /** A stored tensor, unpacked, with its factors as functions of their coordinates. It checks no ranges. */
 export class OpenTensor {
@@ -66,16 +70,21 @@ export class ReducedSpectrum {
       tensor.modes('source', grid.sources),
       grid.sources.flatMap((_, s) => grid.loads.map((load) => s * held.length + held.indexOf(load))),
     );
-    const [slownesses, depths] = [tensor.modes('slowness', grid.slownesses), tensor.modes('depth', grid.depths)];
-    grid.frequencies.forEach((frequency, f) => {
-      const core = modeProduct(this.coreAt(frequency), 2, sources);
-      // Whichever order takes fewer operations for each slowness.
-      const { data } =
-        depths.rows * (slownesses.columns - depths.columns) > slownesses.columns * depths.columns
-          ? modeProduct(modeProduct(core, 0, slownesses), 1, depths)
-          : modeProduct(modeProduct(core, 1, depths), 0, slownesses);
-      out.set(data, f * data.length);
-    });
+    const blocks = chunks(grid.slownesses, SLOWNESSES_AT_ONCE).map((some) => tensor.modes('slowness', some));
+    const depths = tensor.modes('depth', grid.depths);
+    // Whichever order takes fewer operations for each slowness.
+    const depthsLast = depths.rows * (blocks[0].columns - depths.columns) > blocks[0].columns * depths.columns;
+    let at = 0;
+    for (const frequency of grid.frequencies) {
+      const loaded = modeProduct(this.coreAt(frequency), 2, sources);
+      const core = depthsLast ? loaded : modeProduct(loaded, 1, depths);
+      for (const block of blocks) {
+        const along = modeProduct(core, 0, block);
+        const { data } = depthsLast ? modeProduct(along, 1, depths) : along;
+        out.set(data, at);
+        at += data.length;
+      }
+    }
     if (tensor.model.part === 'total') return;
     new ExactSpectrum(strata, { ...grid, part: 'direct' }).addGrid(strata, grid.frequencies, grid.slownesses, out);
   }
