@@ -7,6 +7,8 @@ export interface Corner {
   readonly point: Point;
   /** The length that elements next to it should have at the default refinement, m. */
   readonly size: number;
+  /** Whether it is a tip that just touches an interface. */
+  readonly isTip: boolean;
 }
 
 /** Element length at each kind of corner, over the size of the curve: the stronger the singularity, the smaller. */
@@ -67,7 +69,8 @@ export function cornersOf({ curves, ground: { interfaces } }: Outline): Corner[]
       const share = grading(before, after, point, kind, interfaces);
       // Near an interface, the field has that gap as a second, smaller scale.
       const gap = Math.min(...interfaces.map((z) => Math.abs(z - point[1]) || Infinity));
-      return share === Infinity ? [] : [{ point, size: share * Math.min(extent, Math.max(extent / 100, 10 * gap)) }];
+      const size = share * Math.min(extent, Math.max(extent / 100, 10 * gap));
+      return share === Infinity ? [] : [{ point, size, isTip: share === GRADING.touchingTip }];
     });
   });
 }

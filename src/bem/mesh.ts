@@ -7,7 +7,7 @@ import type { BoundaryKernels } from './kernels.js';
 import type { Outline } from './outline.js';
 import type { Piece } from './pieces.js';
 import { boundsOf, distanceTo, lengthOf, normalAt, partOf, pointAt } from './segment.js';
-import { confinedNodes } from './squeezing.js';
+import { confinedNodes } from './stiff-ground.js';
 
 export interface MeshOptions {
   /** The polynomial degree of displacements and tractions on an element, from 0 (constant) to 6. Default 2. */
@@ -99,9 +99,9 @@ export function meshOf(
       'Lower the frequency or the mesh refinement, or simplify the outline.',
     );
   requireFew(outline.curves.reduce((sum, curve) => sum + curve.pieces.length, 0));
-  const corners = cornersOf(outline).map(({ point, size }) => ({
-    point,
-    size: (size * (perElement / 3) ** 1.5) / refinement ** 3,
+  const corners = cornersOf(outline).map((corner) => ({
+    ...corner,
+    size: (corner.size * (perElement / 3) ** 1.5) / refinement ** 3,
   }));
 
   const parts = outline.curves.flatMap((curve) => {

@@ -4,7 +4,7 @@ import type { Mesh, MeshOptions } from '../bem/mesh.js';
 import { outlineOf } from '../bem/outline.js';
 import { distance, distanceTo, lengthOf, monotoneParts, partOf, type Point, type Segment } from '../bem/segment.js';
 import { arcThrough } from '../bem/shapes.js';
-import { warnOfSqueezing } from '../bem/squeezing.js';
+import { warnOfStiffGround } from '../bem/stiff-ground.js';
 import { joinColumns, multiply, selectColumns, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { lagrange } from '../numerics/quadrature.js';
 import { range } from '../numerics/sequences.js';
@@ -123,7 +123,7 @@ export class FlexibleModel {
 
   /** ∫ Nᵀ t ds for the tractions of U t = T N, and of U t = −the incident wave. */
   at(frequency: number, warn: WarningHandler): InterfaceStiffness {
-    warnOfSqueezing(this.model.outline, this.model.soil, warn);
+    warnOfStiffGround(this.model.outline, this.model.soil, warn);
     const { mesh, sources, U, T } = this.model.system(frequency);
     const modes = this.shapeFunctions(mesh);
     const incident = this.freeField?.at(frequency, sources, this.model.soil.dofs) ?? zeros(U.rows, 1);

@@ -1,6 +1,6 @@
 import type { BoundaryModel } from '../bem/boundary-model.js';
 import type { Point } from '../bem/segment.js';
-import { warnOfSqueezing } from '../bem/squeezing.js';
+import { warnOfStiffGround } from '../bem/stiff-ground.js';
 import { modulus, subtract } from '../numerics/complex.js';
 import { entry, multiply, plus, scaled, scaleRows, transpose, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
@@ -45,7 +45,7 @@ export function rigidImpedance(
   warn: WarningHandler,
 ): ComplexMatrix {
   const { dofs } = model.soil;
-  warnOfSqueezing(model.outline, model.soil, warn);
+  warnOfStiffGround(model.outline, model.soil, warn);
   const mesh = model.mesh(frequency);
   const modes = rigidBodyModes(mesh.nodes, dofs, reference);
   const lengths = range(modes.rows).map((row) => mesh.weights[Math.floor(row / dofs)]);

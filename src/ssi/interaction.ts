@@ -2,13 +2,13 @@
 import type { BoundaryModel, BoundarySystem } from '../bem/boundary-model.js';
 import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
 import { modelWithGaps, type Resolution } from '../bem/gaps.js';
-import { warnOfSqueezing } from '../bem/squeezing.js';
+import { warnOfStiffGround } from '../bem/stiff-ground.js';
 import type { BoundaryKernels } from '../bem/kernels.js';
 import type { Mesh } from '../bem/mesh.js';
 import { solveMixed, type Condition } from '../bem/mixed.js';
 import { outlineOf } from '../bem/outline.js';
 import type { Piece } from '../bem/pieces.js';
-import { distanceTo, lengthOf, type Point } from '../bem/segment.js';
+import { boundsOf, distanceTo, lengthOf, type Point } from '../bem/segment.js';
 import { layouts, type Wave } from '../green/fields.js';
 import type { GreensKernel, GreensProvider } from '../green/provider.js';
 import { add, scale, type Complex } from '../numerics/complex.js';
@@ -115,6 +115,16 @@ export class Interaction {
     const given = pointsOf(problem.points);
     requireWithinLimit('field points', given.length, limits.fieldPoints, 'Use a coarser grid.');
     const placed = placeInSoil(outline, given);
+    // A point on the boundary is evaluated a hair inside the soil, so a ROM's box must reach that far.
+    const moved = placed.filter((point, i): point is Point => point !== undefined && point !== given[i]);
+    const own = boundsOf(elements);
+    for (const [x, z] of moved)
+      kernels.requireCovered({
+        ...own,
+        left: Math.min(own.left, x),
+        right: Math.max(own.right, x),
+        bottom: Math.max(own.bottom, z),
+      });
     this.inSoil = placed.map((point) => point !== undefined);
     this.points = placed.filter((point) => point !== undefined);
     this.noteFading([...elements.map(({ start }) => start), ...this.points], highest);
@@ -205,7 +215,7 @@ export class Interaction {
     if (!this.model) return { impedance: zeros(0, 0), driving: zeros(0, 1), field: ambientField };
 
     const system = this.model.system(frequency);
-    warnOfSqueezing(this.model.outline, this.model.soil, warn);
+    warnOfStiffGround(this.model.outline, this.model.soil, warn);
     this.warnOfNearLoads(system, frequency, warn);
     const { mesh, sources } = system;
     const { conditions, given } = this.conditionsOn(mesh);

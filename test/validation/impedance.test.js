@@ -141,6 +141,22 @@ test('a ROM whose error squeezed soil would magnify comes with one warning, and 
   expect(await warningsOf(directStiffness(profile))).toEqual([]);
 });
 
+test('a tip that touches much stiffer ground comes with a warning', async () => {
+  const warnings = [];
+  const soil = directStiffness({ ...layerOnHalfspace, base: { ...layerOnHalfspace.base, cs: 800, cp: 1600 } });
+  await at(
+    soil,
+    polygon([
+      [-2, 0],
+      [0, 4],
+      [2, 0],
+    ]),
+    5,
+    { wave: 'sh', onWarning: ({ message }) => warnings.push(message) },
+  );
+  expect(warnings).toEqual([expect.stringContaining('tip at (0, 4)')]);
+});
+
 test('what cannot be solved is refused by name', async () => {
   const rom = await buildRom(layerOnHalfspace, { frequency: [5, 5], maxOffset: 4, maxDepth: 1 });
   const strip = stripFoundation({ halfWidth: 3, embedment: 2 });

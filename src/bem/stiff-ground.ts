@@ -1,13 +1,17 @@
-// Saturated soil between a boundary and stiffer ground must flow sideways. Its stiffness is then a small difference of
-// large terms, which takes a finer mesh and magnifies any error of the kernels.
+// Boundaries close to much stiffer ground. Saturated soil in between must flow sideways; its stiffness is then a small
+// difference of large terms, which takes a finer mesh and magnifies any error of the kernels.
 import { show, type WarningHandler } from '../support/errors.js';
+import { cornersOf } from './corners.js';
 import type { BoundaryKernels, Confinement } from './kernels.js';
 import type { Outline } from './outline.js';
+import { showPoint } from './pieces.js';
 import { boundsOf, normalAt, pointAt, type Segment } from './segment.js';
 
 /** Confinement below the first strength needs no care; from the second on, nodes are a third of the gap apart. */
 const STRENGTHS = [2.2, 4];
 const WARNING_ERROR = 0.004;
+/** A tip on an interface between velocities this unlike errs by more than that. */
+const TIP_CONTRAST = 4;
 
 function confinementOf(piece: Segment, soil: BoundaryKernels): Confinement[] {
   const [[, z], [, normalZ]] = [pointAt(piece, 0), normalAt(piece, 0)];
@@ -23,7 +27,7 @@ export function confinedNodes(piece: Segment, soil: BoundaryKernels): number {
 }
 
 /** Warns if squeezing may magnify the soil model's error too far. The factor is fitted to ROMs of strata on bedrock. */
-export function warnOfSqueezing({ curves }: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
+function warnOfSqueezing({ curves }: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
   if (soil.dofs === 1) return;
   let gain = 0;
   for (const { pieces } of curves) {
@@ -41,4 +45,20 @@ export function warnOfSqueezing({ curves }: Outline, soil: BoundaryKernels, warn
       `error to ${show(100 * gain * soil.tolerance, 1)}%. Use direct stiffness, or a ROM of tolerance ` +
       `${(10 ** Math.floor(Math.log10(WARNING_ERROR / gain / 2))).toExponential(0)}.`,
   });
+}
+
+function warnOfTips(outline: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
+  for (const { point } of cornersOf(outline).filter(({ isTip }) => isTip)) {
+    const [above, below] = [1 - 1e-9, 1 + 1e-9].map((side) => soil.wavelength(1, side * point[1], side * point[1]));
+    if (Math.max(above / below, below / above) < TIP_CONTRAST) continue;
+    warn({
+      name: 'AccuracyWarning',
+      message: `The tip at ${showPoint(point)} just touches very different ground, where results may err by a few percent and hang on millimetres. Give it its real width, or its real clearance.`,
+    });
+  }
+}
+
+export function warnOfStiffGround(outline: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
+  warnOfSqueezing(outline, soil, warn);
+  warnOfTips(outline, soil, warn);
 }
