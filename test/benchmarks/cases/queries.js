@@ -14,17 +14,24 @@ export async function matrix({ profile, frequency: [, high], path }) {
   const [sources, receivers] = [scattered(200, 1), scattered(800, 2)];
   const query = (soil) => (round) =>
     soil.at('psv', high * [0.87, 0.13, 0.37, 0.93, 0.71, 0.53][round]).matrix(sources, receivers);
-  const soils = { rom: await loadRom(path), direct: directStiffness(profile), closed: fullSpace(profile.layers[0]) };
-  const { rom, direct, closed } = await race(
-    { rom: query(soils.rom), direct: query(soils.direct), closed: query(soils.closed) },
+  const soils = {
+    rom: await loadRom(path),
+    direct: directStiffness(profile),
+    loose: directStiffness(profile, { tolerance: 1e-3 }),
+    closed: fullSpace(profile.layers[0]),
+  };
+  const { rom, direct, loose, closed } = await race(
+    { rom: query(soils.rom), direct: query(soils.direct), loose: query(soils.loose), closed: query(soils.closed) },
     5,
   );
   const exact = query(directStiffness(profile, { tolerance: 1e-9 }))(5);
   return [
     time('ROM, 200 × 800 pairs', rom.ms, matrixError('psv', rom.result, exact)),
     time('direct stiffness', direct.ms, matrixError('psv', direct.result, exact)),
+    time('direct stiffness at tolerance 1e-3', loose.ms, matrixError('psv', loose.result, exact)),
     time('full-space closed form', closed.ms),
     atLeast('direct stiffness / ROM', direct.ms / rom.ms, 20),
+    { name: 'the same at tolerance 1e-3', ratio: loose.ms / rom.ms },
     atMost('ROM / closed form', rom.ms / closed.ms, 4),
   ];
 }

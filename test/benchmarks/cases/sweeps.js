@@ -11,11 +11,12 @@ const COUNT = 200;
 export async function sweep({ profile, frequency, strip, path }) {
   const frequencies = linspace(...frequency, COUNT);
   const over = (soil, options) => impedance(soil, stripFoundation(strip), { frequencies, ...options });
-  const { build, rom, direct } = await race(
+  const { build, rom, direct, loose } = await race(
     {
       build: async () => saveRom(await buildRom(profile, { frequency, ...box }), path),
       rom: async () => over(await loadRom(path)),
       direct: () => over(directStiffness(profile)),
+      loose: () => over(directStiffness(profile, { tolerance: 1e-3 })),
     },
     3,
   );
@@ -30,7 +31,9 @@ export async function sweep({ profile, frequency, strip, path }) {
     time(`build, ${(info.bytes / 1e6).toFixed(1)} MB`, build.ms, info.error),
     time('ROM, one of 200 frequencies', rom.ms / COUNT, error(rom)),
     time('direct stiffness, one of 200', direct.ms / COUNT, error(direct)),
+    time('direct stiffness at tolerance 1e-3', loose.ms / COUNT, error(loose)),
     atLeast('direct stiffness / ROM', direct.ms / rom.ms, 10),
+    { name: 'the same at tolerance 1e-3', ratio: loose.ms / rom.ms },
     atMost('build / direct solve', build.ms / (direct.ms / COUNT), 300),
     { name: 'solves that pay for the build', ratio: build.ms / ((direct.ms - rom.ms) / COUNT) },
   ];
