@@ -1,16 +1,16 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { test } from 'vitest';
 
-let found;
+const hasPackages = (candidate) => spawnSync(candidate, ['-c', 'import numpy, scipy, msgpack']).status === 0;
+const python = process.env.PYTHON || ['python3', '/usr/bin/python3'].find(hasPackages);
+const MISSING = 'No Python with numpy, scipy and msgpack was found. Install them, or set PYTHON.';
+if (!python) console.warn(MISSING);
 
-/** $PYTHON if set, else the first usual interpreter that has NumPy, SciPy and msgpack. */
-export function findPython() {
-  const hasPackages = (python) => spawnSync(python, ['-c', 'import numpy, scipy, msgpack']).status === 0;
-  found ??= process.env.PYTHON || ['python3', '/usr/bin/python3'].find(hasPackages);
-  if (!found) throw new Error('No Python with numpy, scipy and msgpack was found. Install them, or set PYTHON.');
-  return found;
-}
+/** `test`, for tests that need Python. Without it they fail in CI, and are skipped elsewhere. */
+export const testWithPython = test.skipIf(!python && !process.env.CI);
 
 /** Runs Python with these arguments and returns its standard output. */
 export function runPython(args, options = {}) {
-  return execFileSync(findPython(), args, { encoding: 'utf8', ...options });
+  if (!python) throw new Error(MISSING);
+  return execFileSync(python, args, { encoding: 'utf8', ...options });
 }

@@ -5,7 +5,7 @@ import { Matrix } from 'ml-matrix';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { writeCsv, writeMat, writeNpy, writeNpz } from '#adapters/formats/index.js';
 import { fromMlMatrix, toMlMatrix } from '#adapters/ml-matrix/index.js';
-import { runPython } from '../helpers/python.js';
+import { runPython, testWithPython } from '../helpers/python.js';
 
 const thirds = (length) => Float64Array.from({ length }, (_, i) => i / 3);
 
@@ -21,7 +21,7 @@ for name, array in expected.items():
 `;
 
 describe('array files', () => {
-  test('NumPy and SciPy read back every bit', () => {
+  testWithPython('NumPy and SciPy read back every bit', () => {
     const arrays = {
       U: { shape: [2, 3, 4], data: thirds(48), complex: true },
       grid: { shape: [3, 2], data: thirds(6) },

@@ -7,7 +7,7 @@ import { runStudyFile, workerPool } from 'soilgreen/node';
 import { studySchema } from '#adapters/study/schema.js';
 import { series, worstError } from '../helpers/closed-forms.js';
 import { commandIn, root, scratchFolder } from '../helpers/command.js';
-import { runPython } from '../helpers/python.js';
+import { runPython, testWithPython } from '../helpers/python.js';
 import { layerOnHalfspace } from '../helpers/sites.js';
 
 const folder = scratchFolder();
@@ -98,7 +98,7 @@ test('threads change no number', async () => {
 });
 
 describe('the command', () => {
-  test('writes one result as JSON, CSV, arrays and a plot', () => {
+  testWithPython('writes one result as JSON, CSV, arrays and a plot', () => {
     save('shaken.json', shaken);
     const { status, stdout } = soilgreen(
       'study shaken.json --json --csv steady.csv --history-csv time.csv --export all.npz --plot all.svg',

@@ -6,7 +6,7 @@ import { boundaryBlocks } from 'soilgreen/bem';
 import { within } from '../helpers/closed-forms.js';
 import { commandIn, root, scratchFolder } from '../helpers/command.js';
 import { matrixError, relativeError, stiffnessError } from '../helpers/errors.js';
-import { runPython } from '../helpers/python.js';
+import { runPython, testWithPython } from '../helpers/python.js';
 import { layerOnHalfspace, referenceValues } from '../helpers/sites.js';
 
 const folder = scratchFolder();
@@ -14,15 +14,17 @@ const scratch = (name) => join(folder, name);
 const soilgreen = commandIn(folder);
 writeFileSync(scratch('site.json'), JSON.stringify(layerOnHalfspace));
 
-test.each(['psv', 'sh'])('NumPy and SciPy read the %s blocks, which are σ·n of the exported stresses', (wave) => {
-  writeFileSync(scratch('normals.csv'), 'nx,nz\n0,1\n-1,0\n');
-  const shared = `site.json --wave ${wave} --frequency 3,11 --source=0,0 --source=1,5 --receiver=2,1 --receiver=-3,4 --receiver=0,7`;
-  for (const type of ['npz', 'mat'])
-    expect(soilgreen(`blocks ${shared} --normal=0.6,-0.8 --normals normals.csv --export blocks.${type}`).status).toBe(
-      0,
-    );
-  expect(soilgreen(`green ${shared} --export green.npy`).status).toBe(0);
-  const script = `
+testWithPython.each(['psv', 'sh'])(
+  'NumPy and SciPy read the %s blocks, which are σ·n of the exported stresses',
+  (wave) => {
+    writeFileSync(scratch('normals.csv'), 'nx,nz\n0,1\n-1,0\n');
+    const shared = `site.json --wave ${wave} --frequency 3,11 --source=0,0 --source=1,5 --receiver=2,1 --receiver=-3,4 --receiver=0,7`;
+    for (const type of ['npz', 'mat'])
+      expect(soilgreen(`blocks ${shared} --normal=0.6,-0.8 --normals normals.csv --export blocks.${type}`).status).toBe(
+        0,
+      );
+    expect(soilgreen(`green ${shared} --export green.npy`).status).toBe(0);
+    const script = `
 import json, numpy as np, scipy.io
 z, m, G = np.load('blocks.npz'), scipy.io.loadmat('blocks.mat'), np.load('green.npy')
 assert all(np.array_equal(z[key], m[key]) for key in ('U', 'T', 'sources', 'receivers', 'normals'))
@@ -31,11 +33,12 @@ stress = G[:, :, :, [[2, 4], [4, 3]] if dofs == 2 else [[1, 2]]]
 assert np.allclose(np.einsum('fsrikl,rk->fslri', stress, z['normals']).reshape(z['T'].shape), z['T'], 1e-12, 1e-15)
 assert np.array_equal(np.einsum('fsril->fslri', G[:, :, :, :dofs]).reshape(z['U'].shape), z['U'])
 print(json.dumps([z[key][1].view(float).ravel().tolist() for key in 'UT']))`;
-  const [U, T] = JSON.parse(runPython(['-c', script], { cwd: folder }));
-  const kernel = directStiffness(layerOnHalfspace).at(wave, 11);
-  const own = boundaryBlocks(kernel, [0, 0, 1, 5], [2, 1, -3, 4, 0, 7], [0.6, -0.8, 0, 1, -1, 0]);
-  expect([relativeError(U, own.U.data), relativeError(T, own.T.data)]).toEqual([0, 0]);
-});
+    const [U, T] = JSON.parse(runPython(['-c', script], { cwd: folder }));
+    const kernel = directStiffness(layerOnHalfspace).at(wave, 11);
+    const own = boundaryBlocks(kernel, [0, 0, 1, 5], [2, 1, -3, 4, 0, 7], [0.6, -0.8, 0, 1, -1, 0]);
+    expect([relativeError(U, own.U.data), relativeError(T, own.T.data)]).toEqual([0, 0]);
+  },
+);
 
 test('blocks takes one normal for all, and refuses any other shortfall', () => {
   const run = (flags) =>
@@ -53,7 +56,7 @@ const lossy = {
   layers: [{ thickness: 1.5, cs: 60, cp: 140, density: 1700, dampingS: 0.05, dampingP: 0.02 }],
   base: layerOnHalfspace.base,
 };
-test.each([
+testWithPython.each([
   ['psv', lossy, { frequency: [19, 20], maxOffset: 5, maxDepth: 2 }, [19, 19.37]],
   [
     'sh',
