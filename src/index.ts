@@ -1,4 +1,4 @@
-export { layouts, type FieldError, type FieldLayout, type Wave } from './green/fields.js';
+export { layouts, type FieldLayout, type Wave } from './green/fields.js';
 export { fullSpace } from './green/full-space.js';
 export type { Coverage, GreensKernel, GreensProvider, Part, Points, QueryOptions } from './green/provider.js';
 export type { Complex } from './numerics/complex.js';

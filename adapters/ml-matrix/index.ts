@@ -1,16 +1,10 @@
 import { type AbstractMatrix, Matrix } from 'ml-matrix';
+import type { ComplexMatrix } from '../../src/numerics/matrix.js';
 import { requireInteger } from '../../src/support/checks.js';
 import { InputError } from '../../src/support/errors.js';
 
-/** A row-major complex matrix: entry (i, j) is `data[2 * (i * columns + j)]`, followed by its imaginary part. */
-export interface InterleavedMatrix {
-  readonly rows: number;
-  readonly columns: number;
-  readonly data: Float64Array;
-}
-
 /** Copies a complex matrix into two ml-matrix matrices, since that library is real only. */
-export function toMlMatrix({ rows, columns, data }: InterleavedMatrix): { re: Matrix; im: Matrix } {
+export function toMlMatrix({ rows, columns, data }: ComplexMatrix): { re: Matrix; im: Matrix } {
   const needed = 2 * requireInteger('rows', rows, 0, 2 ** 31) * requireInteger('columns', columns, 0, 2 ** 31);
   if (data.length !== needed) {
     throw new InputError(`A complex ${rows}×${columns} matrix takes ${needed} numbers, not ${data.length}.`);
@@ -27,7 +21,7 @@ export function toMlMatrix({ rows, columns, data }: InterleavedMatrix): { re: Ma
 }
 
 /** The inverse of `toMlMatrix`. Without `im` the matrix is real. */
-export function fromMlMatrix({ re, im }: { re: AbstractMatrix; im?: AbstractMatrix }): InterleavedMatrix {
+export function fromMlMatrix({ re, im }: { re: AbstractMatrix; im?: AbstractMatrix }): ComplexMatrix {
   const { rows, columns } = re;
   if (im && (im.rows !== rows || im.columns !== columns)) {
     throw new InputError(`re is ${rows}×${columns} but im is ${im.rows}×${im.columns}. They must have one size.`);
