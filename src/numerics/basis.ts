@@ -1,8 +1,69 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { workspace } from './kernel.js';
+import { workspace, type Workspace } from './kernel.js';
 import { adjoint, multiply, norm, plus, transpose, type ComplexMatrix } from './matrix.js';
 
 const ALS_SWEEPS = 2;
+
+function rescale(heap: Float64Array, at: number, count: number, re: number, im: number): void {
+  for (let i = at; i < at + 2 * count; i += 2) {
+    heap[i] *= re;
+    heap[i + 1] *= im;
+  }
+}
+
+/** A matrix R on the heap, from which rank-one terms c uᵀ are taken in turn. */
+class Deflation {
+  private readonly m: number;
+  private readonly n: number;
+  private readonly rest: number;
+  private readonly u: number;
+  private readonly c: number;
+
+  constructor(
+    private readonly space: Workspace,
+    { rows, columns, data }: ComplexMatrix,
+  ) {
+    [this.m, this.n] = [rows, columns];
+    [this.rest, this.u, this.c] = [space.upload(data), space.allocate(2 * columns), space.allocate(2 * rows)];
+  }
+
+  /** c = R ū, for u scaled to unit length. */
+  private fitCoefficients(): void {
+    const { m, n, rest, u, c } = this;
+    const { heap, kernel } = this.space;
+    const over = 1 / norm(heap, u, u + 2 * n);
+    rescale(heap, u, n, over, -over);
+    kernel.product(m, 1, n, rest, 2 * n, u, 2, c, 2, true, false);
+    rescale(heap, u, n, 1, -1);
+  }
+
+  /** u of the next term, unless the Frobenius norm of R is within `threshold`. */
+  leadingVector(threshold: number): Float64Array | undefined {
+    const { m, n, rest, u, c } = this;
+    const { heap, kernel } = this.space;
+    let [total, largest, start] = [0, 0, rest];
+    for (let row = rest; row < rest + 2 * m * n; row += 2 * n) {
+      const size = norm(heap, row, row + 2 * n);
+      total += size * size;
+      if (size > largest) [largest, start] = [size, row];
+    }
+    if (!(Math.sqrt(total) > threshold)) return undefined;
+    heap.copyWithin(u, start, start + 2 * n);
+    this.fitCoefficients();
+    for (let sweep = 0; sweep < ALS_SWEEPS; sweep++) {
+      rescale(heap, c, m, 1, -1);
+      kernel.combine(1, m, n, c, 0, rest, 0, u);
+      this.fitCoefficients();
+    }
+    return heap.subarray(u, u + 2 * n);
+  }
+
+  removeTerm(): void {
+    const { m, n, rest, u, c, space } = this;
+    rescale(space.heap, c, m, -1, -1);
+    space.kernel.rankOneUpdate(m, n, c, 2, u, rest, 2 * n);
+  }
+}
 
 /** A growing orthonormal basis of ℂⁿ. */
 export class Basis {
@@ -63,44 +124,15 @@ export class Basis {
    * until the Frobenius norm of the rest is within `threshold`. Returns how many it added.
    */
   absorb(fibres: ComplexMatrix, threshold: number, maxTerms = Infinity): number {
-    const [m, n] = [fibres.rows, this.size];
     const before = this.rank;
     const missed = this.residual(fibres);
     const space = workspace();
     space.scoped(() => {
-      const [rest, u, c] = [space.upload(missed.data), space.allocate(2 * n), space.allocate(2 * m)];
-      const { heap, kernel } = space;
-      const rescale = (at: number, count: number, re: number, im: number): void => {
-        for (let i = at; i < at + 2 * count; i += 2) {
-          heap[i] *= re;
-          heap[i + 1] *= im;
-        }
-      };
-      // c = R ū, for u scaled to unit length.
-      const fitCoefficients = (): void => {
-        const over = 1 / norm(heap, u, u + 2 * n);
-        rescale(u, n, over, -over);
-        kernel.product(m, 1, n, rest, 2 * n, u, 2, c, 2, true, false);
-        rescale(u, n, 1, -1);
-      };
+      const rest = new Deflation(space, missed);
       while (this.rank - before < maxTerms) {
-        let [total, largest, start] = [0, 0, rest];
-        for (let row = rest; row < rest + 2 * m * n; row += 2 * n) {
-          const size = norm(heap, row, row + 2 * n);
-          total += size * size;
-          if (size > largest) [largest, start] = [size, row];
-        }
-        if (!(Math.sqrt(total) > threshold)) break;
-        heap.copyWithin(u, start, start + 2 * n);
-        fitCoefficients();
-        for (let sweep = 0; sweep < ALS_SWEEPS; sweep++) {
-          rescale(c, m, 1, -1);
-          kernel.combine(1, m, n, c, 0, rest, 0, u);
-          fitCoefficients();
-        }
-        if (!this.add(heap.subarray(u, u + 2 * n))) break;
-        rescale(c, m, -1, -1);
-        kernel.rankOneUpdate(m, n, c, 2, u, rest, 2 * n);
+        const vector = rest.leadingVector(threshold);
+        if (!vector || !this.add(vector)) break;
+        rest.removeTerm();
       }
     });
     return this.rank - before;

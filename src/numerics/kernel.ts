@@ -92,7 +92,10 @@ export class Workspace {
     return address;
   }
 
-  /** Runs synchronous `work` and frees what it allocated. */
+  /**
+   * Runs synchronous `work` and frees what it allocated. Keep hot loops out of `work` itself: V8 drops a closure's
+   * optimised code at every full garbage collection.
+   */
   scoped<T>(work: () => T): T {
     const top = this.top;
     try {

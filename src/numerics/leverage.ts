@@ -1,4 +1,4 @@
-import { workspace } from './kernel.js';
+import { workspace, type Workspace } from './kernel.js';
 import { norm, scaled, type ComplexMatrix } from './matrix.js';
 import { argmax } from './sequences.js';
 
@@ -14,6 +14,51 @@ export interface LeverageOptions {
   readonly leverage?: number;
 }
 
+/** W = U G^(−1/2) on the heap, so that leverages are its squared row norms. */
+class Whitened {
+  private readonly first: number;
+  private readonly pivot: number;
+  private readonly overlap: number;
+  private readonly scores: Float64Array;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly rows: number,
+    private readonly rank: number,
+    private readonly groupSize: number,
+    values: Float64Array,
+  ) {
+    this.first = space.upload(values);
+    this.pivot = space.allocate(2 * rank);
+    this.overlap = space.allocate(2 * rows);
+    this.scores = new Float64Array(rows / groupSize);
+  }
+
+  /** Adds a group's rows to G. */
+  take(group: number): void {
+    const { rows, rank, groupSize, first, pivot, overlap } = this;
+    const { heap, kernel } = this.space;
+    this.scores[group] = -1;
+    for (let row = first + 2 * rank * groupSize * group, left = groupSize; left > 0; left--, row += 2 * rank) {
+      const root = Math.sqrt(1 + norm(heap, row, row + 2 * rank) ** 2);
+      for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = i % 2 ? -heap[row + i] : heap[row + i];
+      kernel.product(rows, 1, rank, first, 2 * rank, pivot, 2, overlap, 2, true, false);
+      for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = -heap[row + i] / (root * (1 + root));
+      kernel.rankOneUpdate(rows, rank, overlap, 2, pivot, first, 2 * rank);
+    }
+  }
+
+  /** The group not yet taken that has the highest mean leverage, or −1 if that is within `bound`. */
+  highest(bound: number): number {
+    const { scores, groupSize } = this;
+    const width = 2 * this.rank * groupSize;
+    for (let group = 0, at = this.first; group < scores.length; group++, at += width)
+      if (scores[group] >= 0) scores[group] = norm(this.space.heap, at, at + width) ** 2 / groupSize;
+    const best = argmax(scores);
+    return scores[best] > bound ? best : -1;
+  }
+}
+
 /**
  * Groups of rows of `basis` from which a least-squares fit recovers the other rows, in the order chosen. A row u has
  * the leverage u G⁻¹ uᴴ, with G the Gram matrix of the rows chosen so far: the factor by which noise in the samples
@@ -23,35 +68,14 @@ export function chooseByLeverage(
   basis: ComplexMatrix,
   { groupSize = 1, kept = [], leverage = 1 }: LeverageOptions = {},
 ): number[] {
-  const { rows: n, columns: rank } = basis;
+  const { rows, columns: rank } = basis;
   const chosen: number[] = [];
   const space = workspace();
   space.scoped(() => {
-    // W = U G^(−1/2), so that leverages are its squared row norms.
-    const whitened = space.upload(scaled(basis, PRIOR ** -0.5).data);
-    const [pivot, overlap] = [space.allocate(2 * rank), space.allocate(2 * n)];
-    const { heap, kernel } = space;
-    const scores = new Float64Array(n / groupSize);
-    const take = (group: number): void => {
-      chosen.push(group);
-      scores[group] = -1;
-      for (let row = whitened + 2 * rank * groupSize * group, left = groupSize; left > 0; left--, row += 2 * rank) {
-        const root = Math.sqrt(1 + norm(heap, row, row + 2 * rank) ** 2);
-        for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = i % 2 ? -heap[row + i] : heap[row + i];
-        kernel.product(n, 1, rank, whitened, 2 * rank, pivot, 2, overlap, 2, true, false);
-        for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = -heap[row + i] / (root * (1 + root));
-        kernel.rankOneUpdate(n, rank, overlap, 2, pivot, whitened, 2 * rank);
-      }
-    };
-    kept.forEach(take);
-    for (const width = 2 * rank * groupSize; ;) {
-      scores.forEach((score, group) => {
-        if (score >= 0)
-          scores[group] = norm(heap, whitened + group * width, whitened + (group + 1) * width) ** 2 / groupSize;
-      });
-      const best = argmax(scores);
-      if (!(scores[best] > leverage)) break;
-      take(best);
+    const whitened = new Whitened(space, rows, rank, groupSize, scaled(basis, PRIOR ** -0.5).data);
+    for (let group = kept[0] ?? whitened.highest(leverage); group >= 0;) {
+      whitened.take(group);
+      group = kept[chosen.push(group)] ?? whitened.highest(leverage);
     }
   });
   return chosen;

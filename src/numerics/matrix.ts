@@ -1,5 +1,5 @@
 import type { Complex } from './complex.js';
-import { workspace } from './kernel.js';
+import { workspace, type Workspace } from './kernel.js';
 
 /** A row-major complex matrix: entry (i, j) is data[2(i·columns + j)] + i·data[2(i·columns + j) + 1]. */
 export interface ComplexMatrix {
@@ -44,24 +44,26 @@ export function toRows(matrix: ComplexMatrix): Complex[][] {
 /** The product works through A in slabs of this many doubles, so scratch space stays near the size of B. */
 const SLAB_DOUBLES = 1 << 17;
 
-export function multiply(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
-  if (a.columns !== b.rows) throw new RangeError(`Cannot multiply ${a.rows}×${a.columns} by ${b.rows}×${b.columns}.`);
+function writeProduct(space: Workspace, a: ComplexMatrix, b: ComplexMatrix, out: Float64Array): void {
   const [k, n] = [b.rows, b.columns];
-  const c = zeros(a.rows, n);
-  if (k === 0 || c.data.length === 0) return c;
-  const space = workspace();
   const slab = Math.min(a.rows, 64 * Math.max(1, Math.floor(SLAB_DOUBLES / (128 * (k + n)))));
-  space.scoped(() => {
-    const [right, left, result] = [space.upload(b.data), space.allocate(2 * slab * k), space.allocate(2 * slab * n)];
-    for (let first = 0; first < a.rows; first += slab) {
-      const m = Math.min(slab, a.rows - first);
-      space.heap.set(a.data.subarray(2 * first * k, 2 * (first + m) * k), left);
-      // One row does not repay the packing of B.
-      if (m === 1) space.kernel.combine(1, k, n, left, 0, right, 0, result);
-      else space.kernel.product(m, n, k, left, 2 * k, right, 2 * n, result, 2 * n, true, false);
-      c.data.set(space.heap.subarray(result, result + 2 * m * n), 2 * first * n);
-    }
-  });
+  const [right, left, result] = [space.upload(b.data), space.allocate(2 * slab * k), space.allocate(2 * slab * n)];
+  for (let first = 0; first < a.rows; first += slab) {
+    const m = Math.min(slab, a.rows - first);
+    space.heap.set(a.data.subarray(2 * first * k, 2 * (first + m) * k), left);
+    // One row does not repay the packing of B.
+    if (m === 1) space.kernel.combine(1, k, n, left, 0, right, 0, result);
+    else space.kernel.product(m, n, k, left, 2 * k, right, 2 * n, result, 2 * n, true, false);
+    out.set(space.heap.subarray(result, result + 2 * m * n), 2 * first * n);
+  }
+}
+
+/** A B, written to `c` if that is given. */
+export function multiply(a: ComplexMatrix, b: ComplexMatrix, c = zeros(a.rows, b.columns)): ComplexMatrix {
+  if (a.columns !== b.rows) throw new RangeError(`Cannot multiply ${a.rows}×${a.columns} by ${b.rows}×${b.columns}.`);
+  const space = workspace();
+  if (b.rows === 0 || c.data.length === 0) c.data.fill(0);
+  else space.scoped(() => writeProduct(space, a, b, c.data));
   return c;
 }
 

@@ -60,15 +60,18 @@ export function modeProducts(tensor: Tensor, matrices: readonly (ComplexMatrix |
     .reduce((result, { matrix, axis }) => modeProduct(result, axis, matrix), tensor);
 }
 
+function copyCorner(source: Tensor, target: Tensor, axis: number, from: number, to: number): void {
+  const count = Math.min(source.shape[axis], target.shape[axis]);
+  if (axis === source.shape.length - 1)
+    return target.data.set(source.data.subarray(2 * from, 2 * (from + count)), 2 * to);
+  for (let i = 0; i < count; i++)
+    copyCorner(source, target, axis + 1, (from + i) * source.shape[axis + 1], (to + i) * target.shape[axis + 1]);
+}
+
 /** The leading corner of a tensor, or the tensor padded with zeros, in a new shape. */
-export function resized({ shape: old, data }: Tensor, shape: readonly number[]): Tensor {
+export function resized(tensor: Tensor, shape: readonly number[]): Tensor {
   const result = zeroTensor(shape);
-  const copy = (axis: number, from: number, to: number): void => {
-    const count = Math.min(old[axis], shape[axis]);
-    if (axis === shape.length - 1) result.data.set(data.subarray(2 * from, 2 * (from + count)), 2 * to);
-    else for (let i = 0; i < count; i++) copy(axis + 1, (from + i) * old[axis + 1], (to + i) * shape[axis + 1]);
-  };
-  copy(0, 0, 0);
+  copyCorner(tensor, result, 0, 0, 0);
   return result;
 }
 

@@ -1,7 +1,7 @@
 import { layouts, parities, displacementLength } from '../green/fields.js';
 import { modulus } from '../numerics/complex.js';
 import { filonErrorGain, legendreAnalysis, PANEL_NODES, panelNodes } from '../numerics/filon.js';
-import { workspace } from '../numerics/kernel.js';
+import { workspace, type Workspace } from '../numerics/kernel.js';
 import { linspace } from '../numerics/sequences.js';
 import { slowestVelocity } from '../soil/strata.js';
 import { LimitError, show } from '../support/errors.js';
@@ -113,7 +113,8 @@ export class WavenumberRule {
   private refine(from: number, to: number, parentTail: number): void {
     const [centre, halfWidth] = [(from + to) / 2, (to - from) / 2];
     const panel = { centre, halfWidth, states: new Float64Array(PANEL_NODES * this.stack.reach * STATE_LENGTH) };
-    const { tail, largest } = this.sample(panel);
+    const space = workspace();
+    const { tail, largest } = space.scoped(() => this.sample(space, panel));
     // Damping keeps poles and branch points about βk from the axis, which bounds how slowly coefficients decay.
     const clearance = (this.damping * centre) / halfWidth;
     const gain = filonErrorGain(1 / (clearance + Math.hypot(1, clearance)), halfWidth * this.scope.offset);
@@ -139,63 +140,48 @@ export class WavenumberRule {
   }
 
   /** Fills the panel's states. Returns the size of the probes' last Legendre coefficients, and of their first. */
-  private sample(panel: Panel): { tail: number; largest: number } {
+  private sample(space: Workspace, panel: Panel): { tail: number; largest: number } {
     const { stack, probes } = this;
     const { pairLength } = layouts[stack.wave];
     const width = 2 * probes.length * pairLength;
-    const space = workspace();
-    return space.scoped(() => {
-      const values = space.allocate(PANEL_NODES * width);
-      const response = space.allocate(4 * pairLength);
-      const functions = space.allocate(16);
-      const surface = space.allocate(8);
-      const coefficients = space.allocate(3 * width);
-      const analysis = space.upload(ANALYSIS_ROWS);
-      const { heap, kernel } = space;
-      for (let node = 0; node < PANEL_NODES; node++) {
-        const k = panel.centre + panel.halfWidth * panelNodes[node];
-        stack.solve(k);
-        for (let i = 0; i < stack.reach; i++)
-          panel.states.set(stack.waves[i].state, (node * stack.reach + i) * STATE_LENGTH);
-        for (let p = 0; p < probes.length; p++) {
-          const { source, sourceZ, receiver, depths } = probes[p];
-          if (p === 0 || probes[p - 1].depths !== depths) {
-            stack.waves[receiver].writeDepthFunctions(depths[0], heap, functions);
-            stack.waves[receiver].writeDepthFunctions(depths[1], heap, functions + 8);
-            if (p === 0) heap.copyWithin(surface, functions, functions + 8);
-          }
-          const from = source !== receiver ? surface : sourceZ === depths[0] ? functions : functions + 8;
-          stack.writeResponse(k, source, receiver, heap, from, heap, response);
-          kernel.product(
-            2,
-            pairLength / 2,
-            4,
-            functions,
-            8,
-            response,
-            pairLength,
-            values + node * width + 2 * p * pairLength,
-            pairLength,
-            true,
-            false,
-          );
+    const values = space.allocate(PANEL_NODES * width);
+    const response = space.allocate(4 * pairLength);
+    const functions = space.allocate(16);
+    const surface = space.allocate(8);
+    const coefficients = space.allocate(3 * width);
+    const analysis = space.upload(ANALYSIS_ROWS);
+    const { heap, kernel } = space;
+    for (let node = 0; node < PANEL_NODES; node++) {
+      const k = panel.centre + panel.halfWidth * panelNodes[node];
+      stack.solve(k);
+      for (let i = 0; i < stack.reach; i++)
+        panel.states.set(stack.waves[i].state, (node * stack.reach + i) * STATE_LENGTH);
+      for (let p = 0; p < probes.length; p++) {
+        const { source, sourceZ, receiver, depths } = probes[p];
+        if (p === 0 || probes[p - 1].depths !== depths) {
+          stack.waves[receiver].writeDepthFunctions(depths[0], heap, functions);
+          stack.waves[receiver].writeDepthFunctions(depths[1], heap, functions + 8);
+          if (p === 0) heap.copyWithin(surface, functions, functions + 8);
         }
+        const from = source !== receiver ? surface : sourceZ === depths[0] ? functions : functions + 8;
+        stack.writeResponse(k, source, receiver, heap, from, heap, response);
+        kernel.product(
+          2,
+          pairLength / 2,
+          4,
+          functions,
+          8,
+          response,
+          pairLength,
+          values + node * width + 2 * p * pairLength,
+          pairLength,
+          true,
+          false,
+        );
       }
-      kernel.product(
-        3,
-        width / 2,
-        PANEL_NODES,
-        analysis,
-        PANEL_NODES,
-        values,
-        width,
-        coefficients,
-        width,
-        false,
-        false,
-      );
-      return this.measure(heap.subarray(coefficients, coefficients + 3 * width), panel.centre);
-    });
+    }
+    kernel.product(3, width / 2, PANEL_NODES, analysis, PANEL_NODES, values, width, coefficients, width, false, false);
+    return this.measure(heap.subarray(coefficients, coefficients + 3 * width), panel.centre);
   }
 
   /** Displacements count against 1/μ, and stresses against 1 over the distance at which k matters. */

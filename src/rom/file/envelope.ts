@@ -14,9 +14,19 @@ const encode = (value: unknown): Uint8Array<ArrayBuffer> => new Uint8Array(msgpa
 /** Every version starts with a small map whose first entry is the format's name. */
 const SIGNATURE = encode({ format: FORMAT_NAME }).subarray(1);
 
+/** The decoder slices every `bin` and then copies the slice. Given these bytes, it copies once. */
+class SharedSlices extends Uint8Array<ArrayBuffer> {
+  override slice(start?: number, end?: number): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(this.buffer, this.byteOffset, this.length).subarray(start, end);
+  }
+}
+
 function decode(bytes: Uint8Array): Record<string, unknown> {
   checkMsgpackShape(bytes);
-  const value: unknown = msgpack.decode(bytes, options);
+  const value: unknown = msgpack.decode(
+    new SharedSlices(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length),
+    options,
+  );
   if (!isRecord(value)) throw damaged('it holds no map');
   return value;
 }

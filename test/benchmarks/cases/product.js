@@ -1,5 +1,5 @@
 import { Matrix } from 'ml-matrix';
-import { matrixOf, multiply } from '#src/numerics/matrix.js';
+import { matrixOf, multiply, zeros } from '#src/numerics/matrix.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { relativeError } from '../../helpers/errors.js';
 import { atLeast, race, time } from '../measure.js';
@@ -7,8 +7,8 @@ import { atLeast, race, time } from '../measure.js';
 const [M, K, N] = [4000, 64, 512];
 
 /** Plain JavaScript at its best: B transposed, and a 2 × 2 tile of the result in registers. */
-function tunedProduct(a, b) {
-  const [bt, c] = [new Float64Array(2 * K * N), new Float64Array(2 * M * N)];
+function tunedProduct(a, b, c) {
+  const bt = new Float64Array(2 * K * N);
   for (let t = 0; t < K; t++) {
     for (let j = 0; j < N; j++) {
       bt[2 * (j * K + t)] = b[2 * (t * N + j)];
@@ -72,10 +72,13 @@ export async function product() {
       ),
     ),
   );
-  const { simd, plain, ml } = await race(
+  // The first touch of a new 33 MB array can take as long as the product, so each writes to one of its own.
+  const results = [zeros(M, N), zeros(M, N)];
+  const { simd, fresh, plain, ml } = await race(
     {
-      simd: () => multiply(a, b).data,
-      plain: () => tunedProduct(a.data, b.data),
+      simd: () => multiply(a, b, results[0]).data,
+      fresh: () => multiply(a, b).data,
+      plain: () => tunedProduct(a.data, b.data, results[1].data),
       ml: () => [ar.mmul(br).sub(ai.mmul(bi)), ar.mmul(bi).add(ai.mmul(br))],
     },
     5,
@@ -83,6 +86,7 @@ export async function product() {
   const parts = ml.result.map((part) => part.to1DArray());
   return [
     time(`SIMD, ${M} × ${K} × ${N} complex`, simd.ms, relativeError(simd.result, plain.result)),
+    time('the same into a new array', fresh.ms),
     time('tuned plain JavaScript', plain.ms),
     time(
       'ml-matrix',
@@ -94,5 +98,6 @@ export async function product() {
     ),
     atLeast('plain / SIMD', plain.ms / simd.ms, 3),
     atLeast('ml-matrix / SIMD', ml.ms / simd.ms, 15),
+    { name: 'the same into a new array', ratio: ml.ms / fresh.ms },
   ];
 }
