@@ -37,13 +37,18 @@ export function groupByStratum(strata: Strata, points: Float64Array, stride: num
   return members.flatMap((inside, stratum) => [pointGroup(stratum, points, inside, stride)]);
 }
 
+export function sliceGroup({ stratum, x, z, place }: PointGroup, from: number, to: number): PointGroup {
+  return { stratum, x: x.subarray(from, to), z: z.subarray(from, to), place: place.subarray(from, to) };
+}
+
 /** Runs of at most `size` points. */
-export function splitGroup({ stratum, x, z, place }: PointGroup, size: number): PointGroup[] {
-  const parts = Math.ceil(x.length / size);
-  return Array.from({ length: parts }, (_, i) => {
-    const [from, to] = [Math.floor((i * x.length) / parts), Math.floor(((i + 1) * x.length) / parts)];
-    return { stratum, x: x.subarray(from, to), z: z.subarray(from, to), place: place.subarray(from, to) };
-  });
+export function splitGroup(group: PointGroup, size: number): PointGroup[] {
+  const { length } = group.x;
+  if (length <= size) return length === 0 ? [] : [group];
+  const parts = Math.ceil(length / size);
+  return Array.from({ length: parts }, (_, i) =>
+    sliceGroup(group, Math.floor((i * length) / parts), Math.floor(((i + 1) * length) / parts)),
+  );
 }
 
 /** Where each run of equal depths starts, and at last the number of points. */
@@ -90,8 +95,8 @@ export abstract class LayeredKernel extends CheckedKernel {
     this.omega = angularFrequency(images.strata, frequency);
   }
 
-  /** Adds the smooth rest for every pair of two groups of the query's points. */
-  protected abstract addSmooth(sources: PointGroup, receivers: PointGroup, query: Query): void;
+  /** Gives every pair of two groups of the query's points, still zero, its smooth rest and its closed forms. */
+  protected abstract addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void;
 
   protected directWave(stratum: number): DirectWave {
     return (this.directWaves[stratum] ??= new DirectWave(this.wave, this.images.strata[stratum], this.omega));
@@ -112,8 +117,8 @@ export abstract class LayeredKernel extends CheckedKernel {
 
   protected answer(query: Query): void {
     this.forEachBlock(query, (sources, receivers) => {
-      if (query.part !== 'singular') this.addSmooth(sources, receivers, query);
-      this.addClosedForms(query.part, sources, receivers, query.out);
+      if (query.part === 'singular') this.addClosedForms(query.part, sources, receivers, query.out);
+      else this.addBlock(sources, receivers, query);
     });
   }
 

@@ -78,7 +78,8 @@ export class DirectKernel extends LayeredKernel {
     };
   }
 
-  protected addSmooth(sources: PointGroup, receivers: PointGroup, query: Query): void {
+  protected addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void {
     this.integrate(this.rule(this.scopeOf(query, this.tolerance / 5)), sources, receivers, query.out);
+    this.addClosedForms(query.part, sources, receivers, query.out);
   }
 }

@@ -293,26 +293,42 @@ export function sumModes(
         c2 = column(at(columns), f + 2),
         c3 = column(at(columns), f + 3),
         c4 = column(at(columns), f + 4);
-      let s0 = f64x2.splat(0);
-      let s1 = s0,
-        s2 = s0,
-        s3 = s0,
-        s4 = s0;
+      // Products with the real and the imaginary parts of the modes are summed apart, which spares a shuffle each.
+      let r0 = f64x2.splat(0);
+      let r1 = r0,
+        r2 = r0,
+        r3 = r0,
+        r4 = r0,
+        i0 = r0,
+        i1 = r0,
+        i2 = r0,
+        i3 = r0,
+        i4 = r0;
       for (let w = values, row = table; w < end; w += 16, row += step) {
         const re = v128.load64_splat(w);
-        const im = signedImaginary(w);
-        s0 = f64x2.add(s0, times(re, im, v128.load(row + c0)));
-        s1 = f64x2.add(s1, times(re, im, v128.load(row + c1)));
-        s2 = f64x2.add(s2, times(re, im, v128.load(row + c2)));
-        s3 = f64x2.add(s3, times(re, im, v128.load(row + c3)));
-        s4 = f64x2.add(s4, times(re, im, v128.load(row + c4)));
+        const im = v128.load64_splat(w, 8);
+        let v = v128.load(row + c0);
+        r0 = addProduct(r0, re, v);
+        i0 = addProduct(i0, im, v);
+        v = v128.load(row + c1);
+        r1 = addProduct(r1, re, v);
+        i1 = addProduct(i1, im, v);
+        v = v128.load(row + c2);
+        r2 = addProduct(r2, re, v);
+        i2 = addProduct(i2, im, v);
+        v = v128.load(row + c3);
+        r3 = addProduct(r3, re, v);
+        i3 = addProduct(i3, im, v);
+        v = v128.load(row + c4);
+        r4 = addProduct(r4, re, v);
+        i4 = addProduct(i4, im, v);
       }
       const target = at(out + 2 * f);
-      v128.store(target, s0);
-      v128.store(target, s1, 16);
-      v128.store(target, s2, 32);
-      v128.store(target, s3, 48);
-      v128.store(target, s4, 64);
+      v128.store(target, f64x2.add(r0, timesI(i0)));
+      v128.store(target, f64x2.add(r1, timesI(i1)), 16);
+      v128.store(target, f64x2.add(r2, timesI(i2)), 32);
+      v128.store(target, f64x2.add(r3, timesI(i3)), 48);
+      v128.store(target, f64x2.add(r4, timesI(i4)), 64);
     }
     for (; f < fields; f++) combineOne(rank, values, table + column(at(columns), f), step, at(out + 2 * f));
   }

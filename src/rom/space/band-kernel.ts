@@ -5,7 +5,7 @@ import { multiply, type ComplexMatrix } from '../../numerics/matrix.js';
 import type { PanelAxis } from '../../numerics/panel-axis.js';
 import { swapAxes } from '../../numerics/tensor.js';
 import { restoreAxis, restoreTucker } from '../file/stored.js';
-import { addContraction, type FrequencyBlock } from './contraction.js';
+import { writeContraction, type FrequencyBlock } from './contraction.js';
 import type { Band } from './model.js';
 import { SourceSlice } from './source-slice.js';
 
@@ -70,13 +70,16 @@ export class BandKernel extends LayeredKernel {
     return ((this.blocks[source] ??= [])[receiver] ??= this.band.block(source, receiver, this.frequency));
   }
 
-  protected addSmooth(sources: PointGroup, receivers: PointGroup, query: Query): void {
+  protected addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void {
     const block = this.block(sources.stratum, receivers.stratum);
+    const addClosedForms = (from: PointGroup, to: PointGroup): void =>
+      this.addClosedForms(query.part, from, to, query.out);
     if (query.sources.length > 2 || query.receivers.length > 2)
-      return addContraction(this.wave, block, sources, receivers, query.out);
+      return writeContraction(this.wave, block, sources, receivers, query.out, addClosedForms);
     let slice = this.slices[receivers.stratum];
     if (slice?.sourceZ !== sources.z[0])
       slice = this.slices[receivers.stratum] = new SourceSlice(this.wave, block, sources.z[0]);
     slice.add(receivers.x[0] - sources.x[0], receivers.z[0], query.out);
+    addClosedForms(sources, receivers);
   }
 }

@@ -1,8 +1,9 @@
 import { layouts, parities, type Wave } from '../../green/fields.js';
-import { depthRuns, splitGroup, type PointGroup } from '../../green/layered-kernel.js';
+import { depthRuns, sliceGroup, splitGroup, type PointGroup } from '../../green/layered-kernel.js';
 import { workspace, type Workspace } from '../../numerics/kernel.js';
 import type { ComplexMatrix } from '../../numerics/matrix.js';
 import type { PanelAxis } from '../../numerics/panel-axis.js';
+import { range } from '../../numerics/sequences.js';
 import { fibres, swapAxes, type Tensor } from '../../numerics/tensor.js';
 
 /** An axis and the modes on its nodes. */
@@ -27,6 +28,9 @@ interface Side extends AxisModes {
   readonly rows: number;
 }
 
+/** Told of each set of pairs once it is summed, while their values are still in the cache. */
+type PairsDone = (sources: PointGroup, receivers: PointGroup) => void;
+
 // Sizes that keep the partial sums in the cache.
 const TILE_POINTS = 2048;
 const BATCH_DEPTHS = 48;
@@ -50,7 +54,8 @@ class Contraction {
   /** Complex entries in one row of a table: offset modes by the outer rows. */
   private readonly width: number;
   private readonly fields: number;
-  private readonly isOdd: Uint8Array;
+  /** Where the fields that are odd in x stand in a pair. */
+  private readonly odd: Int32Array;
   private readonly address: Record<
     | 'core'
     | 'outerModes'
@@ -91,9 +96,8 @@ class Contraction {
     this.offsetRank = core.shape[1];
     this.width = this.offsetRank * outer.rows;
     this.fields = outer.rows * inner.rows;
-    this.isOdd = new Uint8Array(this.fields);
-    for (const field of parities[wave].odd) this.isOdd[field] = 1;
-    const columns = Array.from(this.isOdd, (_, field) => {
+    this.odd = new Int32Array(parities[wave].odd.map((field) => 2 * field));
+    const columns = range(this.fields).map((field) => {
       const [component, load] = [Math.floor(field / loads), field % loads];
       return 2 * (sourcesOuter ? component * this.width + load : load * this.width + component);
     });
@@ -196,7 +200,7 @@ class Contraction {
     );
   }
 
-  run(points: PointGroup): void {
+  run(points: PointGroup, done: PairsDone): void {
     const { outer, inner, address } = this;
     const [outerRuns, runs] = [depthRuns(outer.points), depthRuns(points)];
     const batches = this.prepareInner(points, runs);
@@ -237,6 +241,9 @@ class Contraction {
           );
         this.flush();
       }
+      const run = sliceGroup(outer.points, outerRuns[j], outerRuns[j + 1]);
+      if (this.sourcesOuter) done(run, points);
+      else done(points, run);
     }
   }
 
@@ -257,7 +264,7 @@ class Contraction {
   }
 
   private flush(): void {
-    const { address, fields, isOdd, out, waiting } = this;
+    const { address, fields, odd, out, places, signs, waiting } = this;
     const { heap, kernel } = this.space;
     const { order, breaks } = this.block.offset.axis;
     kernel.sumModes(
@@ -275,24 +282,29 @@ class Contraction {
       address.sums,
     );
     for (let p = 0, from = address.sums; p < waiting; p++) {
-      const flip = this.signs[p] - 1;
-      for (let f = 0, to = this.places[p]; f < fields; f++) {
-        const factor = 1 + flip * isOdd[f];
-        out[to++] += factor * heap[from++];
-        out[to++] += factor * heap[from++];
+      const place = places[p];
+      for (let to = place, end = place + 2 * fields; to < end; to += 2, from += 2) {
+        out[to] = heap[from];
+        out[to + 1] = heap[from + 1];
+      }
+      const sign = signs[p];
+      for (let i = 0; sign < 1 && i < odd.length; i++) {
+        out[place + odd[i]] *= sign;
+        out[place + odd[i] + 1] *= sign;
       }
     }
     this.waiting = 0;
   }
 }
 
-/** Adds the block's value for every pair, with whichever side outermost makes the less work. */
-export function addContraction(
+/** Writes the block's value for every pair, with whichever side outermost makes the less work. */
+export function writeContraction(
   wave: Wave,
   block: FrequencyBlock,
   sources: PointGroup,
   receivers: PointGroup,
   out: Float64Array,
+  done: PairsDone,
 ): void {
   const side = ({ axis, modes }: AxisModes, points: PointGroup): Side => ({
     axis,
@@ -312,6 +324,6 @@ export function addContraction(
   const space = workspace();
   space.scoped(() => {
     const contraction = new Contraction(space, wave, block, outer, inner, sourcesOuter, out);
-    for (const points of splitGroup(inner.points, TILE_POINTS)) contraction.run(points);
+    for (const points of splitGroup(inner.points, TILE_POINTS)) contraction.run(points, done);
   });
 }
