@@ -2,17 +2,32 @@ import type { BoundaryKernels, KernelBlocks } from '../../src/bem/kernels.js';
 import { layouts, WAVES, type Wave } from '../../src/green/fields.js';
 import type { GreensKernel, GreensProvider, Part, Points } from '../../src/green/provider.js';
 import { isWithin } from '../../src/green/queries.js';
-import { zeros } from '../../src/numerics/matrix.js';
 import { bedrockDepth, strataOf } from '../../src/soil/strata.js';
 import { requireOneOf } from '../../src/support/checks.js';
 import { InputError, OutOfRangeError, show } from '../../src/support/errors.js';
 import { confinementIn } from './confinement.js';
 
-function toBlocks(wave: Wave, fields: Float64Array, sources: number, normals: Points): KernelBlocks {
+type Allocator = (length: number) => Float64Array;
+
+const newArray: Allocator = (length) => new Float64Array(length);
+
+/** Hands out the same memory each time. */
+function reusedArray(): Allocator {
+  let array = new Float64Array(0);
+  return (length) => (array.length < length ? (array = new Float64Array(length)) : array.subarray(0, length));
+}
+
+function toBlocks(
+  wave: Wave,
+  fields: Float64Array,
+  sources: number,
+  normals: Points,
+  [allocateU, allocateT] = [newArray, newArray],
+): KernelBlocks {
   const dofs = layouts[wave].loads.length;
   const receivers = normals.length / 2;
-  const blocks = { U: zeros(dofs * sources, dofs * receivers), T: zeros(dofs * sources, dofs * receivers) };
-  const [u, t] = [blocks.U.data, blocks.T.data];
+  const [rows, columns] = [dofs * sources, dofs * receivers];
+  const [u, t] = [allocateU(2 * rows * columns), allocateT(2 * rows * columns)];
   for (let s = 0, to = 0; s < sources; s++) {
     for (let load = 0; load < dofs; load++) {
       for (let r = 0, from = s * receivers * layouts[wave].pairLength + 2 * load; r < receivers; r++) {
@@ -33,7 +48,7 @@ function toBlocks(wave: Wave, fields: Float64Array, sources: number, normals: Po
       }
     }
   }
-  return blocks;
+  return { U: { rows, columns, data: u }, T: { rows, columns, data: t } };
 }
 
 /** The U and T blocks of any provider's kernel, for receivers with the unit `normals` nx₀, nz₀, nx₁, nz₁, …. */
@@ -59,7 +74,7 @@ export function boundaryBlocks(
 /** Any provider, as the assembler wants it. */
 export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryKernels {
   const { coverage, profile } = provider;
-  let fields = new Float64Array(0);
+  const [fields, u, t] = [reusedArray(), reusedArray(), reusedArray()];
   return {
     dofs: layouts[requireOneOf('wave', wave, WAVES)].loads.length,
     ground: { interfaces: coverage.interfaces, bedrock: profile ? bedrockDepth(strataOf(profile)) : Infinity },
@@ -84,12 +99,12 @@ export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryK
       const kernel = provider.at(wave, frequency);
       return (part, sources, receivers, normals) => {
         const length = (sources.length * receivers.length * layouts[wave].pairLength) / 4;
-        if (fields.length < length) fields = new Float64Array(length);
         return toBlocks(
           wave,
-          kernel.matrix(sources, receivers, { part, out: fields.subarray(0, length) }),
+          kernel.matrix(sources, receivers, { part, out: fields(length) }),
           sources.length / 2,
           normals,
+          [u, t],
         );
       };
     },

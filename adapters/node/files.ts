@@ -34,8 +34,11 @@ export async function readBytes(
     const status = await file.stat();
     checkSize(status.size);
     if (status.isFile()) {
-      const { buffer, byteOffset, length } = await file.readFile({ signal });
-      return new Uint8Array(buffer, byteOffset, length);
+      // One request for all of it; `readFile` would make one for each half megabyte.
+      const bytes = new Uint8Array(status.size);
+      const { bytesRead } = await file.read(bytes, 0, bytes.length, 0);
+      signal?.throwIfAborted();
+      if (bytesRead > 0 && bytesRead === bytes.length) return bytes;
     }
     const parts: Buffer[] = [];
     let length = 0;

@@ -10,7 +10,10 @@ export interface KernelBlocks {
   readonly T: ComplexMatrix;
 }
 
-/** The kernels at one frequency. The singular part is the same at every frequency; the remainder is bounded. */
+/**
+ * The kernels at one frequency. The singular part is the same at every frequency; the remainder is bounded. The next
+ * call may overwrite the blocks.
+ */
 export type BlockSource = (
   part: 'singular' | 'remainder',
   sources: Float64Array,

@@ -85,9 +85,14 @@ export async function unseal(bytes: Uint8Array): Promise<Record<string, unknown>
   if (!(stored instanceof ArrayBuffer && payload instanceof ArrayBuffer) || Object.keys(envelope).length !== 4) {
     throw damaged('its envelope is not format, version, sha256 and payload');
   }
-  const [expected, actual] = [new Uint8Array(stored), await sha256(new Uint8Array(payload))];
-  if (expected.length !== actual.length || actual.some((byte, i) => byte !== expected[i])) {
+  const bytesOfModel = new Uint8Array(payload);
+  // The platform hashes on another thread meanwhile. A wrong checksum is the better message, so it comes first.
+  const [digest, model] = await Promise.allSettled([sha256(bytesOfModel), (async () => decode(bytesOfModel))()]);
+  if (digest.status === 'rejected') throw digest.reason;
+  const expected = new Uint8Array(stored);
+  if (expected.length !== digest.value.length || digest.value.some((byte, i) => byte !== expected[i])) {
     throw damaged('its contents do not match its checksum');
   }
-  return decode(new Uint8Array(payload));
+  if (model.status === 'rejected') throw model.reason;
+  return model.value;
 }
