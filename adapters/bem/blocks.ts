@@ -57,7 +57,7 @@ export function boundaryBlocks(
   sources: Points,
   receivers: Points,
   normals: Points,
-  { part }: { part?: Part } = {},
+  options: { readonly part?: Part } = {},
 ): KernelBlocks {
   if (normals?.length !== receivers?.length) {
     throw new InputError(
@@ -68,7 +68,7 @@ export function boundaryBlocks(
     if (Math.abs(normals[i] ** 2 + normals[i + 1] ** 2 - 1) < 1e-4) continue;
     throw new InputError(`Normal ${i / 2 + 1} is (${normals[i]}, ${normals[i + 1]}). Scale it to unit length.`);
   }
-  return toBlocks(kernel.wave, kernel.matrix(sources, receivers, { part }), sources.length / 2, normals);
+  return toBlocks(kernel.wave, kernel.matrix(sources, receivers, options), sources.length / 2, normals);
 }
 
 /** Any provider, as the assembler wants it. */

@@ -1,5 +1,6 @@
 import { arcThrough, type Shape } from '../../src/bem/shapes.js';
 import { describe, FileError } from '../../src/support/errors.js';
+import { checkOptionNames } from '../../src/support/options.js';
 import { readGmsh, type GmshGroup, type GmshSegment } from '../formats/gmsh.js';
 import type { FileData } from '../formats/text.js';
 
@@ -32,6 +33,7 @@ export function shapesOfGmsh(groups: readonly GmshGroup[], names?: readonly stri
 }
 
 /** The lines of an ASCII Gmsh mesh (2.2 or 4.1, y up): a shape for each physical group, or for those in `groups`. */
-export function readShapes(data: FileData, { groups }: { readonly groups?: readonly string[] } = {}): Shape[] {
-  return shapesOfGmsh(readGmsh(data), groups && [groups].flat());
+export function readShapes(data: FileData, options: { readonly groups?: readonly string[] } = {}): Shape[] {
+  checkOptionNames('readShapes', options, ['groups']);
+  return shapesOfGmsh(readGmsh(data), options.groups && [options.groups].flat());
 }

@@ -8,7 +8,7 @@ import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
 import { rigidImpedance } from '../../src/ssi/impedance.js';
 import { boundaryKernels } from './blocks.js';
-import { sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
 
 export interface ImpedanceOptions extends SweepOptions {
   /** The point about which the foundation rocks. Default `[0, 0]`. */
@@ -38,6 +38,7 @@ export async function impedance(
   foundation: Shape | readonly Shape[],
   options: ImpedanceOptions,
 ): Promise<Complex[][][]> {
-  const reference = requirePoint('reference', options?.reference ?? [0, 0]);
-  return sweep(impedanceAnalysis, soil, { shapes: [foundation].flat(), reference, mesh: options?.mesh }, options);
+  checkAnalysis('impedance', soil, options, ['frequencies', 'reference']);
+  const reference = requirePoint('reference', options.reference ?? [0, 0]);
+  return sweep(impedanceAnalysis, soil, { shapes: [foundation].flat(), reference, mesh: options.mesh }, options);
 }

@@ -3,7 +3,7 @@ import type { GreensProvider } from '../../src/green/provider.js';
 import { FlexibleModel, type FlexibleInterface, type InterfaceStiffness } from '../../src/ssi/flexible.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { soilOf, waveOf } from './soil.js';
-import { sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
 
 export interface InterfaceOptions extends SweepOptions {
   readonly mesh?: MeshOptions;
@@ -23,8 +23,9 @@ export async function interfaceStiffness(
   edges: FlexibleInterface,
   options: InterfaceOptions,
 ): Promise<InterfaceStiffness[]> {
-  const entries = (2 * (edges?.nodes?.length ?? 0)) ** 2 * (options?.frequencies?.length ?? 0);
+  checkAnalysis('interfaceStiffness', soil, options, ['frequencies']);
+  const entries = (2 * (edges?.nodes?.length ?? 0)) ** 2 * (options.frequencies?.length ?? 0);
   requireWithinLimit('matrix entries over all frequencies', entries, 2 * limits.fieldValues, 'Use several calls.');
-  const mesh = { order: options?.mesh?.order ?? 2, refinement: options?.mesh?.refinement ?? 1 };
+  const mesh = { order: options.mesh?.order ?? 2, refinement: options.mesh?.refinement ?? 1 };
   return sweep(interfaceAnalysis, soil, { edges, mesh }, { ...options, wave: waveOf(edges, options) });
 }

@@ -6,7 +6,7 @@ import { pointsOf, type Problem } from '../../src/ssi/problem.js';
 import { respond, type Response } from '../../src/ssi/response.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { soilOf, studyMesh, waveOf } from './soil.js';
-import { sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
 
 export interface ResponseOptions extends SweepOptions {
   /** Whether to give the stresses at the points too. */
@@ -39,7 +39,8 @@ export const responseAnalysis: Analysis<Input, Response> = {
  * frequency: impedances, motions, and the soil's field at `problem.points`. The wave type defaults to the incident wave's.
  */
 export async function response(soil: GreensProvider, problem: Problem, options: ResponseOptions): Promise<Response[]> {
-  const { stresses = false, mesh, frequencies } = options ?? {};
+  checkAnalysis('response', soil, options, ['frequencies', 'stresses']);
+  const { stresses = false, mesh, frequencies } = options;
   const values = pointsOf(problem?.points).length * (frequencies?.length ?? 0);
   requireWithinLimit('points × frequencies', values, limits.fieldValues, 'Use fewer of either, or several calls.');
   const highest = Array.from(frequencies ?? []).reduce((a, b) => Math.max(a, b), 0);

@@ -17,9 +17,10 @@ import { sampleAt, type Sample } from '../../src/ssi/transfer.js';
 import { requireBetween, requirePositive } from '../../src/support/checks.js';
 import { describe, InputError, onceEach, printWarning, type WarningHandler } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { checkOptionNames } from '../../src/support/options.js';
 import { checkpointOf } from '../../src/support/work.js';
 import { soilOf, studyMesh, waveOf } from './soil.js';
-import { sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
 
 export interface CoupledModeOptions extends Omit<SweepOptions, 'frequencies'> {
   readonly mesh?: MeshOptions;
@@ -43,9 +44,10 @@ export function freeField(
   incident: IncidentWave,
   options: { readonly frequencies: ArrayLike<number>; readonly points?: readonly Point[] | ArrayLike<number> },
 ): Complex[][][] {
+  checkOptionNames('freeField', options, ['frequencies', 'points']);
   const site = checkProfile(profile);
   const field = new FreeField(site, checkIncident(incident, site));
-  const { frequencies, points = [field.incident.origin, 0] } = options ?? {};
+  const { frequencies, points = [field.incident.origin, 0] } = options;
   if (typeof frequencies !== 'object' || !(frequencies?.length > 0))
     throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(frequencies)}.`);
   const places = pointsOf(points).flat();
@@ -74,6 +76,7 @@ export async function coupledModes(
   problem: Problem,
   options: CoupledModeOptions = {},
 ): Promise<CoupledMode[]> {
+  checkAnalysis('coupledModes', soil, options, []);
   const { site, warn } = siteOf(soil, problem, options);
   const built = site.bodies.filter(({ structure }) => structure.building);
   if (built.length === 0) throw new InputError('No foundation has a building, so there is no coupled mode. Add one.');
@@ -100,7 +103,8 @@ export async function timeHistory(
   problem: Problem,
   options: TimeHistoryOptions,
 ): Promise<TimeHistory> {
-  const { accelerogram: record, maxFrequency, tolerance = 1e-3, onProgress } = options ?? {};
+  checkAnalysis('timeHistory', soil, options, ['accelerogram', 'maxFrequency', 'tolerance']);
+  const { accelerogram: record, maxFrequency, tolerance = 1e-3, onProgress } = options;
   checkRecord(record);
   const { site, warn } = siteOf(soil, problem, options);
   if (problem.incident?.control === undefined) {

@@ -5,15 +5,10 @@ import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
 import type { Soil } from '../../src/ssi/interaction.js';
 import type { Problem } from '../../src/ssi/problem.js';
 import { waveOfIncident } from '../../src/ssi/free-field.js';
-import { InputError } from '../../src/support/errors.js';
 import { boundaryKernels } from './blocks.js';
 
 /** A provider for the assembler and for field points, which share the work of the latest frequency. */
 export function soilOf(given: GreensProvider, wave: Wave): Soil {
-  if (!given?.coverage)
-    throw new InputError(
-      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
-    );
   let latest: { frequency: number; kernel: GreensKernel } | undefined;
   const provider: GreensProvider = {
     coverage: given.coverage,

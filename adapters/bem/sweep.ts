@@ -1,5 +1,6 @@
 // Runs an analysis over a list of frequencies, here or on a pool of threads.
 import type { Wave } from '../../src/green/fields.js';
+import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { checkWaveAndFrequency } from '../../src/green/queries.js';
 import { chunks, range } from '../../src/numerics/sequences.js';
@@ -16,6 +17,7 @@ import {
   type WarningHandler,
 } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
 import { checkpointOf, runTasks, type Task, type WorkOptions } from '../../src/support/work.js';
 
 export interface SweepOptions extends WorkOptions {
@@ -25,6 +27,21 @@ export interface SweepOptions extends WorkOptions {
   readonly frequencies: ArrayLike<number>;
   /** Default: print to the console. */
   readonly onWarning?: WarningHandler;
+}
+
+/** Checks what all analyses take: the soil, and the names of their options, of which `own` are not common to all. */
+export function checkAnalysis<Options extends Omit<SweepOptions, 'frequencies'> & { readonly mesh?: MeshOptions }>(
+  name: string,
+  soil: GreensProvider,
+  options: Options,
+  own: readonly (keyof Options)[],
+): void {
+  if (!soil?.coverage)
+    throw new InputError(
+      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
+    );
+  checkOptionNames(name, options, [...own, 'wave', 'mesh', 'onWarning', ...WORK_KEYS]);
+  checkOptionNames('mesh', options.mesh ?? {}, ['order', 'refinement'], options.onWarning);
 }
 
 /** Something computed frequency by frequency. Its input and output survive structured cloning. */
@@ -105,14 +122,10 @@ export async function sweep<Input, Output>(
   input: Input,
   options: SweepOptions,
 ): Promise<Output[]> {
-  const { wave = 'psv', pool, frequencies: given } = options ?? {};
-  const onWarning = onceEach(options?.onWarning ?? printWarning);
+  const { wave = 'psv', pool, frequencies: given } = options;
+  const onWarning = onceEach(options.onWarning ?? printWarning);
   if (typeof given !== 'object' || !(given?.length > 0))
     throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(given)}.`);
-  if (!soil?.coverage)
-    throw new InputError(
-      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
-    );
   requireWithinLimit('frequencies', given.length, limits.listLength, 'Use a coarser list, or several sweeps.');
   const frequencies = Array.from(given);
   for (const frequency of frequencies)

@@ -10,7 +10,7 @@ export function parseNumber(text: string): number {
 }
 
 /** `count` numbers between separators; `form` shows the user how. */
-export function parseTuple(text: string, separator: string, count: number, form: string): number[] {
+function parseTuple(text: string, separator: string, count: number, form: string): number[] {
   const parts = text.split(separator);
   if (parts.length !== count) throw new InvalidArgumentError(`Write it as ${form}.`);
   return parts.map(parseNumber);

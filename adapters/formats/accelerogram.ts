@@ -1,6 +1,7 @@
 import { requireInteger, requirePositive } from '../../src/support/checks.js';
 import { describe, FileError, printWarning, show } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { checkOptionNames } from '../../src/support/options.js';
 import { bracketedUnit, vocabulary } from './labels.js';
 import { readPeer } from './peer.js';
 import { findSeries, readColumn, requireUnit, type Series, type SeriesOptions } from './series.js';
@@ -165,6 +166,7 @@ function requireSamples(count: number): void {
 
 /** Reads a record of ground acceleration: a PEER AT2 file, or a table of time and acceleration (text or .xlsx). */
 export function readAccelerogram(data: FileData, options: AccelerogramOptions = {}): Accelerogram {
+  checkOptionNames('readAccelerogram', options, ['units', 'timeStep', 'column', 'sheet', 'decimal', 'onWarning']);
   if (options.timeStep !== undefined) requirePositive('timeStep', options.timeStep);
   if (options.column !== undefined) requireInteger('column', options.column, 1, MAX_COLUMNS);
   const content = openFile(data, limits.seriesFileValues);

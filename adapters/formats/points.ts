@@ -1,6 +1,7 @@
 import { isRecord } from '../../src/support/checks.js';
 import { describe, FileError } from '../../src/support/errors.js';
 import { limits } from '../../src/support/limits.js';
+import { checkOptionNames } from '../../src/support/options.js';
 import { bracketedUnit, vocabulary } from './labels.js';
 import { findSeries, readColumn, requireUnit, type Series, type SeriesOptions } from './series.js';
 import { openFile, placeOf } from './table.js';
@@ -51,6 +52,7 @@ function findAxes({ table, labels, rows, numeric }: Series): number[] {
 
 /** Reads points as x, z, x, z, … in metres, from a table (text or .xlsx) or a JSON list. */
 export function readPoints(data: FileData, options: SeriesOptions = {}): Float64Array {
+  checkOptionNames('readPoints', options, ['sheet', 'decimal', 'onWarning']);
   const content = openFile(data, limits.seriesFileValues);
   const json = typeof content === 'string' ? parseIfJson(content) : undefined;
   if (json !== undefined) return jsonPoints(json);

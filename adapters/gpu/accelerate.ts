@@ -2,6 +2,7 @@ import type { Rom } from '../../src/rom/rom.js';
 import { SpaceRom } from '../../src/rom/space/space-rom.js';
 import { requireOneOf } from '../../src/support/checks.js';
 import { InputError, printWarning, show, type WarningHandler } from '../../src/support/errors.js';
+import { checkOptionNames } from '../../src/support/options.js';
 import { DeviceContraction } from './contraction.js';
 import { openDevice, type GpuBackend } from './device.js';
 import { BackendError } from './errors.js';
@@ -56,6 +57,7 @@ async function choose(rom: SpaceRom): Promise<Choice> {
 
 /** A provider that answers as `rom` does, with its contractions on gpu.js. A missing back end is a `BackendError`. */
 export async function accelerate(rom: Rom, options: AccelerateOptions = {}): Promise<AcceleratedRom> {
+  checkOptionNames('accelerate', options, ['backend', 'onWarning']);
   if (!(rom instanceof SpaceRom))
     throw new InputError('accelerate takes a space-domain ROM, from an awaited buildRom or loadRom.');
   const backend = requireOneOf('backend', options.backend ?? 'auto', ['auto', ...GPU_BACKENDS]);

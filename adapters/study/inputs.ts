@@ -1,6 +1,6 @@
 // From a study and the files that it names to the arguments of the solver.
 import type { Point } from '../../src/bem/segment.js';
-import { arc, polygon, stripFoundation, type Shape } from '../../src/bem/shapes.js';
+import { arc, polygon, stripFoundation, type ArcOptions, type Shape, type StripOptions } from '../../src/bem/shapes.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { looksLikeRom } from '../../src/rom/file/envelope.js';
 import { decodeRom } from '../../src/rom/load.js';
@@ -92,11 +92,12 @@ export async function soilsOf(study: Study, reader: Reader): Promise<{ mu?: numb
 }
 
 async function shapesOf(shape: StudyShape, reader: Reader, fallback: string): Promise<Shape[]> {
-  if (shape.type === 'gmsh') return fromFile(reader, shape.file, (bytes) => readShapes(bytes, shape));
-  const named = { name: fallback, ...shape };
-  return [
-    named.type === 'strip' ? stripFoundation(named) : named.type === 'arc' ? arc(named) : polygon(named.points, named),
-  ];
+  if (shape.type === 'gmsh')
+    return fromFile(reader, shape.file, (bytes) => readShapes(bytes, { groups: shape.groups }));
+  const name = shape.name ?? fallback;
+  if (shape.type === 'polygon') return [polygon(shape.points, { name, closed: shape.closed })];
+  const { type, ...options } = { ...shape, name };
+  return [type === 'strip' ? stripFoundation(options as StripOptions) : arc(options as ArcOptions)];
 }
 
 async function withShapes<Owner>(

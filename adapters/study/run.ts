@@ -15,6 +15,7 @@ import {
   type WarningHandler,
 } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
+import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
 import type { WorkOptions } from '../../src/support/work.js';
 import { interfaceStiffness } from '../bem/interface-stiffness.js';
 import { response } from '../bem/response.js';
@@ -61,6 +62,7 @@ function noFiles(path: string): never {
 
 /** Checks a study against its schema, reads the files that it names, and runs every analysis that it describes. */
 export async function runStudy(given: Study, options: StudyOptions = {}): Promise<StudyResult> {
+  checkOptionNames('runStudy', options, ['readFile', 'onWarning', ...WORK_KEYS]);
   const study = await checkStudy(given);
   const { readFile = noFiles, onProgress, signal, pool } = options;
   const onWarning = onceEach(options.onWarning ?? printWarning);

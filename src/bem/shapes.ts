@@ -1,5 +1,6 @@
 import { requireBetween, requireFinite, requirePositive } from '../support/checks.js';
 import { describe, InputError } from '../support/errors.js';
+import { checkOptionNames } from '../support/options.js';
 import { angleBetween, type Point, type Segment } from './segment.js';
 
 /** A segment, and the number by which messages call it: by default its place in the shape, from 1. */
@@ -22,8 +23,10 @@ export function requirePoint(name: string, value: unknown): Point {
 /** Straight lines through `points`. Unless `closed`, the ends lie on the surface or meet other shapes. */
 export function polygon(
   points: readonly Point[],
-  { name = 'polygon', closed = false }: { name?: string; closed?: boolean } = {},
+  options: { readonly name?: string; readonly closed?: boolean } = {},
 ): Shape {
+  checkOptionNames('polygon', options, ['name', 'closed']);
+  const { name = 'polygon', closed = false } = options;
   if (!Array.isArray(points) || points.length < 2)
     throw new InputError(`The polygon "${name}" needs a list of two or more points [x, z].`);
   const corners = points.map((point, i) => requirePoint(`Point ${i + 1} of "${name}"`, point));
@@ -42,7 +45,9 @@ export interface ArcOptions {
 }
 
 /** An exact circular arc. */
-export function arc({ centre, radius, from = 0, to = 360, name = 'arc' }: ArcOptions): Shape {
+export function arc(options: ArcOptions): Shape {
+  checkOptionNames('arc', options, ['centre', 'radius', 'from', 'to', 'name']);
+  const { centre, radius, from = 0, to = 360, name = 'arc' } = options;
   const [x, z] = requirePoint(`The centre of "${name}"`, centre);
   requirePositive(`The radius of "${name}"`, radius);
   const turn = requireFinite(`"${name}": to`, to) - requireFinite(`"${name}": from`, from);
@@ -80,7 +85,9 @@ export interface StripOptions {
 }
 
 /** A rectangular strip foundation: its base and, if embedded, its two walls. */
-export function stripFoundation({ halfWidth, embedment = 0, centre = 0, name = 'foundation' }: StripOptions): Shape {
+export function stripFoundation(options: StripOptions): Shape {
+  checkOptionNames('stripFoundation', options, ['halfWidth', 'embedment', 'centre', 'name']);
+  const { halfWidth, embedment = 0, centre = 0, name = 'foundation' } = options;
   const [left, right] = [requireFinite('centre', centre) - requirePositive('halfWidth', halfWidth), centre + halfWidth];
   const base: Point[] = [
     [left, requireBetween('embedment', embedment, 0, Infinity)],

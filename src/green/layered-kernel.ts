@@ -31,7 +31,7 @@ export function pointGroup(stratum: number, points: Float64Array, members: numbe
   return group;
 }
 
-export function groupByStratum(strata: Strata, points: Float64Array, stride: number): PointGroup[] {
+function groupByStratum(strata: Strata, points: Float64Array, stride: number): PointGroup[] {
   const members: number[][] = [];
   for (let i = 0; 2 * i < points.length; i++) (members[stratumIndex(strata, points[2 * i + 1])] ??= []).push(i);
   return members.flatMap((inside, stratum) => [pointGroup(stratum, points, inside, stride)]);

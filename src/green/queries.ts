@@ -2,9 +2,11 @@
 import { requireFinite, requireOneOf } from '../support/checks.js';
 import { describe, InputError, OutOfRangeError, show } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
+import { checkOptionNames } from '../support/options.js';
 import { layouts, WAVES, type Wave } from './fields.js';
 import type { Coverage, GreensKernel, Part, Points, QueryOptions } from './provider.js';
 
+const QUERY_KEYS = ['part', 'out'] as const;
 const PARTS: readonly Part[] = ['total', 'singular', 'remainder'];
 /** The end of a range still counts when arithmetic has carried a value this far past it, relatively. */
 const ROUNDING = 1e-12;
@@ -106,6 +108,7 @@ export abstract class CheckedKernel implements GreensKernel {
 
   /** Throws unless the query is covered. */
   check(sources: Points, receivers: Points, options: QueryOptions = {}): Query {
+    checkOptionNames('A query', options, QUERY_KEYS);
     const { coverage, bedrock } = this;
     const part = requireOneOf('part', options.part ?? 'total', PARTS);
     const from = checkPoints(coverage, bedrock, 'Source', sources);

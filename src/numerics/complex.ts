@@ -5,7 +5,7 @@ export const add = (a: Complex, b: Complex): Complex => [a[0] + b[0], a[1] + b[1
 export const subtract = (a: Complex, b: Complex): Complex => [a[0] - b[0], a[1] - b[1]];
 export const scale = (a: Complex, factor: number): Complex => [a[0] * factor, a[1] * factor];
 export const times = (a: Complex, b: Complex): Complex => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
-export const conjugate = (a: Complex): Complex => [a[0], -a[1]];
+const conjugate = (a: Complex): Complex => [a[0], -a[1]];
 export const modulus = (a: Complex): number => Math.hypot(a[0], a[1]);
 export const argument = (a: Complex): number => Math.atan2(a[1], a[0]);
 export const polar = (radius: number, angle: number): Complex => [radius * Math.cos(angle), radius * Math.sin(angle)];

@@ -1,7 +1,7 @@
 import { isWithin } from '../green/queries.js';
 import { lameOf, materialsOf, type Lame } from '../soil/lame.js';
 import type { Profile } from '../soil/profile.js';
-import { requireFinite } from '../support/checks.js';
+import { requireFinite, requireKeys } from '../support/checks.js';
 import { InputError, OutOfRangeError, show } from '../support/errors.js';
 import type { LameRanges } from './rom.js';
 
@@ -14,6 +14,7 @@ export function nominalLame(profile: Profile, { layer }: LameRanges): Lame {
 
 /** Throws unless every given constant lies on an axis of the model. */
 export function checkLameValues(ranges: LameRanges | null | undefined, values: Partial<Lame>): void {
+  requireKeys('The Lamé constants', values, ['mu', 'lambda']);
   for (const key of ['mu', 'lambda'] as const) {
     if (values[key] === undefined) continue;
     const value = requireFinite(key, values[key]);

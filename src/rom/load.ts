@@ -3,6 +3,7 @@ import { checkProfile, type Profile } from '../soil/profile.js';
 import { requireBetween } from '../support/checks.js';
 import { describe, InputError, RomFileError } from '../support/errors.js';
 import { limits } from '../support/limits.js';
+import { checkOptionNames } from '../support/options.js';
 import { unseal } from './file/envelope.js';
 import { fetchBytes, requireAtMost } from './file/fetch.js';
 import { StoredValue } from './file/stored.js';
@@ -33,6 +34,7 @@ export async function decodeRom(file: Uint8Array): Promise<Rom> {
 
 /** `loadRom`, with `read` for anything but bytes. */
 export async function loadRomWith(read: typeof fetchBytes, source: RomSource, options: LoadOptions): Promise<Rom> {
+  checkOptionNames('loadRom', options, ['profile', 'signal', 'maxBytes']);
   const { profile, signal } = options;
   const maxBytes = requireBetween('maxBytes', options.maxBytes ?? limits.romFileBytes, 0, limits.romFileBytes);
   signal?.throwIfAborted();

@@ -90,7 +90,7 @@ export function pointsOf(given: Problem['points'] = []): Point[] {
   );
 }
 
-export const directionsOf = (wave: Wave): string[] => (wave === 'sh' ? ['y'] : ['x', 'z']);
+const directionsOf = (wave: Wave): string[] => (wave === 'sh' ? ['y'] : ['x', 'z']);
 /** The motions of a rigid body. */
 export const motionsOf = (wave: Wave): string[] => (wave === 'sh' ? ['y'] : ['x', 'z', 'θ']);
 

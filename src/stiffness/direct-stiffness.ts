@@ -6,6 +6,7 @@ import { checkProfile, type Profile } from '../soil/profile.js';
 import { slowestVelocity, strataOf, type Strata } from '../soil/strata.js';
 import { requireBetween } from '../support/checks.js';
 import { printWarning, type WarningHandler } from '../support/errors.js';
+import { checkOptionNames } from '../support/options.js';
 import { siteCoverage } from './direct-kernel.js';
 import { RefiningKernel } from './refining-kernel.js';
 
@@ -43,5 +44,6 @@ export class DirectStiffness implements GreensProvider {
 
 /** The Green's functions of a layered site by the direct stiffness method and wavenumber integration. */
 export function directStiffness(profile: Profile, options: DirectStiffnessOptions = {}): GreensProvider {
+  checkOptionNames('directStiffness', options, ['tolerance', 'onWarning']);
   return new DirectStiffness(profile, options);
 }

@@ -13,10 +13,10 @@ export const layered = {
 };
 
 /** The relative Frobenius error over a whole grid: `weighted` with each frequency scaled to unit norm, and `plain`. */
-export function spectrumErrors(rom, profile, grid) {
+export function spectrumErrors(rom, profile, { wave, frequencies, slownesses, depths, sourceDepth, load, onWarning }) {
   const [errors, sizes] = [[], []];
-  for (const frequency of grid.frequencies) {
-    const query = { ...grid, frequencies: [frequency] };
+  for (const frequency of frequencies) {
+    const query = { wave, frequencies: [frequency], slownesses, depths, sourceDepth, load, onWarning };
     const exact = spectrum(profile, query);
     errors.push(relativeError(spectrum(rom, query), exact));
     sizes.push(norm(exact));

@@ -8,7 +8,8 @@ import { groeneHart, layerOnHalfspace, referenceValues, stratum } from '../helpe
 const cases = referenceValues('impedance');
 const at = async (soil, shape, frequency, options) =>
   (await impedance(soil, shape, { frequencies: [frequency], ...options }))[0];
-const solveCase = (soil, one, mesh) => at(soil, stripFoundation(one), one.frequency, { wave: one.wave, mesh });
+const solveCase = (soil, { halfWidth, embedment, frequency, wave }, mesh) =>
+  at(soil, stripFoundation({ halfWidth, embedment }), frequency, { wave, mesh });
 
 describe('reference impedances', () => {
   test.each(cases)(

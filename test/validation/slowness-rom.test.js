@@ -163,8 +163,8 @@ describe('a build', () => {
 
   test('with few modes for a coarse grid warns between its values, and refuses fields there', async () => {
     const warnings = [];
-    const options = { ...grid, wave: 'sh', frequencies: [2, 30], maxRank: 14, ...collecting(warnings) };
-    const rom = await buildSlownessRom(stratum, options);
+    const options = { ...grid, wave: 'sh', frequencies: [2, 30], ...collecting(warnings) };
+    const rom = await buildSlownessRom(stratum, { ...options, maxRank: 14 });
     spectrum(rom, options);
     expect(warnings).toHaveLength(1);
     spectrum(rom, { ...options, frequencies: [11] });

@@ -25,7 +25,7 @@ const PIXELS = { across: 280, down: 196 };
 const MAPPED_WAVELENGTHS = 6;
 
 /** One displacement under one load at the first depth: an image over frequency and slowness, or curves. */
-export function dispersionPanel(result: SpectrumValues, component: number, load: number): Panel {
+function dispersionPanel(result: SpectrumValues, component: number, load: number): Panel {
   const { frequencies, slownesses, depths, components, loads, values } = result;
   const amplitude = (f: number, p: number): number => {
     const at =
@@ -59,7 +59,7 @@ export function spectrumFigure(result: SpectrumValues): string {
   return figure('Displacement spectrum', panels);
 }
 
-export function historyPanel({ info }: TuckerSlownessRom): Panel {
+function historyPanel({ info }: TuckerSlownessRom): Panel {
   return linePanel('Error against rank', { label: 'largest rank' }, { label: 'relative error', log: true }, [
     { label: 'during enrichment', x: info.history.map(({ rank }) => rank), y: info.history.map(({ error }) => error) },
     { label: 'after truncation', style: 'dots', x: [Math.max(...info.ranks)], y: [info.error] },

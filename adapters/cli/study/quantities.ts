@@ -19,7 +19,7 @@ export interface Quantity<Values> {
 export type Spectrum = Quantity<(frequency: number) => Complex>;
 
 const motionsOf = ({ wave }: StudyResult): string[] => (wave === 'sh' ? ['Uy'] : ['Ux', 'Uz', 'θ']);
-export const pointName = ([x, z]: readonly number[]): string => `(${show(x, 7)}, ${show(z, 7)})`;
+const pointName = ([x, z]: readonly number[]): string => `(${show(x, 7)}, ${show(z, 7)})`;
 export const titleOf = ({ item, name }: Quantity<unknown>): string => `${item} ${name}`;
 
 export function foundationSpectra(result: StudyResult, { responses = [], freeField }: StudyCase): Spectrum[] {

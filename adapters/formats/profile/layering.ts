@@ -110,7 +110,7 @@ export function applyBase({ layers, base }: Layering, { options, assume }: Readi
 }
 
 /** The base of a file that ends with a layer of finite thickness. */
-export function openBase(layers: Layering['layers'], { options, needs }: Reading): Layering {
+function openBase(layers: Layering['layers'], { options, needs }: Reading): Layering {
   const last = layers.at(-1);
   if (!last) throw new FileError('The file holds no layers and no halfspace.');
   if (options.base === 'halfspace') return { layers: layers.slice(0, -1), base: last.entry };

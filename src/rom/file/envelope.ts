@@ -42,7 +42,7 @@ export function looksLikeRom(bytes: Uint8Array): boolean {
   return (bytes[0] & 0xf0) === 0x80 && SIGNATURE.every((byte, i) => i + 1 >= bytes.length || bytes[i + 1] === byte);
 }
 
-export function requireRomSize(bytes: number): void {
+function requireRomSize(bytes: number): void {
   requireWithinLimit(
     'bytes of ROM file',
     bytes,

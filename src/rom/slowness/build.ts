@@ -1,6 +1,7 @@
 import { seededRandom, type Random } from '../../numerics/random.js';
 import type { Profile } from '../../soil/profile.js';
 import { LimitError, printWarning, show, ToleranceError } from '../../support/errors.js';
+import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
 import { checkpointOf, type Checkpoint, type WorkOptions } from '../../support/work.js';
 import { seal } from '../file/envelope.js';
 import { decodeRom } from '../load.js';
@@ -116,6 +117,22 @@ async function measureFields(
  * it cannot keep its tolerance, unless a `maxRank` is given.
  */
 export async function buildSlownessRom(profile: Profile, options: SlownessBuildOptions): Promise<SlownessRom> {
+  checkOptionNames('buildSlownessRom', options, [
+    'wave',
+    'frequencies',
+    'slownesses',
+    'depths',
+    'sourceDepths',
+    'load',
+    'tolerance',
+    'maxRank',
+    'lame',
+    'enrichment',
+    'gridOnly',
+    'seed',
+    'onWarning',
+    ...WORK_KEYS,
+  ]);
   const checkpoint = checkpointOf(options);
   await checkpoint();
   const settings = checkSettings(profile, options);

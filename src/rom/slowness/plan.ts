@@ -5,7 +5,14 @@ import { materialsOf } from '../../soil/lame.js';
 import { checkProfile, type Profile } from '../../soil/profile.js';
 import { bedrockDepth, strataOf, type Strata } from '../../soil/strata.js';
 import type { ThinLayerMesh } from '../../stiffness/thin-layers.js';
-import { requireBetween, requireInteger, requireOneOf, requirePositive, requireRange } from '../../support/checks.js';
+import {
+  requireBetween,
+  requireInteger,
+  requireKeys,
+  requireOneOf,
+  requirePositive,
+  requireRange,
+} from '../../support/checks.js';
 import { InputError, printWarning, show, type WarningHandler } from '../../support/errors.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
 import type { WorkOptions } from '../../support/work.js';
@@ -87,6 +94,7 @@ const sitesOf = (request: Settings['request']): Strata[] =>
 
 function checkLame(profile: Profile, given: LameRanges | undefined): LameRanges | null {
   if (!given) return null;
+  requireKeys('lame', given, ['layer', 'mu', 'lambda']);
   const layer = requireInteger('lame.layer', given.layer, 1, materialsOf(profile).length);
   const [mu, lambda] = (['mu', 'lambda'] as const).map((key) => given[key] && requireRange(`lame.${key}`, given[key]));
   if (!mu && !lambda) throw new InputError('lame names a layer but no range. Give mu, lambda or both.');

@@ -37,7 +37,7 @@ export interface SpectrumGrid {
   readonly loads: readonly number[];
 }
 
-export function checkList(name: string, values: ArrayLike<number>): number[] {
+function checkList(name: string, values: ArrayLike<number>): number[] {
   if (typeof values !== 'object' || !(values?.length > 0)) {
     throw new InputError(
       `${name} must be a list of one or more numbers, not ${values?.length === 0 ? 'an empty one' : describe(values)}.`,
@@ -47,7 +47,7 @@ export function checkList(name: string, values: ArrayLike<number>): number[] {
   return Array.from(values, (value) => requireFinite(`Each of ${name}`, value));
 }
 
-export function checkLoads(wave: Wave, load: Load | undefined): number[] {
+function checkLoads(wave: Wave, load: Load | undefined): number[] {
   const { loads } = layouts[wave];
   return load === undefined ? range(loads.length) : [loads.indexOf(requireOneOf(`The load for ${wave}`, load, loads))];
 }

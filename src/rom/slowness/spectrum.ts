@@ -3,6 +3,7 @@ import { strataOf } from '../../soil/strata.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { isRecord } from '../../support/checks.js';
 import { InputError } from '../../support/errors.js';
+import { checkOptionNames } from '../../support/options.js';
 import type { Task } from '../../support/work.js';
 import type { Rom } from '../rom.js';
 import { TuckerSlownessRom } from './slowness-rom.js';
@@ -14,6 +15,15 @@ import { allocateSpectrum, checkGrid, type SpectrumQuery } from './query.js';
  * exactly, by direct stiffness; a slowness ROM gives them anywhere in its ranges.
  */
 export function spectrum(model: Profile | Rom, query: SpectrumQuery): Float64Array {
+  checkOptionNames('spectrum', query, [
+    'wave',
+    'frequencies',
+    'slownesses',
+    'depths',
+    'sourceDepth',
+    'load',
+    'onWarning',
+  ]);
   if (model instanceof TuckerSlownessRom) return model.spectrum(query);
   if (isRecord(model) && 'info' in model) {
     throw new InputError(

@@ -5,9 +5,17 @@ import { withLame } from '../../soil/lame.js';
 import { checkProfile, type Profile } from '../../soil/profile.js';
 import { bedrockDepth, slowestVelocity, strataOf } from '../../soil/strata.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
-import { requireBetween, requireInteger, requireOneOf, requirePositive, requireRange } from '../../support/checks.js';
+import {
+  requireBetween,
+  requireInteger,
+  requireKeys,
+  requireOneOf,
+  requirePositive,
+  requireRange,
+} from '../../support/checks.js';
 import { InputError, OutOfRangeError, show } from '../../support/errors.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
+import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
 import { runTasks, type WorkOptions } from '../../support/work.js';
 import { seal } from '../file/envelope.js';
 import { CONVENTIONS } from '../file/header.js';
@@ -38,6 +46,7 @@ export interface BuildOptions extends WorkOptions {
 
 function checkLame(profile: Profile, lame: LameRanges | undefined): Box['lame'] {
   if (!lame) return null;
+  requireKeys('lame', lame, ['layer', 'mu', 'lambda']);
   if (lame.lambda)
     throw new InputError('A space-domain ROM can vary μ but not λ. Leave lambda out, or build in the slowness domain.');
   const mu = requireRange('lame.mu', lame.mu);
@@ -103,6 +112,16 @@ function bandEdges(box: Box, [low, high]: readonly [number, number]): number[] {
 
 /** Builds a space-domain ROM by greedy Tucker approximation. Throws a `ToleranceError` if it cannot keep its promise. */
 export async function buildRom(profile: Profile, options: BuildOptions): Promise<Rom> {
+  checkOptionNames('buildRom', options, [
+    'wave',
+    'frequency',
+    'maxOffset',
+    'maxDepth',
+    'tolerance',
+    'lame',
+    'seed',
+    ...WORK_KEYS,
+  ]);
   const box = checkBox(profile, options);
   const frequency = requireRange('frequency', options.frequency);
   const seed = requireInteger('seed', options.seed ?? 1, 0, 2 ** 31 - 1);
