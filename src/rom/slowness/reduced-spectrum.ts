@@ -1,6 +1,5 @@
-import { multiply, selectRows, type ComplexMatrix } from '../../numerics/matrix.js';
+import { multiply, selectRows, zeros, type ComplexMatrix } from '../../numerics/matrix.js';
 import type { SampleAxis } from '../../numerics/sample-axis.js';
-import { chunks } from '../../numerics/sequences.js';
 import { modeProduct, sizeOf, type Tensor } from '../../numerics/tensor.js';
 import type { Lame } from '../../soil/lame.js';
 import { strataOf, type Strata } from '../../soil/strata.js';
@@ -11,13 +10,11 @@ import { restoreArray, restoreMatrix } from '../file/stored.js';
 import { AXES, loadIndices, openAxis, siteAt, type Approximation, type AxisName } from './model.js';
 import type { SpectrumGrid } from './query.js';
 
-/** Small blocks stay in the cache, and in memory that is already mapped. */
-const SLOWNESSES_AT_ONCE = 64;
-
 /** A stored tensor, unpacked, with its factors as functions of their coordinates. It checks no ranges. */
 export class OpenTensor {
   readonly axes: Readonly<Record<AxisName, SampleAxis>>;
   readonly tucker: Tucker;
+  private readonly lastGrid = new Map<AxisName, { values: readonly number[]; modes: ComplexMatrix }>();
 
   constructor(readonly model: Approximation) {
     const { core } = model.tensor;
@@ -31,6 +28,14 @@ export class OpenTensor {
     return this.axes[name].interpolate(this.tucker.factors[AXES.indexOf(name)], values, slopes);
   }
 
+  /** `modes`, kept for the next call: a large spectrum is asked for a few frequencies at a time, on one grid. */
+  modesOnGrid(name: AxisName, values: readonly number[]): ComplexMatrix {
+    let last = this.lastGrid.get(name);
+    if (last?.values.length !== values.length || last.values.some((value, i) => value !== values[i]))
+      this.lastGrid.set(name, (last = { values: [...values], modes: this.modes(name, values) }));
+    return last.modes;
+  }
+
   size(frequency: number): number {
     return this.model.sizes[this.axes.frequency.nodeBefore(frequency)];
   }
@@ -40,6 +45,21 @@ export class OpenTensor {
 function contracted({ shape, data }: Tensor, axes: number, weights: ComplexMatrix): Tensor {
   const rest = shape.slice(axes);
   return { shape: rest, data: multiply(weights, { rows: weights.columns, columns: sizeOf(rest), data }).data };
+}
+
+/** Aᵀ ⊗ I, with an identity of `size`. */
+function spread({ rows, columns, data }: ComplexMatrix, size: number): ComplexMatrix {
+  const result = zeros(columns * size, rows * size);
+  for (let i = 0, from = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++, from += 2) {
+      for (let k = 0; k < size; k++) {
+        const to = 2 * ((j * size + k) * result.columns + i * size + k);
+        result.data[to] = data[from];
+        result.data[to + 1] = data[from + 1];
+      }
+    }
+  }
+  return result;
 }
 
 /** A model at one value of its Lamé constants. */
@@ -70,21 +90,21 @@ export class ReducedSpectrum {
       tensor.modes('source', grid.sources),
       grid.sources.flatMap((_, s) => grid.loads.map((load) => s * held.length + held.indexOf(load))),
     );
-    const blocks = chunks(grid.slownesses, SLOWNESSES_AT_ONCE).map((some) => tensor.modes('slowness', some));
-    const depths = tensor.modes('depth', grid.depths);
-    // Whichever order takes fewer operations for each slowness.
-    const depthsLast = depths.rows * (blocks[0].columns - depths.columns) > blocks[0].columns * depths.columns;
-    let at = 0;
-    for (const frequency of grid.frequencies) {
+    const [slownesses, depths] = [
+      tensor.modesOnGrid('slowness', grid.slownesses),
+      tensor.modesOnGrid('depth', grid.depths),
+    ];
+    const [rank, inner, columns] = [slownesses.columns, depths.columns * sources.rows, depths.rows * sources.rows];
+    // Summing the depth modes last takes fewer operations when they are much fewer than those of slowness.
+    const overDepths = inner * (rank + columns) < rank * columns && spread(depths, sources.rows);
+    const length = 2 * slownesses.rows * columns;
+    grid.frequencies.forEach((frequency, f) => {
       const loaded = modeProduct(this.coreAt(frequency), 2, sources);
-      const core = depthsLast ? loaded : modeProduct(loaded, 1, depths);
-      for (const block of blocks) {
-        const along = modeProduct(core, 0, block);
-        const { data } = depthsLast ? modeProduct(along, 1, depths) : along;
-        out.set(data, at);
-        at += data.length;
-      }
-    }
+      const slab = { rows: slownesses.rows, columns, data: out.subarray(f * length, (f + 1) * length) };
+      if (overDepths)
+        multiply(multiply(slownesses, { rows: rank, columns: inner, data: loaded.data }), overDepths, slab);
+      else multiply(slownesses, { rows: rank, columns, data: modeProduct(loaded, 1, depths).data }, slab);
+    });
     if (tensor.model.part === 'total') return;
     new ExactSpectrum(strata, { ...grid, part: 'direct' }).addGrid(strata, grid.frequencies, grid.slownesses, out);
   }
