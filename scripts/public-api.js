@@ -34,7 +34,9 @@ export function publicDeclarations({ comments }) {
       ? node.typeName
       : ts.isExpressionWithTypeArguments(node)
         ? node.expression
-        : undefined;
+        : ts.isTypeQueryNode(node)
+          ? node.exprName
+          : undefined;
     const symbol = name && resolved(checker.getSymbolAtLocation(name));
     const isOwn =
       symbol &&

@@ -59,6 +59,8 @@ export function boundaryBlocks(
   normals: Points,
   options: { readonly part?: Part } = {},
 ): KernelBlocks {
+  if (typeof kernel?.matrix !== 'function')
+    throw new InputError('boundaryBlocks takes a kernel. Get one from provider.at(wave, frequency).');
   if (normals?.length !== receivers?.length) {
     throw new InputError(
       `There are ${receivers?.length} receiver coordinates but ${normals?.length} of normals. Give one flat nx, nz for each receiver.`,

@@ -21,19 +21,17 @@ export function chooseGroups(groups: readonly GmshGroup[], names?: readonly stri
     .filter(({ segments }) => segments.length > 0);
 }
 
-/** A shape for each physical group. Three-node lines become circular arcs. */
-export function shapesOfGmsh(groups: readonly GmshGroup[], names?: readonly string[]): Shape[] {
-  return chooseGroups(groups, names).map(({ name, segments }) => ({
+/**
+ * The lines of an ASCII Gmsh mesh (2.2 or 4.1, y up): a shape for each physical group, or for those in `groups`.
+ * Three-node lines become circular arcs.
+ */
+export function readShapes(data: FileData, options: { readonly groups?: readonly string[] } = {}): Shape[] {
+  checkOptionNames('readShapes', options, ['groups']);
+  return chooseGroups(readGmsh(data), options.groups && [options.groups].flat()).map(({ name, segments }) => ({
     name,
     segments: segments.map(({ id, start, middle, end }) => ({
       id,
       ...(middle ? arcThrough(start, middle, end) : { start, end }),
     })),
   }));
-}
-
-/** The lines of an ASCII Gmsh mesh (2.2 or 4.1, y up): a shape for each physical group, or for those in `groups`. */
-export function readShapes(data: FileData, options: { readonly groups?: readonly string[] } = {}): Shape[] {
-  checkOptionNames('readShapes', options, ['groups']);
-  return shapesOfGmsh(readGmsh(data), options.groups && [options.groups].flat());
 }

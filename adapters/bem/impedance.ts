@@ -1,12 +1,14 @@
 import { BoundaryModel } from '../../src/bem/boundary-model.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import { outlineOf } from '../../src/bem/outline.js';
-import type { Point } from '../../src/bem/segment.js';
-import { requirePoint, type Shape } from '../../src/bem/shapes.js';
+import { boundsOf, type Point } from '../../src/bem/segment.js';
+import type { Shape } from '../../src/bem/shapes.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
+import { referenceOf } from '../../src/ssi/bodies.js';
 import { rigidImpedance } from '../../src/ssi/impedance.js';
+import type { Warning } from '../../src/support/errors.js';
 import { boundaryKernels } from './blocks.js';
 import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
 
@@ -17,15 +19,21 @@ export interface ImpedanceOptions extends SweepOptions {
 }
 
 export const impedanceAnalysis: Analysis<
-  { shapes: readonly Shape[]; reference: Point; mesh?: MeshOptions },
+  { shapes: readonly Shape[]; reference?: Point; mesh?: MeshOptions },
   Complex[][]
 > = {
   name: 'impedance',
-  prepare(soil, wave, { shapes, reference, mesh }, highest) {
+  prepare(soil, wave, { shapes, reference: given, mesh }, highest) {
     const kernels = boundaryKernels(soil, wave);
     const model = new BoundaryModel(kernels, outlineOf(shapes, kernels.ground), mesh);
     model.mesh(highest);
-    return (frequency, warn) => toRows(rigidImpedance(model, reference, frequency, warn));
+    const notes: Warning[] = [];
+    const bounds = boundsOf(model.outline.curves.flatMap((curve) => curve.pieces));
+    const reference = referenceOf('the foundation', given, bounds, wave, notes);
+    return (frequency, warn) => {
+      notes.forEach((note) => warn(note));
+      return toRows(rigidImpedance(model, reference, frequency, warn));
+    };
   },
 };
 
@@ -39,6 +47,6 @@ export async function impedance(
   options: ImpedanceOptions,
 ): Promise<Complex[][][]> {
   checkAnalysis('impedance', soil, options, ['frequencies', 'reference']);
-  const reference = requirePoint('reference', options.reference ?? [0, 0]);
-  return sweep(impedanceAnalysis, soil, { shapes: [foundation].flat(), reference, mesh: options.mesh }, options);
+  const { reference, mesh } = options;
+  return sweep(impedanceAnalysis, soil, { shapes: [foundation].flat(), reference, mesh }, options);
 }

@@ -123,6 +123,7 @@ export async function sweep<Input, Output>(
   options: SweepOptions,
 ): Promise<Output[]> {
   const { wave = 'psv', pool, frequencies: given } = options;
+  const checkpoint = checkpointOf(options);
   const onWarning = onceEach(options.onWarning ?? printWarning);
   if (typeof given !== 'object' || !(given?.length > 0))
     throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(given)}.`);
@@ -151,7 +152,6 @@ export async function sweep<Input, Output>(
     });
     return outputs;
   }
-  const checkpoint = checkpointOf(options);
   await checkpoint();
   for (const [done, index] of order.entries()) {
     const { output, warnings } = await settle(soil, () => withWarnings(solve, frequencies[index]));

@@ -28,6 +28,8 @@ export function parseList(text: string): number[] {
     if (!(step > 0 && stop >= start))
       throw new InvalidArgumentError('The step must be above 0, and stop no less than start.');
     const count = Math.floor((stop - start) / step + 1e-9) + 1;
+    if (count === 1 && stop > start)
+      throw new InvalidArgumentError('The step is longer than the range. The third number is a step, not a count.');
     if (count > limits.listLength)
       throw new InvalidArgumentError(
         `That is ${count} values, over the limit of ${limits.listLength}. Use a larger step.`,
@@ -36,10 +38,13 @@ export function parseList(text: string): number[] {
   });
 }
 
+/** A list option given twice has the values of both. */
+export const collectList = (text: string, earlier: number[] = []): number[] => [...earlier, ...parseList(text)];
+
 export const waveOption = (): Option =>
   new Option('--wave <type>', 'in-plane or antiplane motion').choices(WAVES).default('psv');
 export const frequenciesOption = (): Option =>
-  new Option('--frequency <list>', 'in Hz').argParser(parseList).makeOptionMandatory();
+  new Option('--frequency <list>', 'in Hz').argParser(collectList).makeOptionMandatory();
 export const threadsOption = (): Option =>
   new Option('--threads <count>', 'worker threads (default: up to 4, for long work)').argParser(parseNumber);
 
@@ -60,6 +65,6 @@ function parseSlownesses(text: string): number[] {
 
 export const slownessOption = (): Option =>
   new Option('--slowness <min:max:count>', 'in s/m, spaced logarithmically').argParser(parseSlownesses);
-export const depthsOption = (): Option => new Option('--depth <list>', 'of the receivers, in m').argParser(parseList);
+export const depthsOption = (): Option => new Option('--depth <list>', 'of the receivers, in m').argParser(collectList);
 export const loadOption = (): Option =>
   new Option('--load <direction>', 'one load alone: x or z in P-SV (default: all)').choices(['x', 'y', 'z']);

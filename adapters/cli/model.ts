@@ -14,7 +14,7 @@ import { readInput } from '../node/files.js';
 import { isRemote, readPathOrUrl } from '../node/rom-files.js';
 import { parseNumber } from './arguments.js';
 import { warnOnStderr } from './output.js';
-import { addProfileOptions, profileOptions } from './profile-options.js';
+import { addProfileOptions, profileOptions, refuseProfileOptions } from './profile-options.js';
 
 export { readInput };
 
@@ -64,11 +64,7 @@ export async function readModel(source: string, flags: OptionValues): Promise<Pr
     return layer === undefined ? profile : withLame(profile, layer, { mu, lambda });
   }
   const rom = await decodeRom(bytes);
-  const unused = Object.keys(profileOptions(flags)).find((key) => key !== 'onWarning' && key !== 'decimal');
-  if (unused)
-    throw new InputError(
-      `--${unused} applies to a profile, but ${source} is a ROM, whose profile is fixed. Leave it out, or rebuild the ROM.`,
-    );
+  refuseProfileOptions(flags, source);
   if (layer !== undefined && layer !== rom.info.lame?.layer) {
     throw new InputError(
       `The ROM varies ${rom.info.lame ? `layer ${rom.info.lame.layer}` : 'no layer'}, not layer ${layer}. Leave --layer out, or rebuild the ROM.`,

@@ -49,18 +49,19 @@ export async function requireWritable(path: string): Promise<void> {
 }
 
 const INPUT_OPTIONS = ['sources', 'receivers', 'normals', 'mesh', 'profile'];
+const OUTPUT_OPTIONS = ['output', 'csv', 'plot', 'export', 'historyCsv'];
 
-/** Refuses to write a result over one of the command's own inputs, or two results to one file. */
-async function requireDistinctFiles(command: Command): Promise<void> {
+/** Refuses to write a result over one of the command's inputs or `moreInputs`, or two results to one file. */
+export async function requireDistinctFiles(command: Command, ...moreInputs: string[]): Promise<void> {
   const flags = command.opts();
   const paths = (names: string[]): string[] =>
     names.map((name) => flags[name]).filter((value) => typeof value === 'string');
   const real = (path: string): Promise<string> => realpath(path).catch(() => resolve(path));
   // A merged ROM holds all of its parts, so it may replace one.
   const taken = await Promise.all(
-    [...(command.name() === 'merge' ? [] : command.args), ...paths(INPUT_OPTIONS)].map(real),
+    [...(command.name() === 'merge' ? [] : command.args), ...paths(INPUT_OPTIONS), ...moreInputs].map(real),
   );
-  for (const path of paths(['output', 'csv', 'plot', 'export'])) {
+  for (const path of paths(OUTPUT_OPTIONS)) {
     if (taken.includes(await real(path)))
       throw new InputError(`Writing ${path} would overwrite another file of this command. Choose another name.`);
     taken.push(await real(path));

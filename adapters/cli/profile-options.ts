@@ -1,4 +1,5 @@
 import { type Command, Option, type OptionValues } from 'commander';
+import { InputError } from '../../src/support/errors.js';
 import { DECIMAL_MARKS } from '../formats/numbers.js';
 import { BASES, type ProfileOptions } from '../formats/profile/options.js';
 import { UNIT_SYSTEMS } from '../formats/units.js';
@@ -37,4 +38,13 @@ export function profileOptions(flags: OptionValues): ProfileOptions {
     ...Object.fromEntries(given.map((name) => [name, flags[name]])),
     onWarning: warnOnStderr,
   };
+}
+
+/** Refuses the options of a profile on a ROM, where they would do nothing. --decimal serves point lists too. */
+export function refuseProfileOptions(flags: OptionValues, rom: string): void {
+  const unused = Object.keys(profileOptions(flags)).find((key) => key !== 'onWarning' && key !== 'decimal');
+  if (unused)
+    throw new InputError(
+      `--${unused} applies to a profile, but ${rom} is a ROM, whose profile is fixed. Leave it out, or rebuild the ROM.`,
+    );
 }

@@ -9,7 +9,10 @@ export type NamedArray = { shape: number[]; data: Float64Array; complex?: boolea
 const VARIABLE_NAME = /^[A-Za-z]\w{0,62}$/;
 
 /** The number of entries, once the shape is known to fit the data. */
-function entryCount({ shape, data, complex }: NamedArray, name: string): number {
+function entryCount(array: NamedArray, name: string): number {
+  if (!Array.isArray(array?.shape) || typeof array.data?.length !== 'number')
+    throw new InputError(`Give ${name} as { shape, data, complex } with flat data, not as ${describe(array)}.`);
+  const { shape, data, complex } = array;
   if (shape.length > 32 || !shape.every((size) => Number.isInteger(size) && size >= 0)) {
     throw new InputError(`The shape of ${name} must be up to 32 whole numbers of 0 or more, not [${shape}].`);
   }

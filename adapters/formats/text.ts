@@ -63,6 +63,8 @@ export function plainText(text: string): string {
 /** The text of any input file, with \n for line ends. */
 export function decodeText(data: FileData): string {
   checkFileData(data);
+  if (typeof data === 'string' && data.length < 500 && /^[^\n\r]*\.[a-z][a-z\d]{1,6}$/i.test(data))
+    throw new InputError(`${describe(data)} looks like a path. Pass the file's contents, as readFileSync gives them.`);
   const foreign = typeof data === 'string' ? undefined : FOREIGN_FILES.find(([start]) => startsWith(data, start));
   if (foreign) throw new FileError(`The file is ${foreign[1]}.`);
   const raw = typeof data === 'string' ? data : decodeBytes(data);

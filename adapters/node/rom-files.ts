@@ -1,7 +1,7 @@
 import { fetchBytes, requireAtMost } from '../../src/rom/file/fetch.js';
 import { loadRomWith, type LoadOptions, type RomSource } from '../../src/rom/load.js';
 import type { Rom } from '../../src/rom/rom.js';
-import { RomFileError } from '../../src/support/errors.js';
+import { describe, InputError, RomFileError } from '../../src/support/errors.js';
 import { fileFault, readBytes, writeAtomically } from './files.js';
 
 export const isRemote = (source: string | URL): boolean => /^(https?|data|blob):/i.test(String(source));
@@ -23,6 +23,8 @@ export function loadRom(source: RomSource, options: LoadOptions = {}): Promise<R
 }
 
 /** Writes a ROM's file atomically: a crash or a full disk leaves an old file at `path` whole. */
-export function saveRom(rom: Rom, path: string): Promise<void> {
+export async function saveRom(rom: Rom, path: string): Promise<void> {
+  if (typeof rom?.toBytes !== 'function')
+    throw new InputError(`saveRom takes an awaited ROM and then a path, not ${describe(rom)} first.`);
   return writeAtomically(path, rom.toBytes());
 }

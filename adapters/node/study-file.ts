@@ -5,13 +5,18 @@ import { runStudy, type StudyOptions, type StudyResult } from '../study/run.js';
 import { parseStudy, type Study } from '../study/study.js';
 import { readInput } from './files.js';
 
-/** Runs a study file. The paths in it are relative to its own folder, with either kind of slash. */
+export const readStudy = async (path: string): Promise<Study> => parseStudy(await readInput(path)) as Study;
+
+/** Where a file lies that the study at `path` names: relative to its folder, with either kind of slash. */
+export const besideStudy = (path: string, named: string): string => resolve(dirname(path), named.replaceAll('\\', '/'));
+
+export const readStudyInput = (path: string): Promise<Uint8Array> => readInput(path, limits.romFileBytes);
+
+/** Runs a study file. The paths in it are relative to its own folder. */
 export async function runStudyFile(
   file: string | URL,
   options: Omit<StudyOptions, 'readFile'> = {},
 ): Promise<StudyResult> {
   const path = file instanceof URL ? fileURLToPath(file) : file;
-  const readFile = (named: string): Promise<Uint8Array> =>
-    readInput(resolve(dirname(path), named.replaceAll('\\', '/')), limits.romFileBytes);
-  return runStudy(parseStudy(await readInput(path)) as Study, { ...options, readFile });
+  return runStudy(await readStudy(path), { ...options, readFile: (named) => readStudyInput(besideStudy(path, named)) });
 }

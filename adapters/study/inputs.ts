@@ -37,10 +37,12 @@ async function fromFile<T>(
   }
 }
 
+/** `--time-step 0.01` as `"timeStep": 0.01`. */
 const asKeys = (message: string): string =>
   message.replace(
-    /(?<![\w-])--([a-z][a-z-]*)/g,
-    (_, flag: string) => `"${flag.replace(/-(.)/g, (_, next) => next.toUpperCase())}"`,
+    /(?<![\w-])--([a-z][a-z-]*)( (?=\d))?/g,
+    (_, flag: string, valued?: string) =>
+      `"${flag.replace(/-(.)/g, (_, next) => next.toUpperCase())}"${valued ? ': ' : ''}`,
   );
 
 export function valuesOf(name: string, values: Values): number[] {

@@ -73,7 +73,7 @@ function requireInSoil(piece: Piece, { interfaces, bedrock }: Ground): void {
   for (const point of [piece.start, piece.end]) {
     if (point[1] < (interfaces[0] ?? -Infinity)) {
       throw new GeometryError(
-        `The ${piece.label} is airborne: it reaches ${showPoint(point)}, above the ground. Depth z points down from 0; keep only what touches the soil.`,
+        `The ${piece.label} is airborne: it reaches ${showPoint(point)}, above the ground. Depth z points down from 0, and is −y of a Gmsh mesh; keep only what touches the soil.`,
       );
     }
     if (point[1] >= bedrock) {

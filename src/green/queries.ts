@@ -128,7 +128,9 @@ export abstract class CheckedKernel implements GreensKernel {
     if (part !== 'remainder') checkApart(sources, receivers);
     const length = pairs * layouts[this.wave].pairLength;
     if (options.out && !(options.out instanceof Float64Array && options.out.length === length)) {
-      throw new InputError(`out must be a Float64Array of length ${length}, not one of ${options.out.length} values.`);
+      throw new InputError(
+        `out must be a Float64Array of length ${length}, not a ${options.out.constructor.name} of length ${options.out.length}.`,
+      );
     }
     const out = options.out?.fill(0) ?? new Float64Array(length);
     return { sources: this.clamped(sources), receivers: this.clamped(receivers), part, maxOffset, out };

@@ -1,5 +1,5 @@
 import { isRecord } from '../support/checks.js';
-import { describe, ProfileError, show } from '../support/errors.js';
+import { describe, ProfileError, show, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 
 /** Hysteretic damping ratios: one for both waves, or one each. */
@@ -120,4 +120,19 @@ export function checkProfile(value: unknown): Profile {
     throw new ProfileError(`The base must be "rigid" or the material of a halfspace, not ${describe(value.base)}.`);
   }
   return { layers, base: checkMaterial(value.base, 'The base (halfspace)') };
+}
+
+/** Below these, a value is more likely in g/cm³ or kN/m³, or in km/s, than that of any soil. */
+const LIKELY_LEAST = { density: 25, cs: 10 } as const;
+
+/** Warns of the first material of a checked profile that does not look like soil in SI units. */
+export function warnOfOddUnits({ layers, base }: Profile, warn: WarningHandler): void {
+  for (const [i, material] of (base === 'rigid' ? layers : [...layers, base]).entries()) {
+    const key = (['density', 'cs'] as const).find((name) => material[name] < LIKELY_LEAST[name]);
+    if (!key) continue;
+    return warn({
+      name: 'AssumptionWarning',
+      message: `${i < layers.length ? `Layer ${i + 1}` : 'The base (halfspace)'}: ${key} is taken as ${show(material[key], 4)} ${RANGES[key][2]}, far below that of any soil. Unless the model is scaled, check its units: m, m/s, kg/m³, and Pa for moduli.`,
+    });
+  }
 }

@@ -22,24 +22,37 @@ export interface Body {
   readonly rows: number[];
 }
 
+/** The point to which the motion of a body within `bounds` refers: the given one, or else the origin. */
+export function referenceOf(
+  owner: string,
+  given: Point | undefined,
+  { left, right, top, bottom }: ReturnType<typeof boundsOf>,
+  wave: Wave,
+  notes: Warning[],
+): Point {
+  const reference = requirePoint(`The reference of ${owner}`, given ?? [0, 0]);
+  if (wave === 'sh') return reference;
+  if (!given && (left > 0 || right < 0)) {
+    notes.push({
+      name: 'AssumptionWarning',
+      message: `No reference point is given for ${owner}, so its motion and forces refer to (0, 0), which lies beside it. For its own middle, give the reference ${showPoint([(left + right) / 2, top])}.`,
+    });
+  }
+  const arm = distance(reference, [left, top]);
+  // The rocking stiffness about a far point drowns the foundation's own in rounding.
+  if (arm > 1000 * distance([left, top], [right, bottom]))
+    throw new InputError(`${owner} lies ${show(arm, 4)} m from its reference point. Give a reference near it.`);
+  return reference;
+}
+
 export function bodyOf(given: Foundation, index: number, wave: Wave, notes: Warning[]): Body {
   const owner = `Foundation ${index + 1}`;
   const shapes = shapesOf(owner, given);
   const name = given.name ?? shapes[0].name;
   const bounds = boundsOf(shapes.flatMap(({ segments }) => segments.flatMap(monotoneParts)));
-  const reference = requirePoint(`${owner}: reference`, given.reference ?? [0, 0]);
+  const reference = referenceOf(`foundation ${index + 1} (${describe(name)})`, given.reference, bounds, wave, notes);
   const motions = motionsOf(wave);
-  if (wave === 'psv' && !given.reference && (bounds.left > 0 || bounds.right < 0)) {
-    notes.push({
-      name: 'AssumptionWarning',
-      message: `${owner}, ${describe(name)}, has no reference point, so its motion and forces refer to (0, 0), which lies beside it. For its own middle, give the reference ${showPoint([(bounds.left + bounds.right) / 2, bounds.top])}.`,
-    });
-  }
   const extent = distance([bounds.left, bounds.top], [bounds.right, bounds.bottom]);
-  const arm = distance(reference, [bounds.left, bounds.top]);
-  // The rocking stiffness about a far point drowns the foundation's own in rounding.
-  if (wave === 'psv' && arm > 1000 * extent)
-    throw new InputError(`${owner} lies ${show(arm, 4)} m from its reference point. Give a reference near it.`);
   return {
     name,
     reference,

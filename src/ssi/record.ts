@@ -1,7 +1,7 @@
 // An accelerogram in the frequency domain, and the way back that no late motion wraps around.
 import FFT from 'fft.js';
 import { norm, type ComplexMatrix } from '../numerics/matrix.js';
-import { requirePositive } from '../support/checks.js';
+import { requireKeys, requirePositive } from '../support/checks.js';
 import { describe, InputError, show, ToleranceError } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 
@@ -18,6 +18,7 @@ const LONGEST_TRANSFORM = 2 ** 20;
 
 export function checkRecord(record: GroundMotion): void {
   requirePositive("The accelerogram's timeStep", record?.timeStep);
+  requireKeys('The accelerogram, in m/s²,', record, ['timeStep', 'acceleration']);
   const { acceleration } = record;
   if (typeof acceleration !== 'object' || !(acceleration?.length >= 2))
     throw new InputError(

@@ -2,7 +2,7 @@ import type { Wave } from '../green/fields.js';
 import { ImageSet } from '../green/layered-kernel.js';
 import type { Coverage, GreensKernel, GreensProvider } from '../green/provider.js';
 import { checkWaveAndFrequency } from '../green/queries.js';
-import { checkProfile, type Profile } from '../soil/profile.js';
+import { checkProfile, warnOfOddUnits, type Profile } from '../soil/profile.js';
 import { slowestVelocity, strataOf, type Strata } from '../soil/strata.js';
 import { requireBetween } from '../support/checks.js';
 import { printWarning, type WarningHandler } from '../support/errors.js';
@@ -45,5 +45,7 @@ export class DirectStiffness implements GreensProvider {
 /** The Green's functions of a layered site by the direct stiffness method and wavenumber integration. */
 export function directStiffness(profile: Profile, options: DirectStiffnessOptions = {}): GreensProvider {
   checkOptionNames('directStiffness', options, ['tolerance', 'onWarning']);
-  return new DirectStiffness(profile, options);
+  const soil = new DirectStiffness(profile, options);
+  warnOfOddUnits(soil.profile, options.onWarning ?? printWarning);
+  return soil;
 }

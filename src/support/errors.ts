@@ -89,6 +89,6 @@ export function show(value: number, digits = 10): string {
 export function describe(value: unknown): string {
   if (typeof value === 'number') return show(value);
   if (typeof value === 'string') return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
-  if (Array.isArray(value)) return 'a list';
+  if (Array.isArray(value)) return value.length === 0 ? 'an empty list' : 'a list';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }

@@ -1,4 +1,5 @@
 // Long work: progress, cancelling, and threads.
+import { describe, InputError } from './errors.js';
 
 /** Runs named tasks on other threads. `workerPool` of soilgreen/node makes one. */
 export interface TaskPool {
@@ -26,7 +27,9 @@ export interface Task<Input, Output> {
 
 const PAUSE_EVERY_MS = 50;
 
-export function checkpointOf({ signal, onProgress }: WorkOptions): Checkpoint {
+export function checkpointOf({ signal, onProgress, pool }: WorkOptions): Checkpoint {
+  if (pool && !(typeof pool.run === 'function' && pool.threads >= 1))
+    throw new InputError(`pool must come from workerPool(threads) of soilgreen/node, not be ${describe(pool)}.`);
   let paused = performance.now();
   let done = 0;
   return async (fraction = 0) => {

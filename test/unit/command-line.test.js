@@ -113,6 +113,9 @@ test.each([
   [`build site.json --frequency 1:2 ${box} -o absent/x.model`, /Cannot write/],
   [`build site.json --frequency 1:2 ${box} -o site.json`, /would overwrite/],
   [`build site.model --frequency 1:2 ${box} -o x.model`, /is a ROM/],
+  [`green site.json --frequency 2:10:20 ${pair}`, /a step, not a count/],
+  ['verify site.model --base rigid', /--base applies to a profile/],
+  ['impedance site.json --frequency 3 --half-width 3 --groups base', /--mesh/],
   ['info site.json', /not a soilgreen ROM/],
   ['impedence', /Did you mean impedance/],
   // Beyond the limits.
@@ -126,6 +129,24 @@ test.each([
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/\n +at /);
   expect(existsSync(join(folder, 'x.model'))).toBe(false);
+});
+
+test('a list given twice has the values of both', () => {
+  expect(json(`green site.json --frequency 5 --frequency 7:8:1 ${pair}`).values).toHaveLength(3);
+});
+
+test('a mesh of several groups says that they move as one, unless --groups chooses', () => {
+  const nodes = ['1 -2 0 0', '2 2 0 0', '3 6 0 0'].join('\n');
+  write(
+    'ground.msh',
+    `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 "footing"\n1 2 "ground"\n$EndPhysicalNames\n` +
+      `$Nodes\n3\n${nodes}\n$EndNodes\n$Elements\n2\n1 1 2 1 1 1 2\n2 1 2 2 2 2 3\n$EndElements\n`,
+  );
+  const line = 'impedance site.json --frequency 5';
+  expect(run(`${line} --mesh ground.msh`).stderr).toMatch(/"footing", "ground".*--groups/);
+  const { stdout, stderr } = run(`${line} --mesh ground.msh --groups footing --json`);
+  expect(stderr).not.toMatch(/Warning/);
+  expect(stiffnessError(JSON.parse(stdout).K[0], json(`${line} --half-width 2`).K[0])).toBeLessThan(1e-9);
 });
 
 test('--help lists commands and options', () => {

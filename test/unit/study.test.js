@@ -155,6 +155,16 @@ describe('the command', () => {
     expect(worstError([[2 * (data[0] + data[2]), 2 * (data[1] + data[3])]], impedance[0])).toBeLessThan(1e-3);
   });
 
+  test('never writes over a file that the study reads, and refuses histories that it cannot give at once', () => {
+    const log = 'thickness,vs,vp,density,damping\n4,120,250,1700,0.05\n0,250,500,2000,0.05\n';
+    save('log.csv', log);
+    save('logged.json', { ...small, soil: 'log.csv' });
+    const refused = (stderr) => ({ status: 2, stdout: '', stderr: expect.stringMatching(stderr) });
+    expect(soilgreen('study logged.json --csv log.csv')).toMatchObject(refused(/would overwrite/));
+    expect(soilgreen('study logged.json --history-csv h.csv')).toMatchObject(refused(/accelerogram/));
+    expect(readFileSync(scratch('log.csv'), 'utf8')).toBe(log);
+  });
+
   test('answers a mistake with one line and status 2', () => {
     save('wrong.json', { ...small, soil: 'nowhere.csv' });
     const { status, stdout, stderr } = soilgreen('study wrong.json');

@@ -130,7 +130,10 @@ describe('enrichment', () => {
     const soft = rom.withLame({ mu: 4.6e7 });
     expect(spectrumErrors(soft, soft.profile, { ...options, sourceDepth: 5 }).weighted).toBeLessThan(0.02);
     expect(rom.info.history.slice(0, 3).map(({ rank }) => rank)).toEqual([1, 2, 3]);
-    expect(() => spectrum(soft, { ...options, sourceDepth: 2 })).toThrow(/between 0 and 5 m/);
+    const { wave, frequencies, slownesses, depths } = options;
+    expect(() => spectrum(soft, { wave, frequencies, slownesses, depths, sourceDepth: 2 })).toThrow(
+      /between 0 and 5 m/,
+    );
   });
 
   test('by PGD gains with every doubling of its terms, and says when it stalls', async () => {

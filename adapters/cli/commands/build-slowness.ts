@@ -2,7 +2,7 @@
 import { Option, type Command } from 'commander';
 import { ENRICHMENTS } from '../../../src/rom/slowness/model.js';
 import type { SlownessBuildOptions } from '../../../src/rom/slowness/plan.js';
-import { depthsOption, loadOption, parseList, parseNumber, parseRange, slownessOption } from '../arguments.js';
+import { collectList, depthsOption, loadOption, parseNumber, parseRange, slownessOption } from '../arguments.js';
 
 export interface SlownessFlags extends Pick<SlownessBuildOptions, 'load' | 'maxRank' | 'enrichment' | 'gridOnly'> {
   slowness: number[];
@@ -15,7 +15,7 @@ export function addSlownessOptions(command: Command): Option[] {
   const options = [
     slownessOption(),
     depthsOption(),
-    new Option('--source-depth <list>', 'in m (default: 0)').argParser(parseList),
+    new Option('--source-depth <list>', 'in m (default: 0)').argParser(collectList),
     loadOption(),
     new Option('--max-rank <count>', 'the most modes on any axis').argParser(parseNumber),
     new Option('--lambda <min:max>', "make a layer's λ, in Pa, a further axis").argParser(parseRange),

@@ -84,7 +84,13 @@ export function addBuild(program: Command): void {
       throw new InputError('--layer and --mu (or --lambda) go together. Give both or neither.');
     await requireWritable(flags.output);
     const started = performance.now();
-    const shared = { wave, tolerance, seed, lame: layer === undefined ? undefined : { layer, mu, lambda } };
+    const shared = {
+      wave,
+      tolerance,
+      seed,
+      onWarning: warnOnStderr,
+      lame: layer === undefined ? undefined : { layer, mu, lambda },
+    };
     // A slowness build is mostly algebra on one thread, so more start only when asked for.
     const rom = await withWork<Rom>('Building', flags.threads, domain === 'space', (work) =>
       domain === 'space'
@@ -99,7 +105,6 @@ export function addBuild(program: Command): void {
             ...work,
             ...shared,
             ...slownessOptions(flags, parseFrequency(flags.frequency, parseList)),
-            onWarning: warnOnStderr,
           }),
     );
     await saveRom(rom, flags.output);

@@ -5,10 +5,9 @@ import type { GreensProvider } from '../../../src/green/provider.js';
 import type { Complex } from '../../../src/numerics/complex.js';
 import { matrixOf, type ComplexMatrix } from '../../../src/numerics/matrix.js';
 import { impedanceError } from '../../../src/ssi/impedance.js';
-import { InputError, show } from '../../../src/support/errors.js';
-import { shapesOfGmsh } from '../../bem/gmsh-shapes.js';
+import { describe, InputError, show } from '../../../src/support/errors.js';
+import { readShapes } from '../../bem/gmsh-shapes.js';
 import { impedance } from '../../bem/impedance.js';
-import { readGmsh } from '../../formats/index.js';
 import { frequenciesOption, parseNumber, parsePoint, threadsOption, waveOption } from '../arguments.js';
 import { addModelArgument, isRom, providerOf, readInput, readModel } from '../model.js';
 import {
@@ -32,7 +31,8 @@ interface Flags extends OutputFlags {
   halfWidth?: number;
   embedment?: number;
   mesh?: string;
-  reference: [number, number];
+  groups?: string[];
+  reference?: [number, number];
   order?: number;
   refinement?: number;
   compare?: boolean;
@@ -57,15 +57,26 @@ const ENTRIES: Record<Wave, readonly (readonly [string, string, number, number])
   sh: [['Kyy', 'N/m²', 0, 0]],
 };
 
-async function shapesOf({ halfWidth, embedment, mesh }: Flags): Promise<Shape[]> {
-  if (mesh !== undefined) return shapesOfGmsh(readGmsh(await readInput(mesh)));
+async function shapesOf({ halfWidth, embedment, mesh, groups }: Flags): Promise<Shape[]> {
+  if (mesh !== undefined) {
+    const shapes = readShapes(await readInput(mesh), { groups });
+    if (!groups && shapes.length > 1) {
+      const names = shapes.slice(0, 10).map(({ name }) => describe(name));
+      warnOnStderr({
+        name: 'AssumptionWarning',
+        message: `All ${shapes.length} groups of the mesh (${names.join(', ')}) move as one body. If some are not the foundation, name those that are with --groups.`,
+      });
+    }
+    return shapes;
+  }
+  if (groups) throw new InputError('--groups names parts of a mesh. Give --mesh FILE.msh too, or leave it out.');
   if (halfWidth === undefined)
     throw new InputError('There is no foundation. Give --half-width B (and --embedment E), or --mesh FILE.msh.');
   return [stripFoundation({ halfWidth, embedment })];
 }
 
 function reportOf(flags: Flags, { K, seconds }: Run, direct?: Run): Report {
-  const { wave, frequency: frequencies, reference } = flags;
+  const { wave, frequency: frequencies, reference = [0, 0] } = flags;
   const matrix = (rows: Complex[][]): ComplexMatrix => matrixOf(rows.length, rows.length, (i, j) => rows[i][j]);
   const error =
     direct && K.reduce((worst, one, f) => Math.max(worst, impedanceError(matrix(one), matrix(direct.K[f]))), 0);
@@ -125,9 +136,10 @@ export function addImpedance(program: Command): void {
         'embedment',
       ]),
     )
-    .addOption(
-      new Option('--reference <x,z>', 'the point about which it rocks').argParser(parsePoint).default([0, 0], '0,0'),
+    .option('--groups <names>', "the mesh's physical groups that make the foundation (default: all)", (text) =>
+      text.split(',').map((name) => name.trim()),
     )
+    .option('--reference <x,z>', 'the point about which it rocks (default: 0,0)', parsePoint)
     .option('--order <degree>', 'of the boundary elements, 0 to 6 (default: 2)', parseNumber)
     .option('--refinement <factor>', 'divides element lengths (default: 1)', parseNumber)
     .option('--compare', 'also solve by direct stiffness, and give the difference and both times')

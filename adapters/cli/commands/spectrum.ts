@@ -5,6 +5,7 @@ import { sizeOf } from '../../../src/numerics/tensor.js';
 import type { Load } from '../../../src/rom/slowness/query.js';
 import { isSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
 import { spectrum, spectrumTask } from '../../../src/rom/slowness/spectrum.js';
+import { warnOfOddUnits } from '../../../src/soil/profile.js';
 import { limits, requireWithinLimit } from '../../../src/support/limits.js';
 import { runTasks } from '../../../src/support/work.js';
 import {
@@ -96,6 +97,7 @@ export function addSpectrum(program: Command): void {
     let values: Float64Array;
     if (isRom(model)) values = spectrum(model, { ...query, onWarning: warnOnStderr });
     else {
+      warnOfOddUnits(model, warnOnStderr);
       const inputs = chunks(frequencies, Math.ceil(frequencies.length / TASKS)).map((some) => ({
         profile: model,
         query: { ...query, frequencies: some },

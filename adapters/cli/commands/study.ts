@@ -2,11 +2,18 @@ import { Option, type Command } from 'commander';
 import { InputError } from '../../../src/support/errors.js';
 import { writeCsv } from '../../formats/index.js';
 import { writeAtomically } from '../../node/files.js';
-import { runStudyFile } from '../../node/study-file.js';
+import { besideStudy, readStudy, readStudyInput } from '../../node/study-file.js';
+import { runStudy } from '../../study/run.js';
 import { studySchema } from '../../study/schema.js';
 import { threadsOption } from '../arguments.js';
-
-import { addOutputOptions, emit, warnOnStderr, requireWritable, type OutputFlags } from '../output.js';
+import {
+  addOutputOptions,
+  emit,
+  warnOnStderr,
+  requireDistinctFiles,
+  requireWritable,
+  type OutputFlags,
+} from '../output.js';
 import { historyTable, reportOf } from '../study/report.js';
 import { withWork } from '../work.js';
 
@@ -28,13 +35,20 @@ export function addStudy(program: Command): void {
     .action(async (path: string | undefined, flags: Flags) => {
       if (flags.schema) return console.log(JSON.stringify(studySchema, null, 2));
       if (path === undefined) throw new InputError('There is no study. Name its JSON file, or give --schema.');
-      if (flags.historyCsv) await requireWritable(flags.historyCsv);
+      const study = await readStudy(path);
+      if (flags.historyCsv) {
+        if (!study?.accelerogram) throw new InputError('--history-csv needs a study with an "accelerogram".');
+        await requireWritable(flags.historyCsv);
+      }
+      const readFile = async (named: string): Promise<Uint8Array> => {
+        await requireDistinctFiles(command, besideStudy(path, named));
+        return readStudyInput(besideStudy(path, named));
+      };
       const result = await withWork('Study', flags.threads, false, (work) =>
-        runStudyFile(path, { ...work, onWarning: warnOnStderr }),
+        runStudy(study, { ...work, readFile, onWarning: warnOnStderr }),
       );
       await emit(reportOf(result), flags);
       if (!flags.historyCsv) return;
-      if (!result.cases[0].history) throw new InputError('--history-csv needs a study with an "accelerogram".');
       const { header, rows } = historyTable(result);
       await writeAtomically(flags.historyCsv, writeCsv(header, rows));
       console.error(`Wrote ${flags.historyCsv}`);

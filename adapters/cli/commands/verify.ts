@@ -6,7 +6,7 @@ import { readProfileFile } from '../model.js';
 import { addOutputOptions, emit, type OutputFlags } from '../output.js';
 import { figure } from '../plots/figure.js';
 import { linePanel } from '../plots/lines.js';
-import { addProfileOptions } from '../profile-options.js';
+import { addProfileOptions, refuseProfileOptions } from '../profile-options.js';
 import { withWork } from '../work.js';
 
 const ABOVE_TOLERANCE = 1;
@@ -22,6 +22,7 @@ export function addVerify(program: Command): void {
   addOutputOptions(command, { plot: 'the error against frequency' });
   addProfileOptions(command).action(
     async (path: string, flags: OutputFlags & { profile?: string; seed?: number; threads?: number }) => {
+      if (flags.profile === undefined) refuseProfileOptions(flags, path);
       const rom = await loadRom(path, {
         profile: flags.profile === undefined ? undefined : await readProfileFile(flags.profile, flags),
       });

@@ -83,10 +83,13 @@ const TERMS = {
 
 export type Quantity = keyof typeof TERMS;
 
-export const meaningOf = vocabulary<Quantity>(
+const termOf = vocabulary<Quantity>(
   TERMS,
   'layers?|stratum|soil|of|the|in|wave|ratio|mass|small|low|strain|initial|mean|avg|average|coeff?|measured|assumed|estimated|design',
 );
+
+/** A ratio such as G/Gmax is no modulus. */
+export const meaningOf: typeof termOf = (label) => termOf(/^\W*([ge])\s*\/\s*\1/i.test(label) ? '' : label);
 
 export const dimensionOf = (quantity: Quantity): Term['dimension'] => TERMS[quantity].dimension;
 export const GEOMETRY: readonly Quantity[] = ['thickness', 'depth', 'top', 'bottom'];

@@ -1,5 +1,5 @@
 import { seededRandom, type Random } from '../../numerics/random.js';
-import type { Profile } from '../../soil/profile.js';
+import { warnOfOddUnits, type Profile } from '../../soil/profile.js';
 import { LimitError, printWarning, show, ToleranceError } from '../../support/errors.js';
 import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
 import { checkpointOf, type Checkpoint, type WorkOptions } from '../../support/work.js';
@@ -136,6 +136,7 @@ export async function buildSlownessRom(profile: Profile, options: SlownessBuildO
   const checkpoint = checkpointOf(options);
   await checkpoint();
   const settings = checkSettings(profile, options);
+  warnOfOddUnits(settings.request.profile, options.onWarning ?? printWarning);
   const random = seededRandom(settings.seed + 104729);
   const model = await bestAttempt(settings, options, random, checkpoint);
   reportMiss(model, settings, options);

@@ -39,9 +39,7 @@ export interface SpectrumGrid {
 
 function checkList(name: string, values: ArrayLike<number>): number[] {
   if (typeof values !== 'object' || !(values?.length > 0)) {
-    throw new InputError(
-      `${name} must be a list of one or more numbers, not ${values?.length === 0 ? 'an empty one' : describe(values)}.`,
-    );
+    throw new InputError(`${name} must be a list of one or more numbers, not ${describe(values)}.`);
   }
   requireWithinLimit(name, values.length, limits.listLength, 'Use a coarser grid.');
   return Array.from(values, (value) => requireFinite(`Each of ${name}`, value));

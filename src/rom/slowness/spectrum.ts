@@ -1,8 +1,8 @@
-import { checkProfile, type Profile } from '../../soil/profile.js';
+import { checkProfile, warnOfOddUnits, type Profile } from '../../soil/profile.js';
 import { strataOf } from '../../soil/strata.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { isRecord } from '../../support/checks.js';
-import { InputError } from '../../support/errors.js';
+import { InputError, printWarning } from '../../support/errors.js';
 import { checkOptionNames } from '../../support/options.js';
 import type { Task } from '../../support/work.js';
 import type { Rom } from '../rom.js';
@@ -30,7 +30,9 @@ export function spectrum(model: Profile | Rom, query: SpectrumQuery): Float64Arr
       'A space-domain ROM holds no spectrum. Give its profile, or build a ROM in the slowness domain (--domain slowness).',
     );
   }
-  const strata = strataOf(checkProfile(model));
+  const profile = checkProfile(model);
+  warnOfOddUnits(profile, query.onWarning ?? printWarning);
+  const strata = strataOf(profile);
   const grid = checkGrid(strata, query, [query.sourceDepth ?? 0]);
   const values = allocateSpectrum(grid);
   new ExactSpectrum(strata, grid).addGrid(strata, grid.frequencies, grid.slownesses, values);
@@ -39,5 +41,6 @@ export function spectrum(model: Profile | Rom, query: SpectrumQuery): Float64Arr
 
 export const spectrumTask: Task<{ profile: Profile; query: SpectrumQuery }, Float64Array> = {
   name: 'spectrum',
-  run: async ({ profile, query }) => spectrum(profile, query),
+  // Whoever splits the work warns, once.
+  run: async ({ profile, query }) => spectrum(profile, { ...query, onWarning: () => undefined }),
 };

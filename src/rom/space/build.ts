@@ -2,7 +2,7 @@ import { WAVES, type Wave } from '../../green/fields.js';
 import { checkWaveAndFrequency } from '../../green/queries.js';
 import { linspace } from '../../numerics/sequences.js';
 import { withLame } from '../../soil/lame.js';
-import { checkProfile, type Profile } from '../../soil/profile.js';
+import { checkProfile, warnOfOddUnits, type Profile } from '../../soil/profile.js';
 import { bedrockDepth, slowestVelocity, strataOf } from '../../soil/strata.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import {
@@ -13,7 +13,7 @@ import {
   requirePositive,
   requireRange,
 } from '../../support/checks.js';
-import { InputError, OutOfRangeError, show } from '../../support/errors.js';
+import { InputError, OutOfRangeError, printWarning, show, type WarningHandler } from '../../support/errors.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
 import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
 import { runTasks, type WorkOptions } from '../../support/work.js';
@@ -42,6 +42,8 @@ export interface BuildOptions extends WorkOptions {
   readonly lame?: Pick<LameRanges, 'layer' | 'mu'>;
   /** The same seed gives the same file. Default 1. */
   readonly seed?: number;
+  /** Default: print to the console. */
+  readonly onWarning?: WarningHandler;
 }
 
 function checkLame(profile: Profile, lame: LameRanges | undefined): Box['lame'] {
@@ -120,9 +122,11 @@ export async function buildRom(profile: Profile, options: BuildOptions): Promise
     'tolerance',
     'lame',
     'seed',
+    'onWarning',
     ...WORK_KEYS,
   ]);
   const box = checkBox(profile, options);
+  warnOfOddUnits(profileAt(box, box.lame?.mu[0] ?? 0), options.onWarning ?? printWarning);
   const frequency = requireRange('frequency', options.frequency);
   const seed = requireInteger('seed', options.seed ?? 1, 0, 2 ** 31 - 1);
   checkWaveAndFrequency(

@@ -1,5 +1,5 @@
 import { profileDifference } from '../../soil/lame.js';
-import { InputError, show } from '../../support/errors.js';
+import { describe, InputError, show } from '../../support/errors.js';
 import { seal } from '../file/envelope.js';
 import { decodeRom } from '../load.js';
 import type { Rom } from '../rom.js';
@@ -16,7 +16,8 @@ function modelDifference(a: SpaceModel, b: SpaceModel): string | undefined {
 
 /** Joins space-domain ROMs of one site and box whose frequency ranges meet end to end, given in any order. */
 export async function mergeRoms(roms: readonly Rom[]): Promise<Rom> {
-  if (roms.length === 0) throw new InputError('There is no ROM to merge. Give one or more.');
+  if (!Array.isArray(roms) || roms.length === 0)
+    throw new InputError(`mergeRoms takes a list of one or more ROMs, not ${describe(roms)}.`);
   const models = roms.map((rom, i) => {
     if (rom instanceof SpaceRom) return rom.model;
     throw new InputError(`ROM ${i + 1} is not a space-domain ROM; only those can be merged.`);
