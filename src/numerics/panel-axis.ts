@@ -71,19 +71,35 @@ export class PanelAxis {
   }
 }
 
-/** For values at the Lobatto nodes of one panel, a row each: how far each column is from a lower-order polynomial. */
-export function chebyshevTails(values: ComplexMatrix): Float64Array {
+/** For values at the Lobatto nodes of one panel, a row each: the last `count` Chebyshev coefficients, last first. */
+export function lastCoefficients(values: ComplexMatrix, count: number): ComplexMatrix {
   const order = values.rows - 1;
-  const analysis = matrixOf(2, order + 1, (i, j) => [
+  const analysis = matrixOf(count, order + 1, (i, j) => [
     (Math.cos((Math.PI * (order - i) * j) / order) * (j === 0 || j === order ? 0.5 : 1) * (i === 0 ? 1 : 2)) / order,
     0,
   ]);
-  const { data } = multiply(analysis, values);
+  return multiply(analysis, values);
+}
+
+/** The last coefficient may vanish by symmetry; the one before it is larger by the rate of decay. */
+const tailOf = (lastSquare: number, squareBefore: number): number => Math.sqrt(lastSquare + 0.1 * squareBefore);
+
+/** For values at the Lobatto nodes of one panel, a row each: how far each column is from a lower-order polynomial. */
+export function chebyshevTails(values: ComplexMatrix): Float64Array {
+  const { data } = lastCoefficients(values, 2);
   const next = 2 * values.columns;
-  // The last coefficient may vanish by symmetry; the one before it is larger by the rate of decay.
   return Float64Array.from({ length: values.columns }, (_, c) =>
-    Math.sqrt(data[2 * c] ** 2 + data[2 * c + 1] ** 2 + 0.1 * (data[next + 2 * c] ** 2 + data[next + 2 * c + 1] ** 2)),
+    tailOf(data[2 * c] ** 2 + data[2 * c + 1] ** 2, data[next + 2 * c] ** 2 + data[next + 2 * c + 1] ** 2),
   );
+}
+
+/**
+ * The interpolation error that the squares of the last four coefficients foretell, last first. A faint, sharp peak
+ * between two nodes shows only in coefficients that stop decaying, and errs by several times the tail.
+ */
+export function foretoldError([last, second, third, fourth]: readonly number[]): number {
+  const stall = Math.max((4 * last) / second, (9 * (last + second)) / (third + fourth)) || 1;
+  return tailOf(last, second) * Math.min(6, Math.max(1, stall));
 }
 
 /** Splits the panels between `breaks` until `splitAt`, given a panel's nodes, returns no further break. */

@@ -6,7 +6,7 @@ import { linspace } from '#src/numerics/sequences.js';
 import { withLame } from '#src/soil/lame.js';
 import { matrixError, stiffnessError } from '../helpers/errors.js';
 import { checkRandomSite, isSound } from '../helpers/site-check.js';
-import { groeneHart, layerOnHalfspace, randomPoints, stratum } from '../helpers/sites.js';
+import { groeneHart, layerOnHalfspace, randomPoints, randomSite, stratum } from '../helpers/sites.js';
 
 const random = seededRandom(77);
 
@@ -151,6 +151,11 @@ test.each([1, 2, 4])(
     expect(await checkRandomSite(seed)).toSatisfy(isSound);
   },
 );
+
+test('a faint, sharp resonance of deep soft layers under a stiff crust does not slip between nodes', async () => {
+  const rom = await buildRom(randomSite(114), { frequency: [9.37, 40], maxOffset: 15, maxDepth: 5 });
+  for (const frequency of linspace(33.5, 35.5, 9)) expect(errorOf(rom, frequency)).toBeLessThan(5e-4);
+});
 
 test('a build that cannot keep its promise, or is too large, says so', async () => {
   const build = (options, profile = stratum) =>

@@ -1,6 +1,6 @@
 // Chooses the panels of every axis of a band, by splitting those on which sampled values are not yet polynomials.
 import { layouts } from '../../green/fields.js';
-import { adaptiveAxis, chebyshevTails, PanelAxis } from '../../numerics/panel-axis.js';
+import { adaptiveAxis, chebyshevTails, foretoldError, lastCoefficients, PanelAxis } from '../../numerics/panel-axis.js';
 import { linspace, range } from '../../numerics/sequences.js';
 import { fibres } from '../../numerics/tensor.js';
 import { transpose, zeros } from '../../numerics/matrix.js';
@@ -112,16 +112,22 @@ export async function chooseSpaceAxes(
   return { offset, depths };
 }
 
-/** The root mean square Chebyshev tail of one block's probes over the nodes of a panel, against the block's least size. */
+/** The root mean square error foretold for one block's probes on a panel, against the block's least size. */
 function stateTail(sampler: Sampler, probes: readonly BlockProbe[]): number {
   const { wave } = sampler.box;
   const values = zeros(probes.length, probes[0].values.length / 2);
   probes.forEach((probe, node) => values.data.set(probe.values, node * probe.values.length));
-  const squares = [0, 0];
-  chebyshevTails(values).forEach((tail, index) => (squares[kindOf(wave, index)] += tail * tail));
+  const { data } = lastCoefficients(values, 4);
+  const squares = [0, 1].map(() => [0, 0, 0, 0]);
+  for (let degree = 0, at = 0; degree < 4; degree++) {
+    for (let index = 0; index < values.columns; index++, at += 2)
+      squares[kindOf(wave, index)][degree] += data[at] ** 2 + data[at + 1] ** 2;
+  }
   const pairs = probes[0].values.length / layouts[wave].pairLength;
   return Math.max(
-    ...squares.map((square, kind) => Math.sqrt(square / pairs) / Math.min(...probes.map(({ sizes }) => sizes[kind]))),
+    ...squares.map(
+      (ofKind, kind) => foretoldError(ofKind) / Math.sqrt(pairs) / Math.min(...probes.map(({ sizes }) => sizes[kind])),
+    ),
   );
 }
 
