@@ -1,11 +1,14 @@
 // npm run sites [-- COUNT [FIRST_SEED]]: tries many random sites, and fails if any gives a wrong number in silence.
 import { checkRandomSite, isSound } from '../helpers/site-check.js';
 
+/** Enough to land on a resonance a few percent of the range wide. */
+const FREQUENCIES = 60;
+
 const [count = 300, first = 1] = process.argv.slice(2).map(Number);
 const results = [];
 for (let seed = first; seed < first + count; seed++) {
   const started = performance.now();
-  const result = await checkRandomSite(seed);
+  const result = await checkRandomSite(seed, FREQUENCIES);
   const { layers, reciprocity, quadrature, romError, refused } = result;
   results.push(result);
   console.log(

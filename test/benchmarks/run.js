@@ -26,7 +26,7 @@ async function runAll(folder) {
       console.error(`Measuring ${name} ${site}`);
       const path = join(folder, `${site}.rom`);
       if (site && name !== 'sweep' && !existsSync(path))
-        await saveRom(await buildRom(sites[site].profile, { ...sites[site], ...box }), path);
+        await saveRom(await buildRom(sites[site].profile, { frequency: sites[site].frequency, ...box }), path);
       const args = ['--expose-gc', process.argv[1], name, `--site=${site}`, `--rom=${path}`];
       results.push({ case: name, site, ...JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) });
     }

@@ -26,9 +26,10 @@ export function reciprocalDisplacements(kernel, a, b) {
 
 /**
  * Tries the random site `seed`. `reciprocity` and `quadrature` are errors of direct stiffness, the latter against its
- * finest tolerance. `romError` is the worst of a default ROM at fresh points, unless it `refused` by name.
+ * finest tolerance. `romError` is the worst of a default ROM at fresh points and `trials` frequencies spread over its
+ * range, unless it `refused` by name.
  */
-export async function checkRandomSite(seed) {
+export async function checkRandomSite(seed, trials = 8) {
   const profile = randomSite(seed);
   const random = seededRandom(seed + 1e6);
   const wave = random() < 0.7 ? 'psv' : 'sh';
@@ -41,8 +42,8 @@ export async function checkRandomSite(seed) {
   const soil = directStiffness(profile, { onWarning() {} });
   const high = Math.min(40, ((0.3 + 2 * random()) * soil.wavelength(1, 0, maxDepth)) / maxOffset);
   const frequency = [high * random() ** 2 + 1e-3, high + 1e-3];
-  const draw = () => [
-    frequency[0] + random() * (frequency[1] - frequency[0]),
+  const draw = (part = 0, parts = 1) => [
+    frequency[0] + ((part + random()) / parts) * (frequency[1] - frequency[0]),
     ...[8, 20].map((count) => randomPoints(count, maxOffset, maxDepth, random)),
   ];
 
@@ -56,7 +57,7 @@ export async function checkRandomSite(seed) {
   };
   try {
     const rom = await buildRom(profile, { wave, frequency, maxOffset, maxDepth });
-    const errors = Array.from({ length: 8 }, draw).map(([at, ...points]) =>
+    const errors = Array.from({ length: trials }, (_, trial) => draw(trial, trials)).map(([at, ...points]) =>
       matrixError(wave, rom.at(wave, at).matrix(...points), soil.at(wave, at).matrix(...points)),
     );
     return { ...result, romError: Math.max(...errors) };

@@ -152,9 +152,12 @@ test.each([1, 2, 4])(
   },
 );
 
-test('a faint, sharp resonance of deep soft layers under a stiff crust does not slip between nodes', async () => {
-  const rom = await buildRom(randomSite(114), { frequency: [9.37, 40], maxOffset: 15, maxDepth: 5 });
-  for (const frequency of linspace(33.5, 35.5, 9)) expect(errorOf(rom, frequency)).toBeLessThan(5e-4);
+test.each([
+  [114, { frequency: [9.37, 40], maxOffset: 15, maxDepth: 5 }, [33.5, 35.5]],
+  [146, { wave: 'sh', frequency: [19.71, 40], maxOffset: 26.6, maxDepth: 5.6 }, [22.2, 22.6]],
+])('site %i: a faint, sharp resonance below a stiff crust does not slip between nodes', async (seed, options, peak) => {
+  const rom = await buildRom(randomSite(seed), options);
+  for (const frequency of linspace(...peak, 9)) expect(errorOf(rom, frequency)).toBeLessThan(5e-4);
 });
 
 test('a build that cannot keep its promise, or is too large, says so', async () => {

@@ -7,11 +7,12 @@ import type { Checkpoint, Task } from '../../support/work.js';
 import { greedyTucker } from '../../tucker/greedy.js';
 import { ranksWithin, sortModes, truncate, type SortedTucker, type Tucker } from '../../tucker/tucker.js';
 import { storeAxis, storeTucker, type StoredTucker } from '../file/stored.js';
-import { chooseSpaceAxes, chooseStateAxes } from './axes.js';
 import { BlockProblem, type BandSamples } from './block-problem.js';
 import type { Band, Box } from './model.js';
 import { Probes } from './probes.js';
 import { Sampler } from './sampler.js';
+import { chooseSpaceAxes } from './space-axes.js';
+import { chooseStateAxes } from './state-axes.js';
 import { measureBand, worstOf } from './verify.js';
 
 export interface BandRequest {

@@ -1,23 +1,19 @@
-// Chooses the panels of every axis of a band, by splitting those on which sampled values are not yet polynomials.
+// Chooses the offset and depth panels of a band, by splitting those on which sampled values are not yet polynomials.
 import { layouts } from '../../green/fields.js';
-import { adaptiveAxis, chebyshevTails, foretoldError, lastCoefficients, PanelAxis } from '../../numerics/panel-axis.js';
+import { adaptiveAxis, chebyshevTails, PanelAxis } from '../../numerics/panel-axis.js';
 import { linspace, range } from '../../numerics/sequences.js';
 import { fibres } from '../../numerics/tensor.js';
-import { transpose, zeros } from '../../numerics/matrix.js';
+import { transpose } from '../../numerics/matrix.js';
 import { slowestVelocity, strataOf } from '../../soil/strata.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint } from '../../support/work.js';
 import { depthSpans, profileAt } from './model.js';
-import { kindOf, Probes, type BlockProbe, type SpaceAxes } from './probes.js';
+import { kindOf, Probes, type SpaceAxes } from './probes.js';
 import type { Grid, Sampler, Sizes, State } from './sampler.js';
 
 const MAX_SPACE_PANELS = 400;
-const MAX_STATE_PANELS = 120;
-/** A state panel this narrow, against its value, sits on a resonance that nothing damps. */
-const NARROWEST = 5e-5;
-/** Bounds on the last Chebyshev coefficients, in tolerances: the worst one in space, their mean over states. */
+/** The bound on the last Chebyshev coefficients, in tolerances. */
 const SPACE_TAIL = 0.6;
-const STATE_TAIL = 0.35;
 
 /** The largest Chebyshev tail along one axis of a grid, against the block's size or the pair's own if that is larger. */
 function spaceTail(sampler: Sampler, state: State, grid: Grid, axis: number, typical: Sizes): number {
@@ -110,92 +106,4 @@ export async function chooseSpaceAxes(
     depths.push(axis);
   }
   return { offset, depths };
-}
-
-/** The root mean square error foretold for one block's probes on a panel, against the block's least size. */
-function stateTail(sampler: Sampler, probes: readonly BlockProbe[]): number {
-  const { wave } = sampler.box;
-  const values = zeros(probes.length, probes[0].values.length / 2);
-  probes.forEach((probe, node) => values.data.set(probe.values, node * probe.values.length));
-  const { data } = lastCoefficients(values, 4);
-  const squares = [0, 1].map(() => [0, 0, 0, 0]);
-  for (let degree = 0, at = 0; degree < 4; degree++) {
-    for (let index = 0; index < values.columns; index++, at += 2)
-      squares[kindOf(wave, index)][degree] += data[at] ** 2 + data[at + 1] ** 2;
-  }
-  const pairs = probes[0].values.length / layouts[wave].pairLength;
-  return Math.max(
-    ...squares.map(
-      (ofKind, kind) => foretoldError(ofKind) / Math.sqrt(pairs) / Math.min(...probes.map(({ sizes }) => sizes[kind])),
-    ),
-  );
-}
-
-/** The frequency axis of a band and its μ axis. Their panels crowd around resonances. */
-export async function chooseStateAxes(
-  sampler: Sampler,
-  probes: Probes,
-  band: readonly [number, number],
-  tolerance: number,
-  checkpoint: Checkpoint,
-): Promise<{ frequency: PanelAxis; mu: PanelAxis }> {
-  const { box } = sampler;
-  const order = tolerance < 1e-4 ? 12 : 8;
-  const choose = async (
-    [from, to]: readonly number[],
-    start: readonly number[],
-    lines: ((value: number) => State)[],
-    reports: boolean,
-  ): Promise<PanelAxis> => {
-    if (from === to) return PanelAxis.point(from);
-    let panels = 0;
-    return adaptiveAxis(start, order, async (nodes) => {
-      const [low, high] = [nodes[0], nodes[order]];
-      for (const line of lines) {
-        await checkpoint(reports ? (low - from) / (to - from) : 0);
-        const solved = nodes.map((node) => probes.at(line(node)));
-        const worst = Math.max(
-          ...solved[0].flatMap((row, s) =>
-            row.map((_, r) =>
-              stateTail(
-                sampler,
-                solved.map((blocks) => blocks[s][r]),
-              ),
-            ),
-          ),
-        );
-        if (worst <= STATE_TAIL * tolerance) continue;
-        if (++panels + start.length > MAX_STATE_PANELS || high - low < NARROWEST * high) {
-          throw new ToleranceError(
-            `The site resonates too sharply near ${show(line(low).frequency, 5)} Hz for a ROM of tolerance ${box.tolerance}. ` +
-              'Add damping, leave that frequency out of the range, or use direct stiffness.',
-            worst,
-            box.tolerance,
-          );
-        }
-        // A halfspace is logarithmic in frequency toward 0.
-        return low > 0 && high > 4 * low ? Math.sqrt(low * high) : nodes[order / 2];
-      }
-      return undefined;
-    });
-  };
-
-  const moduli = box.lame?.mu ?? [0, 0];
-  const alongFrequency =
-    (mu: number) =>
-    (frequency: number): State => ({ frequency, mu });
-  const alongMu =
-    (frequency: number) =>
-    (mu: number): State => ({ frequency, mu });
-  let frequency = await choose(band, band, [alongFrequency(moduli[0])], !box.lame);
-  if (!box.lame) return { frequency, mu: PanelAxis.point(0) };
-  // Resonances move with μ, so each axis is refined along every node of the other until both hold. A first pass along
-  // a few frequencies spares most of the samples that refinement would discard.
-  let mu = await choose(moduli, moduli, frequency.breaks.map(alongMu), false);
-  for (;;) {
-    frequency = await choose(band, frequency.breaks, [...mu.nodes].map(alongFrequency), true);
-    const finer = await choose(moduli, mu.breaks, [...frequency.nodes].map(alongMu), false);
-    if (finer.nodes.length === mu.nodes.length) return { frequency, mu };
-    mu = finer;
-  }
 }
