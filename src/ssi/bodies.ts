@@ -41,7 +41,7 @@ export function referenceOf(
   const arm = distance(reference, [left, top]);
   // The rocking stiffness about a far point drowns the foundation's own in rounding.
   if (arm > 1000 * distance([left, top], [right, bottom]))
-    throw new InputError(`${owner} lies ${show(arm, 4)} m from its reference point. Give a reference near it.`);
+    throw new InputError(`The reference point of ${owner} lies ${show(arm, 4)} m from it. Give a reference near it.`);
   return reference;
 }
 
