@@ -1,6 +1,5 @@
 import type { Confinement } from '../../src/bem/kernels.js';
-import { materialsOf } from '../../src/soil/lame.js';
-import type { Profile } from '../../src/soil/profile.js';
+import { materialsOf, type Profile } from '../../src/soil/profile.js';
 import { strataOf } from '../../src/soil/strata.js';
 
 /** The interfaces below (`sense` 1) or above (−1) a depth, with how strongly each confines the soil up to it. */

@@ -12,6 +12,11 @@ export function zeros(rows: number, columns: number): ComplexMatrix {
   return { rows, columns, data: new Float64Array(2 * rows * columns) };
 }
 
+/** A view of interleaved complex values as a matrix with this many rows. */
+export function asRows(rows: number, data: Float64Array): ComplexMatrix {
+  return { rows, columns: data.length / (2 * rows), data };
+}
+
 export function entry({ columns, data }: ComplexMatrix, i: number, j: number): Complex {
   return [data[2 * (i * columns + j)], data[2 * (i * columns + j) + 1]];
 }

@@ -1,6 +1,6 @@
 import { isWithin } from '../green/queries.js';
-import { lameOf, materialsOf, type Lame } from '../soil/lame.js';
-import type { Profile } from '../soil/profile.js';
+import { lameOf, type Lame } from '../soil/lame.js';
+import { materialsOf, type Profile } from '../soil/profile.js';
 import { requireFinite, requireKeys } from '../support/checks.js';
 import { InputError, OutOfRangeError, show } from '../support/errors.js';
 import type { LameRanges } from './rom.js';

@@ -1,5 +1,5 @@
 import { requireInteger } from '../support/checks.js';
-import { checkProfile, dampingRatios, type Material, type Profile } from './profile.js';
+import { checkProfile, dampingRatios, materialsOf, type Material, type Profile } from './profile.js';
 
 /** The Lamé constants of an undamped material, Pa. */
 export interface Lame {
@@ -9,11 +9,6 @@ export interface Lame {
 
 export function lameOf({ cs, cp, density }: Material): Lame {
   return { mu: density * cs * cs, lambda: density * (cp * cp - 2 * cs * cs) };
-}
-
-/** The layers, then the halfspace if there is one. */
-export function materialsOf({ layers, base }: Profile): readonly Material[] {
-  return base === 'rigid' ? layers : [...layers, base];
 }
 
 /**

@@ -34,6 +34,11 @@ const RANGES = {
   density: [1e-3, 1e7, 'kg/m³'],
 } as const;
 
+/** The layers, then the halfspace if there is one. */
+export function materialsOf({ layers, base }: Profile): readonly Material[] {
+  return base === 'rigid' ? layers : [...layers, base];
+}
+
 export function dampingRatios(material: Material): { shear: number; dilatational: number } {
   return 'damping' in material
     ? { shear: material.damping, dilatational: material.damping }
@@ -126,13 +131,13 @@ export function checkProfile(value: unknown): Profile {
 const LIKELY_LEAST = { density: 25, cs: 10 } as const;
 
 /** Warns of the first material of a checked profile that does not look like soil in SI units. */
-export function warnOfOddUnits({ layers, base }: Profile, warn: WarningHandler): void {
-  for (const [i, material] of (base === 'rigid' ? layers : [...layers, base]).entries()) {
+export function warnOfOddUnits(profile: Profile, warn: WarningHandler): void {
+  for (const [i, material] of materialsOf(profile).entries()) {
     const key = (['density', 'cs'] as const).find((name) => material[name] < LIKELY_LEAST[name]);
     if (!key) continue;
     return warn({
       name: 'AssumptionWarning',
-      message: `${i < layers.length ? `Layer ${i + 1}` : 'The base (halfspace)'}: ${key} is taken as ${show(material[key], 4)} ${RANGES[key][2]}, far below that of any soil. Unless the model is scaled, check its units: m, m/s, kg/m³, and Pa for moduli.`,
+      message: `${i < profile.layers.length ? `Layer ${i + 1}` : 'The base (halfspace)'}: ${key} is taken as ${show(material[key], 4)} ${RANGES[key][2]}, far below that of any soil. Unless the model is scaled, check its units: m, m/s, kg/m³, and Pa for moduli.`,
     });
   }
 }

@@ -45,6 +45,11 @@ export function slowestVelocity(strata: Strata, top = 0, bottom = Infinity): num
   return Math.min(...strata.filter((s) => s.bottom >= top && s.top <= bottom).map((s) => s.cs));
 }
 
+/** The lowest damping ratio β. No resonance at f is narrower than about βf. */
+export function leastDamping(strata: Strata): number {
+  return Math.min(...strata.map(({ damping }) => damping));
+}
+
 /**
  * ω in rad/s. On rigid bedrock statics are the limit ω → 0, taken where the dynamic terms, of order ω², fall to
  * 1e-12; the direct and reflected waves each diverge at 0 itself.

@@ -3,7 +3,7 @@ import { modulus } from '../numerics/complex.js';
 import { filonErrorGain, legendreAnalysis, PANEL_NODES, panelNodes } from '../numerics/filon.js';
 import { workspace, type Workspace } from '../numerics/kernel.js';
 import { linspace } from '../numerics/sequences.js';
-import { slowestVelocity } from '../soil/strata.js';
+import { leastDamping, slowestVelocity } from '../soil/strata.js';
 import { LimitError, show } from '../support/errors.js';
 import { STATE_LENGTH } from './stratum-waves.js';
 import type { WaveStack } from './wave-stack.js';
@@ -58,7 +58,7 @@ export class WavenumberRule {
     const { strata, omega, reach } = stack;
     const thinnest = Math.min(...strata.slice(0, reach + 1).map(({ top, bottom }) => bottom - top));
     this.size = Math.max(scope.offset, scope.depth);
-    this.damping = Math.min(...strata.map((stratum) => stratum.damping));
+    this.damping = leastDamping(strata);
     this.evanescentFrom = (1.3 * omega) / slowestVelocity(strata);
     this.nearPath = Math.min(thinnest / 2, this.size / 256, 0.1 / this.evanescentFrom);
     this.decayExponent = 6 - Math.log(scope.tolerance);

@@ -1,7 +1,7 @@
 // Rank-one corrections to the solution of 𝒜u = f by alternating least squares (Nouy 2010). Vectors are complex and
 // interleaved. Test vectors enter unconjugated, as wᵀ𝒜u, which keeps every factor of 𝒜 symmetric.
 import { times, type Complex } from '../numerics/complex.js';
-import { multiply, norm, type ComplexMatrix } from '../numerics/matrix.js';
+import { asRows, multiply, norm, type ComplexMatrix } from '../numerics/matrix.js';
 import type { Random } from '../numerics/random.js';
 import { range } from '../numerics/sequences.js';
 import type { Skyline } from '../numerics/skyline.js';
@@ -25,7 +25,6 @@ export type Projection = 'galerkin' | 'petrov-galerkin';
 
 const SWEEPS = 8;
 
-const asRow = (data: Float64Array): ComplexMatrix => ({ rows: 1, columns: data.length / 2, data });
 export const asColumn = (data: Float64Array): ComplexMatrix => ({ rows: data.length / 2, columns: 1, data });
 const conjugated = (x: Float64Array): Float64Array => x.map((value, i) => (i % 2 ? -value : value));
 
@@ -57,7 +56,7 @@ function contract(tensor: Tucker | Canonical, tested: readonly ComplexMatrix[], 
     return multiply(factor, asColumn(others.reduce(entrywise))).data;
   }
   const { shape, data } = tensor.core;
-  const one = asRow(Float64Array.of(1, 0));
+  const one = asRows(1, Float64Array.of(1, 0));
   const after = rowProducts([one, ...tested.slice(axis + 1)]);
   const before = rowProducts([one, ...tested.slice(0, axis)]);
   const rest = multiply({ rows: sizeOf(shape.slice(0, axis + 1)), columns: after.columns, data }, asColumn(after.data));
@@ -107,9 +106,9 @@ export function rankOneCorrection(
   const testedKnown = terms.map((): ComplexMatrix[] => []);
   const testedLoad: ComplexMatrix[] = [];
   const setTest = (axis: number, test: Float64Array): void => {
-    testedLoad[axis] = multiply(asRow(test), load.factors[axis]);
+    testedLoad[axis] = multiply(asRows(1, test), load.factors[axis]);
     terms.forEach((term, t) => {
-      const row = asRow(apply(operator, term, axis, test));
+      const row = asRows(1, apply(operator, term, axis, test));
       const [re, im] = multiply(row, asColumn(trial[axis])).data;
       products[t][axis] = [re, im];
       if (known) testedKnown[t][axis] = multiply(row, known.factors[axis]);

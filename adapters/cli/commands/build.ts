@@ -3,7 +3,7 @@ import type { Wave } from '../../../src/green/fields.js';
 import type { Rom } from '../../../src/rom/rom.js';
 import { buildSlownessRom } from '../../../src/rom/slowness/build.js';
 import { buildRom } from '../../../src/rom/space/build.js';
-import { materialsOf } from '../../../src/soil/lame.js';
+import { materialsOf } from '../../../src/soil/profile.js';
 import { describe, InputError } from '../../../src/support/errors.js';
 import { saveRom } from '../../node/rom-files.js';
 import { parseList, parseNumber, parseRange, threadsOption, waveOption } from '../arguments.js';

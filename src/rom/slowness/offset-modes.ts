@@ -7,7 +7,7 @@ import { SampleAxis, STENCIL } from '../../numerics/sample-axis.js';
 import { range } from '../../numerics/sequences.js';
 import { slowestVelocity, strataOf } from '../../soil/strata.js';
 import { endsOf, scaledOffsetRange } from './model.js';
-import { leastDamping } from './point-axes.js';
+import { resolvedDamping } from './point-axes.js';
 import type { OpenTensor } from './reduced-spectrum.js';
 
 /** In ln p: the padding below the largest slowness of a wave, and the taper above the end of the range. */
@@ -56,7 +56,7 @@ export class OffsetModes {
     const most = endsOf(model.grid.slowness)[1];
     const firstP = Math.min(most, 1 / slowestVelocity(strata)) * Math.exp(-PADDING);
     const span = Math.log(most / firstP) + TAPER;
-    const size = 2 ** Math.ceil(Math.log2(span / Math.min(0.01, leastDamping(strata) / 3.5)));
+    const size = 2 ** Math.ceil(Math.log2(span / Math.min(0.01, resolvedDamping(strata) / 3.5)));
     const step = span / size;
     const [nearest, farthest] = scaledOffsetRange(model);
     const count = Math.min(size, Math.ceil(Math.log(farthest / nearest) / step) + STENCIL);

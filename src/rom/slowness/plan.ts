@@ -1,8 +1,7 @@
 // From a user's options to all that a build fixes before its first solve.
 import { layouts, type Wave } from '../../green/fields.js';
 import { SampleAxis } from '../../numerics/sample-axis.js';
-import { materialsOf } from '../../soil/lame.js';
-import { checkProfile, type Profile } from '../../soil/profile.js';
+import { checkProfile, materialsOf, type Profile } from '../../soil/profile.js';
 import { bedrockDepth, strataOf, type Strata } from '../../soil/strata.js';
 import type { ThinLayerMesh } from '../../stiffness/thin-layers.js';
 import {

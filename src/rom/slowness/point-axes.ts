@@ -2,7 +2,7 @@
 // spectrum's poles lie about β, the damping ratio, off each logarithmic axis, so that sets the gaps.
 import { gradedPoints, SampleAxis, STENCIL } from '../../numerics/sample-axis.js';
 import { linspace, range } from '../../numerics/sequences.js';
-import type { Strata } from '../../soil/strata.js';
+import { leastDamping, type Strata } from '../../soil/strata.js';
 import { LimitError } from '../../support/errors.js';
 import { limits } from '../../support/limits.js';
 import type { LameRanges } from '../rom.js';
@@ -18,8 +18,8 @@ const ALONG = 0.35;
 
 export const samplesOf = ({ nodes, pieces }: SampleAxis): StoredSamples => ({ nodes, pieces });
 
-export function leastDamping(strata: Strata): number {
-  return Math.max(LEAST_DAMPING, Math.min(...strata.map(({ damping }) => damping)));
+export function resolvedDamping(strata: Strata): number {
+  return Math.max(LEAST_DAMPING, leastDamping(strata));
 }
 
 /** The layers, or the halfspace if there are none: what damps the resonances. */
@@ -75,7 +75,7 @@ export function pointAxes(
 ): Pick<SlownessScope['axes'], 'mu' | 'lambda' | 'frequency' | 'slowness'> {
   const [soft] = sites;
   const gaps = gapsToPole(tolerance);
-  const [damping, layerDamping] = [leastDamping(soft), leastDamping(resonators(soft))];
+  const [damping, layerDamping] = [resolvedDamping(soft), resolvedDamping(resonators(soft))];
   const slowest = Math.min(...soft.map(({ cs }) => cs));
   const fastest = Math.max(...sites.flat().map((s) => Math.sqrt(s.constrainedModulus[0] / s.density)));
   const time = travelTime(soft, Math.max(endsOf(grid.depth)[1], endsOf(grid.source)[1]));

@@ -2,8 +2,7 @@
 import { layouts } from '../../green/fields.js';
 import { SampleAxis, type Piece } from '../../numerics/sample-axis.js';
 import { sizeOf } from '../../numerics/tensor.js';
-import { materialsOf } from '../../soil/lame.js';
-import type { Profile } from '../../soil/profile.js';
+import { materialsOf, type Profile } from '../../soil/profile.js';
 import { bedrockDepth, strataOf } from '../../soil/strata.js';
 import { ProfileError } from '../../support/errors.js';
 import { limits } from '../../support/limits.js';

@@ -2,6 +2,7 @@ import { layouts } from '../../green/fields.js';
 import type { Basis } from '../../numerics/basis.js';
 import { chooseByLeverage } from '../../numerics/leverage.js';
 import {
+  asRows,
   norm,
   plus,
   rowNorms,
@@ -36,8 +37,6 @@ const SLICE_NODES = [8, 3, 3];
 const MAX_SLICES = 10;
 /** The share of the tolerance that each basis may miss. */
 const BASIS_SHARE = 0.25;
-
-const asRows = (rows: number, data: Float64Array): ComplexMatrix => ({ rows, columns: data.length / (2 * rows), data });
 
 /**
  * The smooth rest between two strata, as a tensor over (state, offset, source depth ⊗ load, depth ⊗ component), for

@@ -1,7 +1,7 @@
-import { adjoint, multiply, plus, type ComplexMatrix } from '../../numerics/matrix.js';
+import { adjoint, asRows, multiply, plus } from '../../numerics/matrix.js';
 import { seededRandom } from '../../numerics/random.js';
 import { range } from '../../numerics/sequences.js';
-import { resized, sizeOf } from '../../numerics/tensor.js';
+import { resized } from '../../numerics/tensor.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint, Task } from '../../support/work.js';
 import { greedyTucker } from '../../tucker/greedy.js';
@@ -32,12 +32,8 @@ const ATTEMPTS = 3;
 
 /** The largest Frobenius norm that any one state loses when the model is cut to `ranks`. */
 function worstLoss({ core, factors }: SortedTucker, ranks: readonly number[]): number {
-  const asRows = (data: Float64Array): ComplexMatrix => ({
-    rows: core.shape[0],
-    columns: sizeOf(core.shape.slice(1)),
-    data,
-  });
-  const lost = plus(asRows(core.data), asRows(resized(resized(core, ranks), core.shape).data), -1);
+  const [rows] = core.shape;
+  const lost = plus(asRows(rows, core.data), asRows(rows, resized(resized(core, ranks), core.shape).data), -1);
   const states = factors[0];
   const { data } = multiply(states, multiply(lost, adjoint(lost)));
   const squares = new Float64Array(states.rows);

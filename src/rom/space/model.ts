@@ -1,7 +1,7 @@
 // A space-domain model as it is stored. docs/rom-format.md describes every field.
 import { layouts } from '../../green/fields.js';
-import { materialsOf, withLame } from '../../soil/lame.js';
-import type { Profile } from '../../soil/profile.js';
+import { withLame } from '../../soil/lame.js';
+import { materialsOf, type Profile } from '../../soil/profile.js';
 import { bedrockDepth, strataOf, stratumIndex, type Strata } from '../../soil/strata.js';
 import { ProfileError } from '../../support/errors.js';
 import { readHeader, type ModelHeader } from '../file/header.js';

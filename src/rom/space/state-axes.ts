@@ -1,9 +1,9 @@
 // Chooses the frequency and μ panels of a band, by splitting those on which the probes are not yet polynomials.
 import { layouts, type Wave } from '../../green/fields.js';
-import { plus, stackRows, type ComplexMatrix } from '../../numerics/matrix.js';
+import { asRows, plus, stackRows, type ComplexMatrix } from '../../numerics/matrix.js';
 import { adaptiveAxis, foretoldError, lastCoefficients, PanelAxis } from '../../numerics/panel-axis.js';
 import { range } from '../../numerics/sequences.js';
-import { dampingRatios, type Profile } from '../../soil/profile.js';
+import { leastDamping, strataOf } from '../../soil/strata.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint } from '../../support/work.js';
 import { kindOf, type BlockProbe, type Probes } from './probes.js';
@@ -17,14 +17,8 @@ const STATE_SHARE = 0.35;
 /** A resonance between two nodes errs by up to about this many times what the nodes foretell. */
 const HIDDEN_FACTOR = 15;
 
-/** No resonance at f is narrower than about f times this. */
-function leastDamping({ layers, base }: Profile): number {
-  const materials = base === 'rigid' ? layers : [...layers, base];
-  return Math.min(...materials.flatMap((material) => Object.values(dampingRatios(material))));
-}
-
 const valuesOf = (probes: readonly BlockProbe[]): ComplexMatrix =>
-  stackRows(probes.map(({ values }) => ({ rows: 1, columns: values.length / 2, data: values })));
+  stackRows(probes.map(({ values }) => asRows(1, values)));
 
 /** `[kind][row]`: the mean square over the pairs of each row of `errors`, against the least size of a block's probes. */
 function relativeSquares(
@@ -65,7 +59,7 @@ function panelError(
     ),
   );
   const order = nodes.length - 1;
-  const widestSafeGap = 4 * leastDamping(box.profile);
+  const widestSafeGap = 4 * leastDamping(strataOf(box.profile));
   const middles = range(order)
     .filter((j) => nodes[j + 1] - nodes[j] > widestSafeGap * nodes[j])
     .map((j) => (nodes[j] + nodes[j + 1]) / 2);
