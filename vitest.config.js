@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [mode === 'package' ? 'test/package/*.test.js' : 'test/{unit,validation,browser}/*.test.js'],
+    include: [mode === 'slow' ? 'test/slow/*.test.js' : 'test/{unit,validation,browser}/*.test.js'],
     maxWorkers: '100%',
     testTimeout: 180_000,
     hookTimeout: 180_000,
