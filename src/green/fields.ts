@@ -1,6 +1,6 @@
-/** In-plane (P-SV) or antiplane (SH) motion. */
-export type Wave = 'psv' | 'sh';
-export const WAVES: readonly Wave[] = ['psv', 'sh'];
+import { waveTypes, type Wave } from './waves.js';
+
+export { WAVES, type Wave } from './waves.js';
 
 /** The order of values for one source and receiver: `[component][load][re, im]`. */
 export interface FieldLayout {
@@ -11,9 +11,11 @@ export interface FieldLayout {
   readonly pairLength: number;
 }
 
+const layoutOf = ({ loads, components, pairLength }: FieldLayout): FieldLayout => ({ loads, components, pairLength });
+
 export const layouts: Readonly<Record<Wave, FieldLayout>> = {
-  psv: { loads: ['x', 'z'], components: ['ux', 'uz', 'sxx', 'szz', 'szx'], pairLength: 20 },
-  sh: { loads: ['y'], components: ['uy', 'sxy', 'szy'], pairLength: 6 },
+  psv: layoutOf(waveTypes.psv),
+  sh: layoutOf(waveTypes.sh),
 };
 
 /** The fields (component · loads + load) that are even in the offset x, and those that are odd. */
@@ -35,7 +37,9 @@ export interface FieldError {
 
 /** ‖values − reference‖ / ‖reference‖ of two source–receiver matrices, for displacements and stresses apart. */
 export function fieldError(wave: Wave, values: Float64Array, reference: Float64Array): FieldError {
-  const [pairLength, split] = [layouts[wave].pairLength, displacementLength(wave)];
+  if (reference.length === 0 || values.length !== reference.length)
+    throw new RangeError(`Cannot compare ${values.length} values with ${reference.length}.`);
+  const { pairLength, displacementLength: split } = waveTypes[wave];
   const sums = new Float64Array(4);
   for (let i = 0; i < reference.length; i++) {
     const kind = i % pairLength < split ? 0 : 2;

@@ -2,6 +2,7 @@ import type { Wave } from '../green/fields.js';
 import { ImageSet } from '../green/layered-kernel.js';
 import type { Coverage, GreensKernel, GreensProvider } from '../green/provider.js';
 import { checkWaveAndFrequency } from '../green/queries.js';
+import { travel, type Recipe } from '../green/travel.js';
 import { checkProfile, warnOfOddUnits, type Profile } from '../soil/profile.js';
 import { slowestVelocity, strataOf, type Strata } from '../soil/strata.js';
 import { requireBetween } from '../support/checks.js';
@@ -30,6 +31,10 @@ export class DirectStiffness implements GreensProvider {
     this.coverage = siteCoverage(this.strata, requireBetween('tolerance', tolerance, 1e-9, 1e-3));
     this.images = { psv: new ImageSet('psv', this.strata), sh: new ImageSet('sh', this.strata) };
     this.onWarning = onWarning;
+  }
+
+  [travel](): Recipe {
+    return { kind: 'direct stiffness', profile: this.profile, tolerance: this.coverage.tolerance };
   }
 
   wavelength(frequency: number, top?: number, bottom?: number): number {

@@ -2,6 +2,7 @@ import type { Wave } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
 import type { Coverage } from '../../green/provider.js';
 import { checkWaveAndFrequency } from '../../green/queries.js';
+import { travel, type Recipe } from '../../green/travel.js';
 import type { Lame } from '../../soil/lame.js';
 import type { Profile } from '../../soil/profile.js';
 import { slowestVelocity, strataOf } from '../../soil/strata.js';
@@ -61,6 +62,10 @@ export class SpaceRom implements Rom {
       depth: [0, model.maxDepth],
       maxOffset: model.maxOffset,
     };
+  }
+
+  [travel](): Recipe {
+    return { kind: 'rom', file: this.file, mu: this.mu };
   }
 
   wavelength(frequency: number, top?: number, bottom?: number): number {

@@ -1,0 +1,76 @@
+// What sets the wave types apart, as data. Code reads these records and does not branch on a wave's name.
+
+/** In-plane (P-SV) or antiplane (SH) motion. */
+export type Wave = 'psv' | 'sh';
+
+export type Axis = 'x' | 'y' | 'z';
+
+/** A translation along an axis, or a rotation about one: u = rotation × position. */
+export interface RigidMotion {
+  readonly name: string;
+  readonly kind: 'translation' | 'rotation';
+  readonly axis: Axis;
+}
+
+/** A field is one component under one load, and has the index component · loads + load. */
+export interface WaveType {
+  readonly name: Wave;
+  /** The coordinates of a point, and of a normal. */
+  readonly coordinates: readonly Axis[];
+  /** The directions of the unit loads, which are also those of the displacements. */
+  readonly loads: readonly Axis[];
+  /** Displacements, one for each load, then stresses. */
+  readonly components: readonly string[];
+  /** Doubles for one pair: `[component][load][re, im]`. */
+  readonly pairLength: number;
+  /** The doubles of one pair that hold displacements; the rest hold stresses. */
+  readonly displacementLength: number;
+  /** Of each field: 1 if it is even in the offset x, −1 if it is odd. */
+  readonly parity: readonly number[];
+  /** Of each displacement field: the field that equals it when source and receiver change places. */
+  readonly reciprocal: readonly number[];
+  /** The traction along load i is Σⱼ component[traction[i][j]] · normal[j]. */
+  readonly traction: readonly (readonly number[])[];
+  readonly rigidMotions: readonly RigidMotion[];
+}
+
+function waveType(
+  name: Wave,
+  coordinates: readonly Axis[],
+  loads: readonly Axis[],
+  stresses: readonly string[],
+  rigidMotions: readonly RigidMotion[],
+): WaveType {
+  const components = [...loads.map((load) => `u${load}`), ...stresses];
+  const fields = components.flatMap((component) => loads.map((load) => component + load));
+  return {
+    name,
+    coordinates,
+    loads,
+    components,
+    pairLength: 2 * fields.length,
+    displacementLength: 2 * loads.length ** 2,
+    // The mirror x → −x negates a tensor's entry once for each index x.
+    parity: fields.map((field) => (-1) ** [...field].filter((letter) => letter === 'x').length),
+    reciprocal: loads.flatMap((_, i) => loads.map((_, j) => j * loads.length + i)),
+    traction: loads.map((i) =>
+      coordinates.map((j) => components.findIndex((stress) => stress === `s${i}${j}` || stress === `s${j}${i}`)),
+    ),
+    rigidMotions,
+  };
+}
+
+const translation = (axis: Axis): RigidMotion => ({ name: `U${axis}`, kind: 'translation', axis });
+
+export const waveTypes: Readonly<Record<Wave, WaveType>> = {
+  psv: waveType(
+    'psv',
+    ['x', 'z'],
+    ['x', 'z'],
+    ['sxx', 'szz', 'szx'],
+    [translation('x'), translation('z'), { name: 'θ', kind: 'rotation', axis: 'y' }],
+  ),
+  sh: waveType('sh', ['x', 'z'], ['y'], ['sxy', 'szy'], [translation('y')]),
+};
+
+export const WAVES = Object.keys(waveTypes) as readonly Wave[];
