@@ -3,7 +3,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // A folder may import only from the folders after it.
-const layers = ['ssi', 'bem', 'rom', 'stiffness', 'green', 'soil', 'tucker', 'numerics', 'support'];
+const layers = ['sweep', 'ssi', 'bem', 'rom', 'stiffness', 'green', 'soil', 'tucker', 'numerics', 'support'];
 // The assembler knows no soil model.
 const alsoHidden = { bem: ['rom', 'stiffness'] };
 

@@ -1,11 +1,11 @@
-import type { BoundaryKernels, KernelBlocks } from '../../src/bem/kernels.js';
+import type { BlockProvider, KernelBlocks } from '../../src/bem/blocks.js';
 import { layouts, WAVES, type Wave } from '../../src/green/fields.js';
 import type { GreensKernel, GreensProvider, Part, Points } from '../../src/green/provider.js';
 import { isWithin } from '../../src/green/queries.js';
+import { confinementIn } from '../../src/soil/confinement.js';
 import { bedrockDepth, strataOf } from '../../src/soil/strata.js';
 import { requireOneOf } from '../../src/support/checks.js';
 import { InputError, OutOfRangeError, show } from '../../src/support/errors.js';
-import { confinementIn } from './confinement.js';
 
 type Allocator = (length: number) => Float64Array;
 
@@ -74,7 +74,7 @@ export function boundaryBlocks(
 }
 
 /** Any provider, as the assembler wants it. */
-export function boundaryKernels(provider: GreensProvider, wave: Wave): BoundaryKernels {
+export function blockProvider(provider: GreensProvider, wave: Wave): BlockProvider {
   const { coverage, profile } = provider;
   const [fields, u, t] = [reusedArray(), reusedArray(), reusedArray()];
   return {

@@ -4,7 +4,7 @@ import { cpuBackend, type CpuBackend } from '../../src/numerics/kernel.js';
 import type { BandKernel } from '../../src/rom/space/band-kernel.js';
 import type { SpaceRom } from '../../src/rom/space/space-rom.js';
 import type { Profile } from '../../src/soil/profile.js';
-import { runOnDevice } from '../bem/sweep.js';
+import { runOnDevice } from '../../src/sweep/sweep.js';
 import type { DeviceContraction } from './contraction.js';
 import type { GpuBackend } from './device.js';
 import { BackendError } from './errors.js';

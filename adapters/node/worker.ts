@@ -6,12 +6,12 @@ import { verifyTask } from '../../src/rom/space/verify.js';
 import { recordError } from '../../src/support/error-record.js';
 import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
-import { blocksAnalysis, greenAnalysis } from '../bem/green-sweep.js';
-import { impedanceAnalysis } from '../bem/impedance.js';
-import { interfaceAnalysis } from '../bem/interface-stiffness.js';
-import { responseAnalysis } from '../bem/response.js';
-import { sampleAnalysis } from '../bem/seismic.js';
-import { sweepTask } from '../bem/sweep.js';
+import { blocksAnalysis, greenAnalysis } from '../analysis/green.js';
+import { impedanceAnalysis } from '../analysis/impedance.js';
+import { interfaceAnalysis } from '../analysis/interface-stiffness.js';
+import { responseAnalysis } from '../analysis/response.js';
+import { sampleAnalysis } from '../analysis/seismic.js';
+import { sweepTask } from '../../src/sweep/sweep.js';
 import type { TaskResult } from './pool.js';
 
 const tasks: readonly Task<never, unknown>[] = [

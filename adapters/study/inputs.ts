@@ -12,8 +12,8 @@ import { pointsOf, type Problem } from '../../src/ssi/problem.js';
 import { directStiffness } from '../../src/stiffness/direct-stiffness.js';
 import { describe, InputError, SoilgreenError, type WarningHandler } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { chooseGroups, readShapes } from '../bem/gmsh-shapes.js';
-import type { TimeHistoryOptions } from '../bem/seismic.js';
+import { chooseGroups, readShapes } from '../formats/gmsh-shapes.js';
+import type { TimeHistoryOptions } from '../analysis/seismic.js';
 import { readAccelerogram, readGmsh, readPoints, readProfile } from '../formats/index.js';
 import type { Study, StudyShape, Values, WithStudyShape } from './study.js';
 

@@ -17,10 +17,10 @@ import {
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
 import type { WorkOptions } from '../../src/support/work.js';
-import { interfaceStiffness } from '../bem/interface-stiffness.js';
-import { response } from '../bem/response.js';
-import { coupledModes, freeField, timeHistory } from '../bem/seismic.js';
-import { waveOf } from '../bem/soil.js';
+import { interfaceStiffness } from '../analysis/interface-stiffness.js';
+import { response } from '../analysis/response.js';
+import { coupledModes, freeField, timeHistory } from '../analysis/seismic.js';
+import { waveOf } from '../analysis/setup.js';
 import { interfaceOf, problemOf, recordOf, soilsOf, valuesOf } from './inputs.js';
 import { checkStudy, type Study } from './study.js';
 

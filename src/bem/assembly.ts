@@ -5,7 +5,7 @@ import { zeros } from '../numerics/matrix.js';
 import { gaussLegendre } from '../numerics/quadrature.js';
 import { range } from '../numerics/sequences.js';
 import { singularRule, type BoundaryRule } from './element-rules.js';
-import type { BlockSource, KernelBlocks } from './kernels.js';
+import type { BlockSource, KernelBlocks } from './blocks.js';
 import type { Mesh } from './mesh.js';
 import { pointAt, type Point } from './segment.js';
 

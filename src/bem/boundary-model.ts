@@ -4,7 +4,7 @@ import { solve } from '../numerics/solve.js';
 import { integrateSingular, withRemainder } from './assembly.js';
 import { remainderRule, type BoundaryRule } from './element-rules.js';
 import { interiorPoints } from './interior-points.js';
-import type { BlockSource, BoundaryKernels, KernelBlocks } from './kernels.js';
+import type { BlockSource, BlockProvider, KernelBlocks } from './blocks.js';
 import { checkMeshOptions, meshOf, type Element, type Mesh, type MeshOptions } from './mesh.js';
 import { mirrorOf, solveMirrored, type Mirror } from './mirror.js';
 import type { Outline } from './outline.js';
@@ -51,7 +51,7 @@ export class BoundaryModel {
   private stages: Stage[] = [];
 
   constructor(
-    readonly soil: BoundaryKernels,
+    readonly soil: BlockProvider,
     readonly outline: Outline,
     options?: MeshOptions,
     /** The largest distance between the remainder's quadrature points on an element, m. */

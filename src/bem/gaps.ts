@@ -2,7 +2,7 @@
 // a thin cover of soil bends like a plate; both magnify errors by the ratio of their length to the gap.
 import { show, type Warning } from '../support/errors.js';
 import { BoundaryModel } from './boundary-model.js';
-import type { BoundaryKernels } from './kernels.js';
+import type { BlockProvider } from './blocks.js';
 import { checkMeshOptions, type MeshOptions } from './mesh.js';
 import type { Outline } from './outline.js';
 import { showPoint, type Piece } from './pieces.js';
@@ -42,7 +42,7 @@ function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil
 
 /** A model that resolves the gaps beside the pieces that are `isFree`, and notes those too narrow for it. */
 export function modelWithGaps(
-  kernels: BoundaryKernels,
+  kernels: BlockProvider,
   outline: Outline,
   { oversampling, ...options }: Resolution,
   isFree: (piece: Piece) => boolean,

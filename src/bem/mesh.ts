@@ -3,7 +3,7 @@ import { linspace } from '../numerics/sequences.js';
 import { requireBetween, requireInteger } from '../support/checks.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { cornersOf, type Corner } from './corners.js';
-import type { BoundaryKernels } from './kernels.js';
+import type { BlockProvider } from './blocks.js';
 import type { Outline } from './outline.js';
 import type { Piece } from './pieces.js';
 import { boundsOf, distanceTo, lengthOf, normalAt, partOf, pointAt } from './segment.js';
@@ -72,7 +72,7 @@ function cutAt(piece: Piece, breaks: readonly number[]): Piece[] {
 }
 
 /** The shortest wavelength that a piece feels: in its own layer, or through a crust that is thin against the waves beyond. */
-function wavelengthAt(piece: Piece, soil: BoundaryKernels, frequency: number): number {
+function wavelengthAt(piece: Piece, soil: BlockProvider, frequency: number): number {
   const { top, bottom } = boundsOf([piece]);
   return soil.ground.interfaces.reduce(
     (least, z) => Math.min(least, Math.max(soil.wavelength(frequency, z, z), 8 * Math.max(z - bottom, top - z))),
@@ -81,12 +81,7 @@ function wavelengthAt(piece: Piece, soil: BoundaryKernels, frequency: number): n
 }
 
 /** A mesh graded toward every corner, for frequencies up to `frequency`. */
-export function meshOf(
-  outline: Outline,
-  options: Required<MeshOptions>,
-  soil: BoundaryKernels,
-  frequency: number,
-): Mesh {
+export function meshOf(outline: Outline, options: Required<MeshOptions>, soil: BlockProvider, frequency: number): Mesh {
   const { order, refinement } = options;
   const perElement = order + 1;
   // Low orders need more nodes for the same error.

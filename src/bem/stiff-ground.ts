@@ -1,8 +1,9 @@
 // Boundaries close to much stiffer ground. Saturated soil in between must flow sideways; its stiffness is then a small
 // difference of large terms, which takes a finer mesh and magnifies any error of the kernels.
+import type { Confinement } from '../soil/confinement.js';
 import { show, type WarningHandler } from '../support/errors.js';
 import { cornersOf } from './corners.js';
-import type { BoundaryKernels, Confinement } from './kernels.js';
+import type { BlockProvider } from './blocks.js';
 import type { Outline } from './outline.js';
 import { showPoint } from './pieces.js';
 import { boundsOf, normalAt, pointAt, type Segment } from './segment.js';
@@ -13,13 +14,13 @@ const WARNING_ERROR = 0.004;
 /** A tip on an interface between velocities this unlike errs by more than that. */
 const TIP_CONTRAST = 4;
 
-function confinementOf(piece: Segment, soil: BoundaryKernels): Confinement[] {
+function confinementOf(piece: Segment, soil: BlockProvider): Confinement[] {
   const [[, z], [, normalZ]] = [pointAt(piece, 0), normalAt(piece, 0)];
   return soil.confinement(z, normalZ < 0 ? 1 : -1).filter(({ strength }) => strength > STRENGTHS[0]);
 }
 
 /** The nodes that a piece needs to follow squeezed soil. */
-export function confinedNodes(piece: Segment, soil: BoundaryKernels): number {
+export function confinedNodes(piece: Segment, soil: BlockProvider): number {
   const densities = confinementOf(piece, soil).map(
     ({ gap, strength }) => (3 * Math.min(1, strength / STRENGTHS[1]) ** 2) / gap,
   );
@@ -27,7 +28,7 @@ export function confinedNodes(piece: Segment, soil: BoundaryKernels): number {
 }
 
 /** Warns if squeezing may magnify the soil model's error too far. The factor is fitted to ROMs of strata on bedrock. */
-function warnOfSqueezing({ curves }: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
+function warnOfSqueezing({ curves }: Outline, soil: BlockProvider, warn: WarningHandler): void {
   if (soil.dofs === 1) return;
   let gain = 0;
   for (const { pieces } of curves) {
@@ -47,7 +48,7 @@ function warnOfSqueezing({ curves }: Outline, soil: BoundaryKernels, warn: Warni
   });
 }
 
-function warnOfTips(outline: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
+function warnOfTips(outline: Outline, soil: BlockProvider, warn: WarningHandler): void {
   for (const { point } of cornersOf(outline).filter(({ isTip }) => isTip)) {
     const [above, below] = [1 - 1e-9, 1 + 1e-9].map((side) => soil.wavelength(1, side * point[1], side * point[1]));
     if (Math.max(above / below, below / above) < TIP_CONTRAST) continue;
@@ -58,7 +59,7 @@ function warnOfTips(outline: Outline, soil: BoundaryKernels, warn: WarningHandle
   }
 }
 
-export function warnOfStiffGround(outline: Outline, soil: BoundaryKernels, warn: WarningHandler): void {
+export function warnOfStiffGround(outline: Outline, soil: BlockProvider, warn: WarningHandler): void {
   warnOfSqueezing(outline, soil, warn);
   warnOfTips(outline, soil, warn);
 }

@@ -3,7 +3,7 @@ import type { BoundaryModel, BoundarySystem } from '../bem/boundary-model.js';
 import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
 import { modelWithGaps, type Resolution } from '../bem/gaps.js';
 import { warnOfStiffGround } from '../bem/stiff-ground.js';
-import type { BoundaryKernels } from '../bem/kernels.js';
+import type { BlockProvider } from '../bem/blocks.js';
 import type { Mesh } from '../bem/mesh.js';
 import { solveMixed, type Condition } from '../bem/mixed.js';
 import { outlineOf } from '../bem/outline.js';
@@ -39,7 +39,7 @@ import { rigidBodyModes } from './rigid-body.js';
 export interface Soil {
   readonly wave: Wave;
   readonly provider: GreensProvider;
-  readonly kernels: BoundaryKernels;
+  readonly kernels: BlockProvider;
 }
 
 /** The soil's side of a problem at one frequency: K U = driving + the other forces on the foundations. */

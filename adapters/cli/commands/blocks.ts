@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
-import type { KernelBlocks } from '../../../src/bem/kernels.js';
+import type { KernelBlocks } from '../../../src/bem/blocks.js';
 import { layouts, type Wave } from '../../../src/green/fields.js';
 import type { Part } from '../../../src/green/provider.js';
 import { entry, stackRows, toRows } from '../../../src/numerics/matrix.js';
 import { range } from '../../../src/numerics/sequences.js';
-import { blocksAnalysis, type BlocksInput } from '../../bem/green-sweep.js';
-import { sweep } from '../../bem/sweep.js';
+import { blocksAnalysis, type BlocksInput } from '../../analysis/green.js';
+import { sweep } from '../../../src/sweep/sweep.js';
 import type { NamedArray } from '../../formats/index.js';
 import { collectPoints, frequenciesOption, threadsOption, waveOption } from '../arguments.js';
 import { addModelArgument, providerOf, readModel } from '../model.js';

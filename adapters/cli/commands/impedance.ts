@@ -6,8 +6,8 @@ import type { Complex } from '../../../src/numerics/complex.js';
 import { matrixOf, type ComplexMatrix } from '../../../src/numerics/matrix.js';
 import { impedanceError } from '../../../src/ssi/impedance.js';
 import { describe, InputError, show } from '../../../src/support/errors.js';
-import { readShapes } from '../../bem/gmsh-shapes.js';
-import { impedance } from '../../bem/impedance.js';
+import { readShapes } from '../../formats/gmsh-shapes.js';
+import { impedance } from '../../analysis/impedance.js';
 import { frequenciesOption, parseNumber, parsePoint, threadsOption, waveOption } from '../arguments.js';
 import { addModelArgument, isRom, providerOf, readInput, readModel } from '../model.js';
 import {

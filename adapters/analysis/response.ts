@@ -5,8 +5,8 @@ import { Interaction } from '../../src/ssi/interaction.js';
 import { pointsOf, type Problem } from '../../src/ssi/problem.js';
 import { respond, type Response } from '../../src/ssi/response.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { soilOf, studyMesh, waveOf } from './soil.js';
-import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { checkAnalysis, soilOf, studyMesh, waveOf } from './setup.js';
+import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface ResponseOptions extends SweepOptions {
   /** Whether to give the stresses at the points too. */

@@ -1,4 +1,5 @@
 import type { ComplexMatrix } from '../numerics/matrix.js';
+import type { Confinement } from '../soil/confinement.js';
 import type { Ground } from './pieces.js';
 
 /**
@@ -21,16 +22,8 @@ export type BlockSource = (
   normals: Float64Array,
 ) => KernelBlocks;
 
-/** Soil between a boundary and stiffer ground, which is squeezed sideways if it cannot change its volume. */
-export interface Confinement {
-  /** The distance to the stiffer ground, m. */
-  readonly gap: number;
-  /** The smaller of the soil's Cp/Cs and the ratio of the two shear wave velocities. */
-  readonly strength: number;
-}
-
 /** All that the assembler needs to know of the soil. */
-export interface BoundaryKernels {
+export interface BlockProvider {
   readonly dofs: number;
   readonly ground: Ground;
   /** The relative error of the kernels. */

@@ -19,8 +19,8 @@ import { describe, InputError, onceEach, printWarning, type WarningHandler } fro
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkOptionNames } from '../../src/support/options.js';
 import { checkpointOf } from '../../src/support/work.js';
-import { soilOf, studyMesh, waveOf } from './soil.js';
-import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { checkAnalysis, soilOf, studyMesh, waveOf } from './setup.js';
+import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface CoupledModeOptions extends Omit<SweepOptions, 'frequencies'> {
   readonly mesh?: MeshOptions;

@@ -9,8 +9,9 @@ import { toRows } from '../../src/numerics/matrix.js';
 import { referenceOf } from '../../src/ssi/bodies.js';
 import { rigidImpedance } from '../../src/ssi/impedance.js';
 import type { Warning } from '../../src/support/errors.js';
-import { boundaryKernels } from './blocks.js';
-import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { blockProvider } from '../bem/blocks.js';
+import { checkAnalysis } from './setup.js';
+import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface ImpedanceOptions extends SweepOptions {
   /** The point about which the foundation rocks. Default `[0, 0]`. */
@@ -24,7 +25,7 @@ export const impedanceAnalysis: Analysis<
 > = {
   name: 'impedance',
   prepare(soil, wave, { shapes, reference: given, mesh }, highest) {
-    const kernels = boundaryKernels(soil, wave);
+    const kernels = blockProvider(soil, wave);
     const model = new BoundaryModel(kernels, outlineOf(shapes, kernels.ground), mesh);
     model.mesh(highest);
     const notes: Warning[] = [];

@@ -1,7 +1,7 @@
-import type { KernelBlocks } from '../../src/bem/kernels.js';
+import type { KernelBlocks } from '../../src/bem/blocks.js';
 import type { Part } from '../../src/green/provider.js';
-import { boundaryBlocks } from './blocks.js';
-import type { Analysis } from './sweep.js';
+import { boundaryBlocks } from '../bem/blocks.js';
+import type { Analysis } from '../../src/sweep/sweep.js';
 
 /** The source–receiver matrix at each frequency. */
 export const greenAnalysis: Analysis<{ sources: ArrayLike<number>; receivers: ArrayLike<number> }, Float64Array> = {

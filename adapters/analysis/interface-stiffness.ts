@@ -2,8 +2,8 @@ import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { FlexibleModel, type FlexibleInterface, type InterfaceStiffness } from '../../src/ssi/flexible.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { soilOf, waveOf } from './soil.js';
-import { checkAnalysis, sweep, type Analysis, type SweepOptions } from './sweep.js';
+import { checkAnalysis, soilOf, waveOf } from './setup.js';
+import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface InterfaceOptions extends SweepOptions {
   readonly mesh?: MeshOptions;

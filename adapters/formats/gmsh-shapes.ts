@@ -1,8 +1,8 @@
 import { arcThrough, type Shape } from '../../src/bem/shapes.js';
 import { describe, FileError } from '../../src/support/errors.js';
 import { checkOptionNames } from '../../src/support/options.js';
-import { readGmsh, type GmshGroup, type GmshSegment } from '../formats/gmsh.js';
-import type { FileData } from '../formats/text.js';
+import { readGmsh, type GmshGroup, type GmshSegment } from './gmsh.js';
+import type { FileData } from './text.js';
 
 /** The groups with these names, or all. A line that is in several stays in the smallest of them. */
 export function chooseGroups(groups: readonly GmshGroup[], names?: readonly string[]): GmshGroup[] {

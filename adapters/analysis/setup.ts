@@ -5,7 +5,25 @@ import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
 import type { Soil } from '../../src/ssi/interaction.js';
 import type { Problem } from '../../src/ssi/problem.js';
 import { waveOfIncident } from '../../src/ssi/free-field.js';
-import { boundaryKernels } from './blocks.js';
+import { InputError } from '../../src/support/errors.js';
+import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
+import type { SweepOptions } from '../../src/sweep/sweep.js';
+import { blockProvider } from '../bem/blocks.js';
+
+/** Checks what all analyses take: the soil, and the names of their options, of which `own` are not common to all. */
+export function checkAnalysis<Options extends Omit<SweepOptions, 'frequencies'> & { readonly mesh?: MeshOptions }>(
+  name: string,
+  soil: GreensProvider,
+  options: Options,
+  own: readonly (keyof Options)[],
+): void {
+  if (!soil?.coverage)
+    throw new InputError(
+      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
+    );
+  checkOptionNames(name, options, [...own, 'wave', 'mesh', 'onWarning', ...WORK_KEYS]);
+  checkOptionNames('mesh', options.mesh ?? {}, ['order', 'refinement'], options.onWarning);
+}
 
 /** A provider for the assembler and for field points, which share the work of the latest frequency. */
 export function soilOf(given: GreensProvider, wave: Wave): Soil {
@@ -19,7 +37,7 @@ export function soilOf(given: GreensProvider, wave: Wave): Soil {
       return latest.kernel;
     },
   };
-  return { wave, provider, kernels: boundaryKernels(provider, wave) };
+  return { wave, provider, kernels: blockProvider(provider, wave) };
 }
 
 /** The wave type asked for, or else that of the incident wave. */

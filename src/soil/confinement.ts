@@ -1,6 +1,13 @@
-import type { Confinement } from '../../src/bem/kernels.js';
-import { materialsOf, type Profile } from '../../src/soil/profile.js';
-import { strataOf } from '../../src/soil/strata.js';
+import { materialsOf, type Profile } from './profile.js';
+import { strataOf } from './strata.js';
+
+/** Soil between a boundary and stiffer ground, which is squeezed sideways if it cannot change its volume. */
+export interface Confinement {
+  /** The distance to the stiffer ground, m. */
+  readonly gap: number;
+  /** The smaller of the soil's Cp/Cs and the ratio of the two shear wave velocities. */
+  readonly strength: number;
+}
 
 /** The interfaces below (`sense` 1) or above (−1) a depth, with how strongly each confines the soil up to it. */
 export function confinementIn(profile: Profile): (z: number, sense: number) => Confinement[] {

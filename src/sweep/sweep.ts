@@ -1,24 +1,15 @@
 // Runs an analysis over a list of frequencies, here or on a pool of threads.
-import type { Wave } from '../../src/green/fields.js';
-import type { MeshOptions } from '../../src/bem/mesh.js';
-import type { GreensProvider } from '../../src/green/provider.js';
-import { checkWaveAndFrequency } from '../../src/green/queries.js';
-import { chunks, range } from '../../src/numerics/sequences.js';
-import { decodeRom } from '../../src/rom/load.js';
-import { SpaceRom } from '../../src/rom/space/space-rom.js';
-import type { Profile } from '../../src/soil/profile.js';
-import { DirectStiffness } from '../../src/stiffness/direct-stiffness.js';
-import {
-  describe,
-  InputError,
-  onceEach,
-  printWarning,
-  type Warning,
-  type WarningHandler,
-} from '../../src/support/errors.js';
-import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
-import { checkpointOf, runTasks, type Task, type WorkOptions } from '../../src/support/work.js';
+import type { Wave } from '../green/fields.js';
+import type { GreensProvider } from '../green/provider.js';
+import { checkWaveAndFrequency } from '../green/queries.js';
+import { chunks, range } from '../numerics/sequences.js';
+import { decodeRom } from '../rom/load.js';
+import { SpaceRom } from '../rom/space/space-rom.js';
+import type { Profile } from '../soil/profile.js';
+import { DirectStiffness } from '../stiffness/direct-stiffness.js';
+import { describe, InputError, onceEach, printWarning, type Warning, type WarningHandler } from '../support/errors.js';
+import { limits, requireWithinLimit } from '../support/limits.js';
+import { checkpointOf, runTasks, type Task, type WorkOptions } from '../support/work.js';
 
 export interface SweepOptions extends WorkOptions {
   /** Default `psv`. */
@@ -27,21 +18,6 @@ export interface SweepOptions extends WorkOptions {
   readonly frequencies: ArrayLike<number>;
   /** Default: print to the console. */
   readonly onWarning?: WarningHandler;
-}
-
-/** Checks what all analyses take: the soil, and the names of their options, of which `own` are not common to all. */
-export function checkAnalysis<Options extends Omit<SweepOptions, 'frequencies'> & { readonly mesh?: MeshOptions }>(
-  name: string,
-  soil: GreensProvider,
-  options: Options,
-  own: readonly (keyof Options)[],
-): void {
-  if (!soil?.coverage)
-    throw new InputError(
-      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
-    );
-  checkOptionNames(name, options, [...own, 'wave', 'mesh', 'onWarning', ...WORK_KEYS]);
-  checkOptionNames('mesh', options.mesh ?? {}, ['order', 'refinement'], options.onWarning);
 }
 
 /** Something computed frequency by frequency. Its input and output survive structured cloning. */

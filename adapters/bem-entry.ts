@@ -1,0 +1,35 @@
+// The `soilgreen/bem` entry point.
+export type { KernelBlocks } from '../src/bem/blocks.js';
+export type { MeshOptions } from '../src/bem/mesh.js';
+export type { Point, Segment } from '../src/bem/segment.js';
+export {
+  arc,
+  polygon,
+  stripFoundation,
+  type ArcOptions,
+  type Shape,
+  type ShapeSegment,
+  type StripOptions,
+} from '../src/bem/shapes.js';
+export { boundaryBlocks } from './bem/blocks.js';
+export { impedance, type ImpedanceOptions } from './analysis/impedance.js';
+export type { SweepOptions } from '../src/sweep/sweep.js';
+export type { IncidentWave } from '../src/ssi/free-field.js';
+export type { Amplitude, Boundary, Contact, Foundation, LineLoad, Problem } from '../src/ssi/problem.js';
+export type { FoundationResponse, Response } from '../src/ssi/response.js';
+export type { Building, BuildingResponse, Storey } from '../src/ssi/structure.js';
+export { response, type ResponseOptions } from './analysis/response.js';
+export type { CoupledMode } from '../src/ssi/coupled-mode.js';
+export type { FlexibleInterface, InterfaceStiffness } from '../src/ssi/flexible.js';
+export type { FoundationHistory, TimeHistory } from '../src/ssi/time-history.js';
+export { interfaceStiffness, type InterfaceOptions } from './analysis/interface-stiffness.js';
+export {
+  coupledModes,
+  freeField,
+  timeHistory,
+  type CoupledModeOptions,
+  type TimeHistoryOptions,
+} from './analysis/seismic.js';
+export { runStudy, type StudyCase, type StudyOptions, type StudyResult } from './study/run.js';
+export type { Study } from './study/study.js';
+export { readShapes } from './formats/gmsh-shapes.js';
