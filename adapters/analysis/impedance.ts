@@ -7,7 +7,8 @@ import type { GreensProvider } from '../../src/green/provider.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
 import { referenceOf } from '../../src/ssi/bodies.js';
-import { rigidImpedance } from '../../src/ssi/impedance.js';
+import { reactionSolver } from '../../src/ssi/impedance.js';
+import { rigidBodyModes } from '../../src/ssi/rigid-body.js';
 import type { Warning } from '../../src/support/errors.js';
 import { blockProvider } from '../bem/blocks.js';
 import { checkAnalysis } from './setup.js';
@@ -25,22 +26,26 @@ export const impedanceAnalysis: Analysis<
 > = {
   name: 'impedance',
   prepare(soil, wave, { shapes, reference: given, mesh }, highest) {
-    const kernels = blockProvider(soil, wave);
-    const model = new BoundaryModel(kernels, outlineOf(shapes, kernels.ground), mesh);
+    const blocks = blockProvider(soil, wave);
+    const model = new BoundaryModel(blocks, outlineOf(shapes, blocks.ground), mesh);
     model.mesh(highest);
     const notes: Warning[] = [];
     const bounds = boundsOf(model.outline.curves.flatMap((curve) => curve.pieces));
     const reference = referenceOf('the foundation', given, bounds, wave, notes);
+    const reactionAt = reactionSolver(model, {
+      conditionsOn: ({ nodes }) => ({ modes: rigidBodyModes(blocks.waveType, nodes, reference) }),
+      useSymmetry: true,
+    });
     return (frequency, warn) => {
       notes.forEach((note) => warn(note));
-      return toRows(rigidImpedance(model, reference, frequency, warn));
+      return toRows(reactionAt(frequency, warn).impedance);
     };
   },
 };
 
 /**
  * The impedance of a rigid, massless foundation welded to the soil: `K[frequency][i][j] = [re, im]`, per metre of
- * length. It is 3 × 3 over (Ux, Uz, θ) in P-SV, and 1 × 1 in SH. Several shapes move as one body.
+ * an endless strip. It is 3 × 3 over (Ux, Uz, θ) in P-SV, and 1 × 1 in SH. Several shapes move as one body.
  */
 export async function impedance(
   soil: GreensProvider,

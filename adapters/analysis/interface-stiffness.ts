@@ -27,5 +27,5 @@ export async function interfaceStiffness(
   const entries = (2 * (edges?.nodes?.length ?? 0)) ** 2 * (options.frequencies?.length ?? 0);
   requireWithinLimit('matrix entries over all frequencies', entries, 2 * limits.fieldValues, 'Use several calls.');
   const mesh = { order: options.mesh?.order ?? 2, refinement: options.mesh?.refinement ?? 1 };
-  return sweep(interfaceAnalysis, soil, { edges, mesh }, { ...options, wave: waveOf(edges, options) });
+  return sweep(interfaceAnalysis, soil, { edges, mesh }, { ...options, wave: waveOf(soil, edges, options) });
 }

@@ -36,7 +36,7 @@ export const responseAnalysis: Analysis<Input, Response> = {
 
 /**
  * The steady state of foundations, buildings and cavities under forces, pressures and incident waves, at each
- * frequency: impedances, motions, and the soil's field at `problem.points`. The wave type defaults to the incident wave's.
+ * frequency: impedances, motions, and the soil's field at `problem.points`.
  */
 export async function response(soil: GreensProvider, problem: Problem, options: ResponseOptions): Promise<Response[]> {
   checkAnalysis('response', soil, options, ['frequencies', 'stresses']);
@@ -48,6 +48,6 @@ export async function response(soil: GreensProvider, problem: Problem, options: 
     responseAnalysis,
     soil,
     { problem, mesh: studyMesh(mesh, problem, stresses), stresses, highest },
-    { ...options, wave: waveOf(problem, options) },
+    { ...options, wave: waveOf(soil, problem, options) },
   );
 }

@@ -2,8 +2,8 @@
 import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { Point } from '../../src/bem/segment.js';
-import { layouts } from '../../src/green/fields.js';
 import type { GreensProvider } from '../../src/green/provider.js';
+import { waveTypes } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
 import { checkProfile, type Profile } from '../../src/soil/profile.js';
@@ -55,7 +55,7 @@ export function freeField(
   requireWithinLimit('points × frequencies', rows * frequencies.length, limits.fieldPoints, 'Use several calls.');
   return Array.from(frequencies, (frequency) => {
     const { data } = field.at(requireBetween('A frequency', frequency, 0, Infinity), places);
-    return toRows({ rows, columns: layouts[field.wave].components.length, data });
+    return toRows({ rows, columns: waveTypes[field.wave].components.length, data });
   });
 }
 
@@ -64,7 +64,12 @@ function siteOf(
   problem: Problem,
   options: CoupledModeOptions,
 ): { site: Interaction; warn: WarningHandler } {
-  const site = new Interaction(soilOf(soil, waveOf(problem, options)), problem, studyMesh(options.mesh, problem), 0);
+  const site = new Interaction(
+    soilOf(soil, waveOf(soil, problem, options)),
+    problem,
+    studyMesh(options.mesh, problem),
+    0,
+  );
   const warn = onceEach(options.onWarning ?? printWarning);
   site.notes.forEach((note) => warn(note));
   return { site, warn };

@@ -1,13 +1,13 @@
 import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
-import type { Wave } from '../../src/green/fields.js';
+import type { Wave } from '../../src/green/waves.js';
 import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
 import type { Soil } from '../../src/ssi/interaction.js';
 import type { Problem } from '../../src/ssi/problem.js';
 import { waveOfIncident } from '../../src/ssi/free-field.js';
 import { InputError } from '../../src/support/errors.js';
 import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
-import type { SweepOptions } from '../../src/sweep/sweep.js';
+import { defaultWave, type SweepOptions } from '../../src/sweep/sweep.js';
 import { blockProvider } from '../bem/blocks.js';
 
 /** Checks what all analyses take: the soil, and the names of their options, of which `own` are not common to all. */
@@ -37,12 +37,15 @@ export function soilOf(given: GreensProvider, wave: Wave): Soil {
       return latest.kernel;
     },
   };
-  return { wave, provider, kernels: blockProvider(provider, wave) };
+  return { wave, provider, blocks: blockProvider(provider, wave) };
 }
 
-/** The wave type asked for, or else that of the incident wave. */
-export const waveOf = (problem: Pick<Problem, 'incident'>, options?: { readonly wave?: Wave }): Wave =>
-  options?.wave ?? (problem?.incident ? waveOfIncident(problem.incident) : 'psv');
+/** The wave type asked for, or else that of the incident wave, or else the model's own. */
+export const waveOf = (
+  soil: GreensProvider,
+  problem: Pick<Problem, 'incident'>,
+  options: { readonly wave?: Wave },
+): Wave => options.wave ?? (problem?.incident ? waveOfIncident(problem.incident) : defaultWave(soil));
 
 /** Local fields converge more slowly than the impedance, an integral, and stresses more slowly still. */
 export const studyMesh = (given: MeshOptions | undefined, problem: Problem, stresses = false): Resolution => ({

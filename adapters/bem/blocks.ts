@@ -1,7 +1,7 @@
 import type { BlockProvider, KernelBlocks } from '../../src/bem/blocks.js';
-import { layouts, WAVES, type Wave } from '../../src/green/fields.js';
 import type { GreensKernel, GreensProvider, Part, Points } from '../../src/green/provider.js';
 import { isWithin } from '../../src/green/queries.js';
+import { WAVES, waveTypes, type Wave, type WaveType } from '../../src/green/waves.js';
 import { confinementIn } from '../../src/soil/confinement.js';
 import { bedrockDepth, strataOf } from '../../src/soil/strata.js';
 import { requireOneOf } from '../../src/support/checks.js';
@@ -17,34 +17,35 @@ function reusedArray(): Allocator {
   return (length) => (array.length < length ? (array = new Float64Array(length)) : array.subarray(0, length));
 }
 
+/** Rearranges a kernel's `[source][receiver][component][load]`, and takes T = σ·n. */
 function toBlocks(
-  wave: Wave,
+  { coordinates, loads, pairLength, traction }: WaveType,
   fields: Float64Array,
-  sources: number,
+  sources: Points,
   normals: Points,
   [allocateU, allocateT] = [newArray, newArray],
 ): KernelBlocks {
-  const dofs = layouts[wave].loads.length;
-  const receivers = normals.length / 2;
-  const [rows, columns] = [dofs * sources, dofs * receivers];
+  const [dimension, dofs] = [coordinates.length, loads.length];
+  const receivers = normals.length / dimension;
+  const [rows, columns] = [(dofs * sources.length) / dimension, dofs * receivers];
   const [u, t] = [allocateU(2 * rows * columns), allocateT(2 * rows * columns)];
-  for (let s = 0, to = 0; s < sources; s++) {
-    for (let load = 0; load < dofs; load++) {
-      for (let r = 0, from = s * receivers * layouts[wave].pairLength + 2 * load; r < receivers; r++) {
-        const nx = normals[2 * r];
-        const nz = normals[2 * r + 1];
-        for (let c = 0; c < 2; c++) {
-          u[to + c] = fields[from + c];
-          if (dofs === 1) {
-            t[to + c] = fields[from + 2 + c] * nx + fields[from + 4 + c] * nz;
-          } else {
-            u[to + 2 + c] = fields[from + 4 + c];
-            t[to + c] = fields[from + 8 + c] * nx + fields[from + 16 + c] * nz;
-            t[to + 2 + c] = fields[from + 16 + c] * nx + fields[from + 12 + c] * nz;
-          }
-        }
-        from += dofs === 1 ? 6 : 20;
-        to += 2 * dofs;
+  for (let row = 0; row < rows; row++) {
+    for (let d = 0; d < dofs; d++) {
+      // Offsets within a pair. The sum σ·n is written out, for speed.
+      const own = 2 * dofs * d;
+      const first = 2 * dofs * traction[d][0];
+      const second = 2 * dofs * traction[d][1];
+      const third = 2 * dofs * (traction[d][2] ?? 0);
+      let from = Math.floor(row / dofs) * receivers * pairLength + 2 * (row % dofs);
+      let to = 2 * (row * columns + d);
+      for (let n = 0; n < normals.length; n += dimension, from += pairLength, to += 2 * dofs) {
+        u[to] = fields[from + own];
+        u[to + 1] = fields[from + own + 1];
+        t[to] = fields[from + first] * normals[n] + fields[from + second] * normals[n + 1];
+        t[to + 1] = fields[from + first + 1] * normals[n] + fields[from + second + 1] * normals[n + 1];
+        if (dimension < 3) continue;
+        t[to] += fields[from + third] * normals[n + 2];
+        t[to + 1] += fields[from + third + 1] * normals[n + 2];
       }
     }
   }
@@ -70,15 +71,17 @@ export function boundaryBlocks(
     if (Math.abs(normals[i] ** 2 + normals[i + 1] ** 2 - 1) < 1e-4) continue;
     throw new InputError(`Normal ${i / 2 + 1} is (${normals[i]}, ${normals[i + 1]}). Scale it to unit length.`);
   }
-  return toBlocks(kernel.wave, kernel.matrix(sources, receivers, options), sources.length / 2, normals);
+  return toBlocks(waveTypes[kernel.wave], kernel.matrix(sources, receivers, options), sources, normals);
 }
 
 /** Any provider, as the assembler wants it. */
 export function blockProvider(provider: GreensProvider, wave: Wave): BlockProvider {
   const { coverage, profile } = provider;
   const [fields, u, t] = [reusedArray(), reusedArray(), reusedArray()];
+  const waveType = waveTypes[requireOneOf('wave', wave, WAVES)];
   return {
-    dofs: layouts[requireOneOf('wave', wave, WAVES)].loads.length,
+    waveType,
+    dofs: waveType.loads.length,
     ground: { interfaces: coverage.interfaces, bedrock: profile ? bedrockDepth(strataOf(profile)) : Infinity },
     tolerance: coverage.tolerance,
     requireCovered({ left, right, top, bottom }) {
@@ -100,14 +103,10 @@ export function blockProvider(provider: GreensProvider, wave: Wave): BlockProvid
     at(frequency) {
       const kernel = provider.at(wave, frequency);
       return (part, sources, receivers, normals) => {
-        const length = (sources.length * receivers.length * layouts[wave].pairLength) / 4;
-        return toBlocks(
-          wave,
-          kernel.matrix(sources, receivers, { part, out: fields(length) }),
-          sources.length / 2,
-          normals,
-          [u, t],
+        const out = fields(
+          (sources.length * receivers.length * waveType.pairLength) / waveType.coordinates.length ** 2,
         );
+        return toBlocks(waveType, kernel.matrix(sources, receivers, { part, out }), sources, normals, [u, t]);
       };
     },
   };

@@ -1,5 +1,5 @@
 import type { Point } from '../../src/bem/segment.js';
-import { layouts, type Wave } from '../../src/green/fields.js';
+import { waveTypes, type Wave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import type { CoupledMode } from '../../src/ssi/coupled-mode.js';
 import type { InterfaceStiffness } from '../../src/ssi/flexible.js';
@@ -73,7 +73,7 @@ export async function runStudy(given: Study, options: StudyOptions = {}): Promis
   const values = soils.length * frequencies.length * Math.max(1, problem.points.length);
   requireWithinLimit('moduli × frequencies × points', values, limits.fieldValues, 'Split the study.');
   const { incident, stresses, mesh } = study;
-  const wave = waveOf(study, study);
+  const wave = waveOf(soils[0].soil, study, study);
   const steps = soils.length * (Number(!!record) + Number(frequencies.length > 0));
   let step = -1;
   const shared = { wave, mesh, signal, pool, onWarning };
@@ -90,7 +90,7 @@ export async function runStudy(given: Study, options: StudyOptions = {}): Promis
       found.responses = await response(soil, problem, { ...nextStep(), frequencies, stresses });
     if (incident && frequencies.length > 0)
       found.freeField = freeField(soil.profile!, incident, { frequencies }).map(([at]) =>
-        at.slice(0, layouts[wave].loads.length),
+        at.slice(0, waveTypes[wave].loads.length),
       );
     if (record) found.history = await timeHistory(soil, problem, { ...nextStep(), ...record });
     if (problem.foundations!.some(({ building }) => building)) {

@@ -1,3 +1,4 @@
+import type { WaveType } from '../green/waves.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
 import type { Confinement } from '../soil/confinement.js';
 import type { Ground } from './pieces.js';
@@ -12,7 +13,7 @@ export interface KernelBlocks {
 }
 
 /**
- * The kernels at one frequency. The singular part is the same at every frequency; the remainder is bounded. The next
+ * The blocks at one frequency. The singular part is the same at all; the remainder, or regular part, is bounded. The next
  * call may overwrite the blocks.
  */
 export type BlockSource = (
@@ -22,13 +23,15 @@ export type BlockSource = (
   normals: Float64Array,
 ) => KernelBlocks;
 
-/** All that the assembler needs to know of the soil. */
+/** All that the assembler needs to know of a region's material, be it layered soil or a full space. */
 export interface BlockProvider {
+  readonly waveType: WaveType;
+  /** The directions in which a node moves. */
   readonly dofs: number;
   readonly ground: Ground;
-  /** The relative error of the kernels. */
+  /** The relative error of the blocks. */
   readonly tolerance: number;
-  /** Throws unless the kernels serve any two points of a box, m. */
+  /** Throws unless the blocks serve any two points of a box, m. */
   requireCovered(box: { left: number; right: number; top: number; bottom: number }): void;
   /** The shortest shear wavelength between two depths, m. */
   wavelength(frequency: number, top: number, bottom: number): number;

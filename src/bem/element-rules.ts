@@ -2,13 +2,13 @@
 import { gaussLegendre, lagrange } from '../numerics/quadrature.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { Element, Mesh } from './mesh.js';
+import type { Quadrature } from './operators.js';
 import { distance, lengthOf, normalAt, pointAt, type Point } from './segment.js';
 
-/** Points on a mesh, and what each adds to the nodes of its element: ∫ f Nⱼ ds = Σ f(point) · shares[j]. */
-export class BoundaryRule {
+/** A quadrature on a 2D mesh, filled element by element. */
+export class BoundaryRule implements Quadrature {
   readonly points: number[] = [];
   readonly normals: number[] = [];
-  /** For each point, the range of nodes that it serves, and whether Green's tractions act there. */
   readonly firstNodes: number[] = [];
   readonly nodeCounts: number[] = [];
   readonly hasTraction: boolean[] = [];
@@ -55,18 +55,24 @@ export class BoundaryRule {
 
 /** Integrals of the singular part are good to about exp(−2·this). */
 const SINGULAR_EXPONENT = 6;
+/** Pairs of points about a source on its own element, besides one for each degree. */
 const SELF_POINTS = 10;
+/** A panel is halved while the source is within this many half lengths: nearer, Gauss rules converge slowly. */
+const LEAST_CLEARANCE = 1.4;
+/** The shortest panel, in t. Below it the points' coordinates are mostly rounding. */
 const DEEPEST_SPLIT = 2 ** -40;
+/** Points of the regular part along the shortest path across a layer, and the most on one panel before it is halved. */
+const REGULAR_POINTS = { perPath: 2.5, perPanel: 6 };
 
 /** Gauss panels that shrink toward `source`. Its images lie beyond an interface, so never nearer than it is. */
 function addNear(rule: BoundaryRule, element: Element, source: Point, from: number, to: number): void {
   const middle = (from + to) / 2;
   const clearance = distance(source, pointAt(element, middle)) / ((lengthOf(element) * (to - from)) / 4);
-  if (clearance < 1.4 && to - from > DEEPEST_SPLIT) {
+  if (clearance < LEAST_CLEARANCE && to - from > DEEPEST_SPLIT) {
     addNear(rule, element, source, from, middle);
     addNear(rule, element, source, middle, to);
   } else {
-    const count = SINGULAR_EXPONENT / Math.acosh(Math.max(1.4, clearance)) + (rule.mesh.order + 1) / 2;
+    const count = SINGULAR_EXPONENT / Math.acosh(Math.max(LEAST_CLEARANCE, clearance)) + (rule.mesh.order + 1) / 2;
     rule.addGauss(element, from, to, Math.ceil(count));
   }
 }
@@ -100,10 +106,10 @@ export function singularRule(mesh: Mesh, source: Point, node = -1): BoundaryRule
 }
 
 /**
- * For the remainder, from any source. It holds the waves that have crossed a whole layer, which vary over the length
+ * For the regular part, from any source. It holds the waves that have crossed a whole layer, which vary over the length
  * of their path; the nodes suffice unless an element is longer than that, or `spacingOf` it asks for closer points, m.
  */
-export function remainderRule(mesh: Mesh, spacingOf?: (element: Element) => number): BoundaryRule {
+export function regularRule(mesh: Mesh, spacingOf?: (element: Element) => number): BoundaryRule {
   const rule = new BoundaryRule(mesh);
   const { interfaces } = mesh.outline.ground;
   const perElement = mesh.order + 1;
@@ -120,10 +126,11 @@ export function remainderRule(mesh: Mesh, spacingOf?: (element: Element) => numb
     );
   const addPanel = (element: Element, from: number, to: number): void => {
     const path = Math.min(...[from, to].map((t) => shortestPath(pointAt(element, t)[1])));
-    const perLength = Math.max(2.5 / path, 1 / (spacingOf?.(element) ?? Infinity));
+    const perLength = Math.max(REGULAR_POINTS.perPath / path, 1 / (spacingOf?.(element) ?? Infinity));
     const needed = ((to - from) / 2) * Math.max(perLength * lengthOf(element), element.confined ? 2 * perElement : 0);
     if (needed <= perElement && to - from === 2) rule.addNodes(element);
-    else if (needed <= 6) rule.addGauss(element, from, to, Math.max(perElement, Math.ceil(needed) + 1));
+    else if (needed <= REGULAR_POINTS.perPanel)
+      rule.addGauss(element, from, to, Math.max(perElement, Math.ceil(needed) + 1));
     else
       for (const half of [
         [from, (from + to) / 2],

@@ -1,7 +1,7 @@
 // The scattered field inside the soil. It is radiated by loads alone, a layer ∫ U q ds on the boundary and point loads
 // inside the excavations, so that a field point is a receiver and has its stresses from the kernel itself.
-import { layouts } from '../green/fields.js';
 import type { GreensKernel, Part } from '../green/provider.js';
+import { waveTypes } from '../green/waves.js';
 import {
   identity,
   joinColumns,
@@ -16,8 +16,8 @@ import {
 } from '../numerics/matrix.js';
 import { chunks, range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
-import type { BoundarySystem } from './boundary-model.js';
-import { remainderRule, singularRule, type BoundaryRule } from './element-rules.js';
+import type { BoundaryRows } from './boundary-model.js';
+import { regularRule, singularRule, type BoundaryRule } from './element-rules.js';
 import { lumped } from './lumping.js';
 import type { Element, Mesh } from './mesh.js';
 import { encloses, type Outline } from './outline.js';
@@ -40,8 +40,9 @@ export interface LineLoads {
 
 /** Against the boundary's length. Interior loads make the layer harder to resolve, so they are kept for resonances. */
 const INTERIOR_REACH = 1e-4;
+/** Bounds working memory. */
 const PAIRS_AT_ONCE = 100_000;
-/** The remainder is not smooth at its source, so a point beside the boundary needs loads this close together. */
+/** The regular part is not smooth at its source, so a point beside the boundary needs loads this close together. */
 const LOADS_PER_WAVELENGTH = { displacement: 24, stress: 60 };
 /** Beyond this many half lengths, lumped loads stand for a run of elements to about 1e-4. */
 const LUMPED_CLEARANCE = { displacement: 2.2, stress: 4 };
@@ -80,7 +81,7 @@ export function addLoadField(
   points: readonly Point[],
   members: readonly number[] = range(points.length),
 ): void {
-  const { pairLength, loads: directions } = layouts[kernel.wave];
+  const { pairLength, loads: directions } = waveTypes[kernel.wave];
   const [dofs, count, cases] = [directions.length, loads.points.length / 2, field.columns];
   const components = field.rows / points.length;
   const [forces, sum] = [loads.forces.data, field.data];
@@ -148,7 +149,8 @@ function loadsOfNodes(mesh: Mesh, density: ComplexMatrix, dofs: number, sign: nu
  * fails at an excavation's eigenfrequencies, so p is chosen to make ∫ |q|² ds + |p|²/length least.
  */
 function equivalentLoads(
-  { mesh, sources, U }: BoundarySystem,
+  mesh: Mesh,
+  { sources, singleLayer: U }: BoundaryRows,
   kernel: GreensKernel,
   scattered: ComplexMatrix,
 ): { density: ComplexMatrix; interior: LineLoads } {
@@ -174,15 +176,15 @@ function equivalentLoads(
 /** Adds to `field` the outgoing waves that move the boundary's nodes by `scattered`, at points in the soil. */
 export function addScatteredField(
   field: ComplexMatrix,
-  system: BoundarySystem,
+  mesh: Mesh,
+  rows: BoundaryRows,
   kernel: GreensKernel,
   scattered: ComplexMatrix,
   points: readonly Point[],
   wavelength: (top: number, bottom: number) => number,
 ): void {
-  const { mesh } = system;
-  const dofs = layouts[kernel.wave].loads.length;
-  const { density, interior } = equivalentLoads(system, kernel, scattered);
+  const dofs = waveTypes[kernel.wave].loads.length;
+  const { density, interior } = equivalentLoads(mesh, rows, kernel, scattered);
   const kind = field.rows > dofs * points.length ? 'stress' : 'displacement';
   const spacingOf = (element: Element): number => {
     const z = pointAt(element, 0)[1];
@@ -191,8 +193,8 @@ export function addScatteredField(
   // Points of one depth share most of a kernel's work.
   const byDepth = range(points.length).sort((a, b) => points[a][1] - points[b][1]);
   const coarse = lumped(mesh, density, (element) => 6 * spacingOf(element));
-  const smooth = joinLoads(loadsOfRule(remainderRule(coarse.mesh, spacingOf), coarse.density, dofs), interior);
-  addLoadField(field, kernel, 'remainder', smooth, points, byDepth);
+  const regular = joinLoads(loadsOfRule(regularRule(coarse.mesh, spacingOf), coarse.density, dofs), interior);
+  addLoadField(field, kernel, 'remainder', regular, points, byDepth);
   addLoadField(field, kernel, 'singular', interior, points, byDepth);
 
   // The singular part: from afar a run of elements is its lumped loads, and from nearer each element is its nodes.

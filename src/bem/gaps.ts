@@ -9,7 +9,7 @@ import { showPoint, type Piece } from './pieces.js';
 import { distance, lengthOf, nearestParameter, normalAt, partOf, pointAt } from './segment.js';
 
 export interface Resolution extends MeshOptions {
-  /** Quadrature points of the remainder for each node. Stresses beside a wall magnify that quadrature's error. */
+  /** Quadrature points of the regular part for each node. Stresses beside a wall magnify that quadrature's error. */
   readonly oversampling: number;
 }
 
@@ -42,7 +42,7 @@ function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil
 
 /** A model that resolves the gaps beside the pieces that are `isFree`, and notes those too narrow for it. */
 export function modelWithGaps(
-  kernels: BlockProvider,
+  blocks: BlockProvider,
   outline: Outline,
   { oversampling, ...options }: Resolution,
   isFree: (piece: Piece) => boolean,
@@ -78,7 +78,7 @@ export function modelWithGaps(
   }
   const hasSlit = all.some((piece) => isFree(piece) && gapsOf(piece, all, surface).void < SLIT.gap * length);
   const finer = { ...options, refinement: Math.min(32, refinement * (hasSlit ? SLIT.refinement : 1)) };
-  return new BoundaryModel(kernels, { ...outline, curves }, finer, (element) => {
+  return new BoundaryModel(blocks, { ...outline, curves }, finer, (element) => {
     const plain = Math.max(perimeter / MOST_OVERSAMPLED, (1.001 * lengthOf(element)) / (oversampling * (order + 1)));
     if (!isFree(element)) return plain;
     const gaps = gapsOf(element, all, surface);

@@ -3,6 +3,7 @@ import { boundsOf, distanceTo, type Point } from './segment.js';
 
 /** Below this many wavelengths across, a region is far under its first eigenfrequency, which lies above 0.4. */
 const SMALL = 0.2;
+/** Points tried in a curve's bounding box, enough to hit a region that fills a hundredth of it. */
 const CANDIDATES = 4000;
 /** The steps of the R₂ sequence, which spreads points evenly and on no line of symmetry. */
 const STEPS = [0.7548776662466927, 0.5698402909980532];

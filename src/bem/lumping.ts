@@ -4,6 +4,7 @@ import { gaussLegendre, lagrange } from '../numerics/quadrature.js';
 import type { Element, Mesh } from './mesh.js';
 import { angleBetween, distance, lengthOf, normalAt, pointAt, tangentAt } from './segment.js';
 
+/** Of the long elements: six Gauss points follow the kernel over a quarter of a wavelength. */
 const ORDER = 5;
 
 /** Runs of elements along one line or arc within one layer, none longer than `longestOf` its first element. */

@@ -20,7 +20,7 @@ export interface MeshOptions {
 export interface Element extends Piece {
   /** On the free surface, where the Green's tractions vanish. */
   readonly onSurface: boolean;
-  /** Over squeezed soil, where the field is a small difference of large terms. */
+  /** Over confined soil, where the field is a small difference of large terms. */
   readonly confined: boolean;
   readonly firstNode: number;
 }
@@ -37,6 +37,7 @@ export interface Mesh {
   readonly weights: Float64Array;
 }
 
+/** Along a shear wavelength: about three quadratic elements. */
 const NODES_PER_WAVELENGTH = 10;
 /** At and just under the surface, where Rayleigh waves run. */
 const SHALLOW_NODES_PER_WAVELENGTH = 15;
@@ -119,10 +120,10 @@ export function meshOf(outline: Outline, options: Required<MeshOptions>, soil: B
         const waveNodes =
           (lengthOf(piece) / wavelength) *
           (bottom < wavelength / 20 ? SHALLOW_NODES_PER_WAVELENGTH : NODES_PER_WAVELENGTH);
-        const squeezeNodes = confinedNodes(piece, soil);
-        const nodes = Math.max(waveNodes, squeezeNodes, Math.abs(piece.sweep ?? 0) / ARC_PER_NODE);
+        const confinementNodes = confinedNodes(piece, soil);
+        const nodes = Math.max(waveNodes, confinementNodes, Math.abs(piece.sweep ?? 0) / ARC_PER_NODE);
         const count = Math.max(1, Math.ceil((density * nodes) / perElement - 1e-9));
-        return { piece, count, onSurface: curve.kind === 'surface', confined: squeezeNodes > 3 };
+        return { piece, count, onSurface: curve.kind === 'surface', confined: confinementNodes > 3 };
       });
   });
   requireFew(parts.reduce((sum, { count }) => sum + count, 0));

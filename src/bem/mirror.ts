@@ -1,8 +1,10 @@
 // A boundary that is its own mirror image needs the equations of one half only, and two systems of half the size.
-import { multiply, selectRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import type { WaveType } from '../green/waves.js';
+import { plus, scaled, scaleRows, selectRows, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
-import { solve } from '../numerics/solve.js';
+import { BlockSystem, type BoundaryValues, type Loading, type Term, type Unknown } from './block-system.js';
 import type { Mesh } from './mesh.js';
+import type { Operators } from './operators.js';
 
 export interface Mirror {
   /** The nodes on the left of the mirror line, and on it. */
@@ -27,46 +29,37 @@ export function mirrorOf({ nodes, weights, normals }: Mesh): Mirror | undefined 
 }
 
 /**
- * Solves U t = T u, given the rows of one half: those of `half`, then any of interior points. u is split into the part
- * that the mirror keeps and the part that it negates, and each is solved on its own.
+ * Solves a region with no incident wave from the rows of one half: those of `half`, then any of interior points. The
+ * loading is split into the part that the mirror keeps and the part that it negates, and each is solved on its own. The
+ * unknowns must each lie on one node, and mirror as a set.
  */
-export function solveMirrored(
+export function mirroredSolver(
   { half, images }: Mirror,
-  dofs: number,
-  U: ComplexMatrix,
-  T: ComplexMatrix,
-  u: ComplexMatrix,
-): ComplexMatrix {
-  const tractions = zeros(u.rows, u.columns);
-  const width = 2 * u.columns;
-  for (const parity of [1, -1]) {
-    // The mirror negates ux and keeps uz and uy.
-    const sign = (dof: number): number => (dofs === 2 && dof % 2 === 0 ? -parity : parity);
-    const image = (dof: number): number => images[Math.floor(dof / dofs)] * dofs + (dof % dofs);
-    const part = zeros(u.rows, u.columns);
-    for (let dof = 0; dof < u.rows; dof++) {
-      for (let c = 0, from = image(dof) * width; c < width; c++)
-        part.data[dof * width + c] = (u.data[dof * width + c] + sign(dof) * u.data[from + c]) / 2;
-    }
-    // A node on the mirror line cannot move in a direction that the mirror negates.
-    const own = range(half.length * dofs).map((row) => half[Math.floor(row / dofs)] * dofs + (row % dofs));
-    const rows = range(U.rows).filter((row) => row >= own.length || image(own[row]) !== own[row] || sign(own[row]) > 0);
-    const unknowns = rows.filter((row) => row < own.length).map((row) => own[row]);
-    const [partners, signs] = [unknowns.map(image), unknowns.map(sign)];
-    const folded = zeros(rows.length, unknowns.length);
-    for (let i = 0, to = 0; i < rows.length; i++) {
-      for (let j = 0, row = 2 * rows[i] * U.columns; j < unknowns.length; j++) {
-        folded.data[to++] = U.data[row + 2 * unknowns[j]] + signs[j] * U.data[row + 2 * partners[j]];
-        folded.data[to++] = U.data[row + 2 * unknowns[j] + 1] + signs[j] * U.data[row + 2 * partners[j] + 1];
-      }
-    }
-    const { data } = solve(folded, selectRows(multiply(T, part), rows));
-    for (let j = 0; j < unknowns.length; j++) {
-      for (let c = 0; c < width; c++) {
-        tractions.data[unknowns[j] * width + c] += data[j * width + c];
-        tractions.data[partners[j] * width + c] += signs[j] * data[j * width + c];
-      }
-    }
-  }
-  return tractions;
+  { loads }: WaveType,
+  unknowns: readonly Unknown[],
+  { u, t }: Loading,
+): (operators: Operators) => BoundaryValues {
+  const [dofs, inHalf] = [loads.length, new Set(half)];
+  const imageDofs = range(u.rows).map((dof) => images[Math.floor(dof / dofs)] * dofs + (dof % dofs));
+  const own = unknowns.filter(([{ dof }]) => inHalf.has(Math.floor(dof / dofs)));
+  const parts = [1, -1].map((parity) => {
+    const signs = imageDofs.map((dof) => (loads[dof % dofs] === 'x' ? -parity : parity));
+    const partOf = (values: ComplexMatrix): ComplexMatrix =>
+      scaled(plus(values, scaleRows(selectRows(values, imageDofs), signs)), 0.5);
+    const imageOf = (term: Term): Term => ({
+      ...term,
+      dof: imageDofs[term.dof],
+      weight: signs[term.dof] * term.weight,
+    });
+    // On the mirror line, an unknown that the mirror negates is zero.
+    const survives = (terms: Unknown): boolean =>
+      imageDofs[terms[0].dof] !== terms[0].dof ||
+      terms.reduce((sum, { dof, weight }) => sum + signs[dof] * weight ** 2, 0) > 0;
+    const system = new BlockSystem(own.filter(survives).map((terms) => [...terms, ...terms.map(imageOf)]));
+    return { system, loading: { u: partOf(u), t: t && partOf(t) } };
+  });
+  return (operators) => {
+    const [even, odd] = parts.map(({ system, loading }) => system.solve([{ ...operators, ...loading }])[0]);
+    return { u: plus(even.u, odd.u), t: plus(even.t, odd.t) };
+  };
 }

@@ -1,5 +1,5 @@
 // Boundaries close to much stiffer ground. Saturated soil in between must flow sideways; its stiffness is then a small
-// difference of large terms, which takes a finer mesh and magnifies any error of the kernels.
+// difference of large terms, which takes a finer mesh and magnifies any error of the blocks.
 import type { Confinement } from '../soil/confinement.js';
 import { show, type WarningHandler } from '../support/errors.js';
 import { cornersOf } from './corners.js';
@@ -10,16 +10,19 @@ import { boundsOf, normalAt, pointAt, type Segment } from './segment.js';
 
 /** Confinement below the first strength needs no care; from the second on, nodes are a third of the gap apart. */
 const STRENGTHS = [2.2, 4];
+/** A larger estimated error of an impedance is reported. */
 const WARNING_ERROR = 0.004;
 /** A tip on an interface between velocities this unlike errs by more than that. */
 const TIP_CONTRAST = 4;
+/** The error of the blocks grows by this times the strength squared. Fitted to ROMs of a stratum on bedrock. */
+const MAGNIFICATION = 0.12;
 
 function confinementOf(piece: Segment, soil: BlockProvider): Confinement[] {
   const [[, z], [, normalZ]] = [pointAt(piece, 0), normalAt(piece, 0)];
   return soil.confinement(z, normalZ < 0 ? 1 : -1).filter(({ strength }) => strength > STRENGTHS[0]);
 }
 
-/** The nodes that a piece needs to follow squeezed soil. */
+/** The nodes that a piece needs to follow confined soil. */
 export function confinedNodes(piece: Segment, soil: BlockProvider): number {
   const densities = confinementOf(piece, soil).map(
     ({ gap, strength }) => (3 * Math.min(1, strength / STRENGTHS[1]) ** 2) / gap,
@@ -27,22 +30,23 @@ export function confinedNodes(piece: Segment, soil: BlockProvider): number {
   return Math.abs(piece.end[0] - piece.start[0]) * Math.max(0, ...densities);
 }
 
-/** Warns if squeezing may magnify the soil model's error too far. The factor is fitted to ROMs of strata on bedrock. */
-function warnOfSqueezing({ curves }: Outline, soil: BlockProvider, warn: WarningHandler): void {
-  if (soil.dofs === 1) return;
+/** Warns if confinement may magnify the soil model's error too far. */
+function warnOfConfinement({ curves }: Outline, soil: BlockProvider, warn: WarningHandler): void {
+  // Motion across the plane changes no volume.
+  if (!soil.waveType.loads.includes('z')) return;
   let gain = 0;
   for (const { pieces } of curves) {
     const { left, right } = boundsOf(pieces);
     for (const piece of pieces.filter(({ start, end }) => start[0] !== end[0])) {
       for (const { gap, strength } of confinementOf(piece, soil))
-        gain = Math.max(gain, 0.12 * Math.min(strength ** 2, ((right - left) / gap) ** 2 / 3));
+        gain = Math.max(gain, MAGNIFICATION * Math.min(strength ** 2, ((right - left) / gap) ** 2 / 3));
     }
   }
   if (gain * soil.tolerance <= WARNING_ERROR) return;
   warn({
     name: 'AccuracyWarning',
     message:
-      `Nearly incompressible soil is squeezed between the boundary and stiffer ground, which may magnify the soil model's ` +
+      `Nearly incompressible soil is confined between the boundary and stiffer ground, which may magnify the soil model's ` +
       `error to ${show(100 * gain * soil.tolerance, 1)}%. Use direct stiffness, or a ROM of tolerance ` +
       `${(10 ** Math.floor(Math.log10(WARNING_ERROR / gain / 2))).toExponential(0)}.`,
   });
@@ -60,6 +64,6 @@ function warnOfTips(outline: Outline, soil: BlockProvider, warn: WarningHandler)
 }
 
 export function warnOfStiffGround(outline: Outline, soil: BlockProvider, warn: WarningHandler): void {
-  warnOfSqueezing(outline, soil, warn);
+  warnOfConfinement(outline, soil, warn);
   warnOfTips(outline, soil, warn);
 }

@@ -1,7 +1,7 @@
 import { materialsOf, type Profile } from './profile.js';
 import { strataOf } from './strata.js';
 
-/** Soil between a boundary and stiffer ground, which is squeezed sideways if it cannot change its volume. */
+/** Soil between a boundary and stiffer ground, which must flow sideways if it cannot change its volume. */
 export interface Confinement {
   /** The distance to the stiffer ground, m. */
   readonly gap: number;

@@ -2,14 +2,21 @@
 import { showPoint } from '../bem/pieces.js';
 import { boundsOf, distance, monotoneParts, type Point } from '../bem/segment.js';
 import { requirePoint } from '../bem/shapes.js';
-import type { Wave } from '../green/fields.js';
+import { waveTypes, type Wave } from '../green/waves.js';
 import { modulus, type Complex } from '../numerics/complex.js';
 import { entry, matrixOf, plus, scaleRows, norm, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import { describe, InputError, show, type Warning } from '../support/errors.js';
-import { motionsOf, shapesOf, vectorOf, type Foundation } from './problem.js';
+import { shapesOf, vectorOf, type Foundation } from './problem.js';
 import { Structure } from './structure.js';
+
+/** In sizes of the foundation. The rocking stiffness about a farther point drowns the foundation's own in rounding. */
+const FARTHEST_REFERENCE = 1000;
+/** Against a foundation's stiffness in translation: above rounding, and below any error of the mesh. */
+const WEAK_SPRING = 1e-10;
+/** If the weak springs carry more of the load than this, the soil does not hold the foundation. */
+const LOOSE_SHARE = 0.01;
 
 export interface Body {
   readonly name: string;
@@ -31,7 +38,7 @@ export function referenceOf(
   notes: Warning[],
 ): Point {
   const reference = requirePoint(`The reference of ${owner}`, given ?? [0, 0]);
-  if (wave === 'sh') return reference;
+  if (!waveTypes[wave].rigidMotions.some(({ kind }) => kind === 'rotation')) return reference;
   if (!given && (left > 0 || right < 0)) {
     notes.push({
       name: 'AssumptionWarning',
@@ -39,8 +46,7 @@ export function referenceOf(
     });
   }
   const arm = distance(reference, [left, top]);
-  // The rocking stiffness about a far point drowns the foundation's own in rounding.
-  if (arm > 1000 * distance([left, top], [right, bottom]))
+  if (arm > FARTHEST_REFERENCE * distance([left, top], [right, bottom]))
     throw new InputError(`The reference point of ${owner} lies ${show(arm, 4)} m from it. Give a reference near it.`);
   return reference;
 }
@@ -51,21 +57,25 @@ export function bodyOf(given: Foundation, index: number, wave: Wave, notes: Warn
   const name = given.name ?? shapes[0].name;
   const bounds = boundsOf(shapes.flatMap(({ segments }) => segments.flatMap(monotoneParts)));
   const reference = referenceOf(`foundation ${index + 1} (${describe(name)})`, given.reference, bounds, wave, notes);
-  const motions = motionsOf(wave);
+  const motions = waveTypes[wave].rigidMotions;
   const extent = distance([bounds.left, bounds.top], [bounds.right, bounds.bottom]);
   return {
     name,
     reference,
     extent,
-    force: vectorOf(`${owner}: force`, given.force, motions),
-    structure: new Structure(owner, given, motions.length, reference, bounds),
+    force: vectorOf(
+      `${owner}: force`,
+      given.force,
+      motions.map(({ name }) => name.replace('U', '')),
+    ),
+    structure: new Structure(owner, given, waveTypes[wave], reference, bounds),
     rows: motions.map((_, i) => index * motions.length + i),
   };
 }
 
 /** For each motion of all foundations, the length that makes a displacement of it: 1, or a size for a rotation. */
 export const leversOf = (bodies: readonly Body[]): number[] =>
-  bodies.flatMap(({ rows, extent }) => rows.map((_, i) => (i === 2 ? extent : 1)));
+  bodies.flatMap(({ structure, extent }) => structure.motions.map(({ kind }) => (kind === 'rotation' ? extent : 1)));
 
 /**
  * A smooth foundation may slide or turn freely. Springs far too weak to matter otherwise hold it at rest in such a
@@ -73,9 +83,10 @@ export const leversOf = (bodies: readonly Body[]): number[] =>
  */
 export function weakSprings(bodies: readonly Body[], impedance: ComplexMatrix): number[] {
   const levers = leversOf(bodies);
-  return bodies.flatMap(({ rows }) => {
-    const stiffness = Math.max(...rows.slice(0, 2).map((i) => modulus(entry(impedance, i, i))));
-    return rows.map((i) => 1e-10 * stiffness * levers[i] ** 2);
+  return bodies.flatMap(({ rows, structure }) => {
+    const translations = rows.filter((_, i) => structure.motions[i].kind === 'translation');
+    const stiffness = Math.max(...translations.map((i) => modulus(entry(impedance, i, i))));
+    return rows.map((i) => WEAK_SPRING * stiffness * levers[i] ** 2);
   });
 }
 
@@ -103,7 +114,7 @@ export function motionUnder(
   const perLever = leversOf(bodies).map((lever) => 1 / lever);
   const carried = scaleRows(scaleRows(motion, springs), perLever).data;
   const load = norm(scaleRows(forces, perLever).data);
-  const loose = bodies.find(({ rows }) => norm(carried, 2 * rows[0], 2 * (rows[0] + rows.length)) > 0.01 * load);
+  const loose = bodies.find(({ rows }) => norm(carried, 2 * rows[0], 2 * (rows[0] + rows.length)) > LOOSE_SHARE * load);
   if (!loose) return motion;
   throw new InputError(
     `Nothing resists the load on ${describe(loose.name)}: its smooth contact lets it slide or turn freely. Weld it, give it mass, or change the force.`,

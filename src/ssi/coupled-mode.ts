@@ -30,7 +30,9 @@ export interface CoupledMode {
   readonly damping: number;
 }
 
+/** Relative, and well below the error of the mesh. */
 const PERIOD_TOLERANCE = 1e-5;
+/** Of the search, which halves or doubles the frequency until it has bracketed the root. */
 const MOST_STEPS = 60;
 
 const unit = (vector: ComplexMatrix): ComplexMatrix => scaled(vector, 1 / norm(vector.data));
@@ -47,8 +49,9 @@ function swayEigenvalue(structure: Structure, impedance: ComplexMatrix, omega: n
     return [high < size ? rigidMass[i][j] : low < size ? modes[high - size].participation[low] : Number(i === j), 0];
   });
   // Without the inertia of heave the lowest mode sways. Rayleigh's iteration then puts that inertia back.
-  const heave = selectColumns(mass, [size > 1 ? 1 : 0]);
-  const swayMass = size > 1 ? plus(mass, multiply(heave, transpose(heave)), -1 / rigidMass[1][1]) : mass;
+  const h = structure.motions.findIndex(({ name }) => name === 'Uz');
+  const swayMass =
+    h < 0 ? mass : plus(mass, multiply(selectColumns(mass, [h]), selectRows(mass, [h])), -1 / rigidMass[h][h]);
   const step = solve(stiffness, swayMass);
   let shape = selectColumns(identity(order), [size]);
   for (let i = 0; i < 100; i++) shape = unit(multiply(step, shape));

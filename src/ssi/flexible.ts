@@ -4,17 +4,15 @@ import type { Mesh, MeshOptions } from '../bem/mesh.js';
 import { outlineOf } from '../bem/outline.js';
 import { distance, distanceTo, lengthOf, monotoneParts, partOf, type Point, type Segment } from '../bem/segment.js';
 import { arcThrough } from '../bem/shapes.js';
-import { warnOfStiffGround } from '../bem/stiff-ground.js';
-import { joinColumns, multiply, selectColumns, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { lagrange } from '../numerics/quadrature.js';
 import { range } from '../numerics/sequences.js';
-import { solve } from '../numerics/solve.js';
 import { requireInteger, requireKeys } from '../support/checks.js';
 import { InputError, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
-import type { FreeField, IncidentWave } from './free-field.js';
-import { symmetrised } from './impedance.js';
-import { freeFieldOf, resultants, type Soil } from './interaction.js';
+import type { IncidentWave } from './free-field.js';
+import { reactionSolver, type ReactionSolver } from './impedance.js';
+import { freeFieldOf, type Soil } from './interaction.js';
 import { listOf, pointsOf } from './problem.js';
 
 /** The edges along which a finite element model is welded to the soil. */
@@ -75,7 +73,7 @@ export class FlexibleModel {
   private readonly edges: Edge[];
   private readonly nodeCount: number;
   private readonly model: BoundaryModel;
-  private readonly freeField: FreeField | undefined;
+  private readonly reactionAt: ReactionSolver;
 
   constructor(soil: Soil, given: FlexibleInterface, mesh: MeshOptions, highest: number) {
     requireKeys('The interface', given, ['nodes', 'elements', 'incident']);
@@ -88,7 +86,7 @@ export class FlexibleModel {
     );
     this.nodeCount = nodes.length;
     this.edges = edgesOf(nodes, given.elements);
-    const { ground } = soil.kernels;
+    const { ground } = soil.blocks;
     const outlineWith = (cuts: number[]): ReturnType<typeof outlineOf> => {
       const segments = this.edges.flatMap(({ segment }, e) =>
         cuts.slice(1).map((to, i) => ({ ...partOf(segment, cuts[i], to), id: e + 1 })),
@@ -97,9 +95,13 @@ export class FlexibleModel {
     };
     // Faults are found on the user's own edges, so that messages give the user's points.
     outlineWith([-1, 1]);
-    this.model = new BoundaryModel(soil.kernels, outlineWith(CUTS), mesh);
+    this.model = new BoundaryModel(soil.blocks, outlineWith(CUTS), mesh);
     this.model.mesh(highest);
-    this.freeField = freeFieldOf(soil, given);
+    const freeField = freeFieldOf(soil, given);
+    this.reactionAt = reactionSolver(this.model, {
+      conditionsOn: (own) => ({ modes: this.shapeFunctions(own) }),
+      incident: freeField && ((frequency, points) => freeField.at(frequency, points, soil.blocks.dofs)),
+    });
   }
 
   /** The finite elements' shape functions at the boundary elements' nodes. */
@@ -121,18 +123,8 @@ export class FlexibleModel {
     return modes;
   }
 
-  /** ∫ Nᵀ t ds for the tractions of U t = T N, and of U t = −the incident wave. */
   at(frequency: number, warn: WarningHandler): InterfaceStiffness {
-    warnOfStiffGround(this.model.outline, this.model.soil, warn);
-    const { mesh, sources, U, T } = this.model.system(frequency);
-    const modes = this.shapeFunctions(mesh);
-    const incident = this.freeField?.at(frequency, sources, this.model.soil.dofs) ?? zeros(U.rows, 1);
-    const forces = resultants(mesh, modes, solve(U, joinColumns([multiply(T, modes), incident])));
-    const stiffness = selectColumns(forces, range(modes.columns));
-    return {
-      frequency,
-      stiffness: symmetrised(stiffness, frequency, warn),
-      load: selectColumns(forces, [modes.columns]),
-    };
+    const { impedance, driving } = this.reactionAt(frequency, warn);
+    return { frequency, stiffness: impedance, load: driving };
   }
 }

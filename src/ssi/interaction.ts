@@ -1,45 +1,31 @@
 // Foundations, cavities, loads and incident waves in one soil: the boundary element part of every study.
-import type { BoundaryModel, BoundarySystem } from '../bem/boundary-model.js';
+import type { BoundaryModel } from '../bem/boundary-model.js';
 import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
 import { modelWithGaps, type Resolution } from '../bem/gaps.js';
-import { warnOfStiffGround } from '../bem/stiff-ground.js';
 import type { BlockProvider } from '../bem/blocks.js';
 import type { Mesh } from '../bem/mesh.js';
-import { solveMixed, type Condition } from '../bem/mixed.js';
+import type { Condition } from '../bem/conditions.js';
 import { outlineOf } from '../bem/outline.js';
 import type { Piece } from '../bem/pieces.js';
 import { boundsOf, distanceTo, lengthOf, type Point } from '../bem/segment.js';
-import { layouts, type Wave } from '../green/fields.js';
-import type { GreensKernel, GreensProvider } from '../green/provider.js';
+import type { GreensProvider } from '../green/provider.js';
+import type { Wave } from '../green/waves.js';
 import { add, scale, type Complex } from '../numerics/complex.js';
-import {
-  entry,
-  joinColumns,
-  matrixOf,
-  multiply,
-  plus,
-  scaled,
-  scaleRows,
-  selectColumns,
-  selectRows,
-  transpose,
-  zeros,
-  type ComplexMatrix,
-} from '../numerics/matrix.js';
+import { entry, matrixOf, multiply, scaled, selectRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { describe, GeometryError, InputError, show, type Warning, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { bodyOf, diagonalOf, leversOf, weakSprings, type Body } from './bodies.js';
 import { checkIncident, FreeField } from './free-field.js';
-import { symmetrised } from './impedance.js';
-import { lineLoadsOf, partsOf, pointsOf, type Part, type Problem } from './problem.js';
+import { reactionSolver, type NodalConditions, type ReactionSolver } from './impedance.js';
+import { lineLoadsOf, movesAlongNormals, partsOf, pointsOf, type Part, type Problem } from './problem.js';
 import { rigidBodyModes } from './rigid-body.js';
 
 /** One soil, seen by the assembler and as a provider. */
 export interface Soil {
   readonly wave: Wave;
   readonly provider: GreensProvider;
-  readonly kernels: BlockProvider;
+  readonly blocks: BlockProvider;
 }
 
 /** The soil's side of a problem at one frequency: K U = driving + the other forces on the foundations. */
@@ -54,12 +40,8 @@ export interface Reaction {
   field(cases: ComplexMatrix, components: number): ComplexMatrix;
 }
 
-/** ∫ Nᵀ t ds, for displacement modes N and tractions t at the nodes. */
-export function resultants(mesh: Mesh, modes: ComplexMatrix, tractions: ComplexMatrix): ComplexMatrix {
-  const dofs = modes.rows / mesh.weights.length;
-  const lengths = range(modes.rows).map((row) => mesh.weights[Math.floor(row / dofs)]);
-  return multiply(transpose(scaleRows(modes, lengths)), tractions);
-}
+/** In weak springs. A smooth foundation's free motion has no stiffness of its own against which to measure asymmetry. */
+const ASYMMETRY_FLOOR = 1e6;
 
 export function freeFieldOf({ wave, provider }: Soil, { incident }: Pick<Problem, 'incident'>): FreeField | undefined {
   if (incident === undefined) return undefined;
@@ -80,6 +62,7 @@ export class Interaction {
   private readonly parts: Part[];
   private readonly loads: ReturnType<typeof lineLoadsOf>;
   private readonly model: BoundaryModel | undefined;
+  private readonly reactionAt: ReactionSolver | undefined;
 
   /** Refuses at once a problem that is too large at `highest` Hz. */
   constructor(
@@ -88,12 +71,12 @@ export class Interaction {
     mesh: Resolution,
     highest: number,
   ) {
-    const { wave, kernels } = soil;
+    const { wave, blocks } = soil;
     this.parts = partsOf(problem, wave);
     const shapes = this.parts.map(({ shape }) => shape);
-    const outline = shapes.length > 0 ? outlineOf(shapes, kernels.ground) : { curves: [], ground: kernels.ground };
+    const outline = shapes.length > 0 ? outlineOf(shapes, blocks.ground) : { curves: [], ground: blocks.ground };
     const isFree = ({ shape }: Piece): boolean => 'traction' in this.parts[shape];
-    this.model = shapes.length > 0 ? modelWithGaps(kernels, outline, mesh, isFree, this.notes) : undefined;
+    this.model = shapes.length > 0 ? modelWithGaps(blocks, outline, mesh, isFree, this.notes) : undefined;
     this.bodies = (problem.foundations ?? []).map((given, i) => bodyOf(given, i, wave, this.notes));
     const elements = this.model?.mesh(highest).elements ?? [];
     const touching = new Set(
@@ -119,7 +102,7 @@ export class Interaction {
     const moved = placed.filter((point, i): point is Point => point !== undefined && point !== given[i]);
     const own = boundsOf(elements);
     for (const [x, z] of moved)
-      kernels.requireCovered({
+      blocks.requireCovered({
         ...own,
         left: Math.min(own.left, x),
         right: Math.max(own.right, x),
@@ -127,6 +110,13 @@ export class Interaction {
       });
     this.inSoil = placed.map((point) => point !== undefined);
     this.points = placed.filter((point) => point !== undefined);
+    this.reactionAt =
+      this.model &&
+      reactionSolver(this.model, {
+        conditionsOn: (mesh) => this.conditionsOn(mesh),
+        incident: (frequency, sources) => this.incident(frequency, pointsOf(sources), blocks.dofs),
+        floorOf: (impedance) => scaled(diagonalOf(weakSprings(this.bodies, impedance)), ASYMMETRY_FLOOR),
+      });
     this.noteFading([...elements.map(({ start }) => start), ...this.points], highest);
   }
 
@@ -152,12 +142,7 @@ export class Interaction {
   }
 
   /** The field of the incident wave and the line loads in soil with no boundaries, as one column. */
-  private ambient(
-    kernel: () => GreensKernel,
-    frequency: number,
-    points: readonly Point[],
-    components: number,
-  ): ComplexMatrix {
+  private incident(frequency: number, points: readonly Point[], components: number): ComplexMatrix {
     const field = this.freeField?.at(frequency, points.flat(), components) ?? zeros(components * points.length, 1);
     if (this.loads.length === 0 || points.length === 0) return field;
     const forces = this.loads.flatMap(({ force }) => force);
@@ -165,37 +150,39 @@ export class Interaction {
       points: Float64Array.from(this.loads.flatMap(({ point }) => point)),
       forces: matrixOf(forces.length, 1, (i) => forces[i]),
     };
-    addLoadField(field, kernel(), 'total', loads, points);
+    addLoadField(field, this.soil.provider.at(this.soil.wave, frequency), 'total', loads, points);
     return field;
   }
 
-  /** Each node's condition, and what it gives: a column for each unit motion of the foundations, then one for the rest. */
-  private conditionsOn(mesh: Mesh): { conditions: Condition[]; given: ComplexMatrix } {
-    const { dofs } = this.soil.kernels;
-    const last = leversOf(this.bodies).length;
-    const given = zeros(dofs * mesh.weights.length, last + 1);
+  /** Each node's condition, the foundations' unit motions, and what the boundaries give. */
+  private conditionsOn(mesh: Mesh): NodalConditions {
+    const { dofs, waveType } = this.soil.blocks;
+    const size = dofs * mesh.weights.length;
+    const [modes, u, t] = [zeros(size, leversOf(this.bodies).length), zeros(size, 1), zeros(size, 1)];
+    const rigid = this.bodies.map(({ reference }) => rigidBodyModes(waveType, mesh.nodes, reference));
     const conditions = range(mesh.weights.length).map((node): Condition => {
       const part = this.parts[mesh.elements[Math.floor(node / (mesh.order + 1))].shape];
-      const set = (column: number, value: (d: number) => Complex): void =>
-        range(dofs).forEach((d) => given.data.set(value(d), 2 * ((node * dofs + d) * given.columns + column)));
+      const set = (values: ComplexMatrix, column: number, value: (d: number) => Complex): void =>
+        range(dofs).forEach((d) => values.data.set(value(d), 2 * ((node * dofs + d) * values.columns + column)));
       if ('displacement' in part) {
-        set(last, (d) => part.displacement[d]);
+        set(u, 0, (d) => part.displacement[d]);
         return 'displacement';
       }
       if ('traction' in part) {
-        set(last, (d) => add(part.traction[d], scale(part.pressure, -mesh.normals[2 * node + d])));
+        set(t, 0, (d) => add(part.traction[d], scale(part.pressure, -mesh.normals[2 * node + d])));
         return 'traction';
       }
-      if (part.contact === 'smooth' && dofs === 1) return 'traction';
-      const { reference, rows } = this.bodies[part.foundation];
-      const modes = rigidBodyModes(mesh.nodes.subarray(2 * node, 2 * node + 2), dofs, reference);
-      rows.forEach((column, j) => set(column, (d) => entry(modes, d, j)));
+      if (part.contact === 'smooth' && !movesAlongNormals(waveType)) return 'traction';
+      const own = rigid[part.foundation];
+      this.bodies[part.foundation].rows.forEach((column, j) =>
+        set(modes, column, (d) => entry(own, node * dofs + d, j)),
+      );
       return part.contact === 'smooth' ? 'smooth' : 'displacement';
     });
-    return { conditions, given };
+    return { conditions, modes, given: { u, t } };
   }
 
-  private warnOfNearLoads({ mesh }: BoundarySystem, frequency: number, warn: WarningHandler): void {
+  private warnOfNearLoads(mesh: Mesh, frequency: number, warn: WarningHandler): void {
     for (const { point, label } of this.loads) {
       const near = mesh.elements.find((element) => distanceTo(element, point) < 0.5 * lengthOf(element));
       if (!near) continue;
@@ -208,40 +195,28 @@ export class Interaction {
 
   react(frequency: number, warn: WarningHandler): Reaction {
     const { wave, provider } = this.soil;
-    const kernel = (): GreensKernel => provider.at(wave, frequency);
     const count = leversOf(this.bodies).length;
-    const ambientField = (cases: ComplexMatrix, components: number): ComplexMatrix =>
-      multiply(this.ambient(kernel, frequency, this.points, components), selectRows(cases, [count]));
-    if (!this.model) return { impedance: zeros(0, 0), driving: zeros(0, 1), field: ambientField };
+    const incidentField = (cases: ComplexMatrix, components: number): ComplexMatrix =>
+      multiply(this.incident(frequency, this.points, components), selectRows(cases, [count]));
+    if (!this.model || !this.reactionAt) return { impedance: zeros(0, 0), driving: zeros(0, 1), field: incidentField };
 
-    const system = this.model.system(frequency);
-    warnOfStiffGround(this.model.outline, this.model.soil, warn);
-    this.warnOfNearLoads(system, frequency, warn);
-    const { mesh, sources } = system;
-    const { conditions, given } = this.conditionsOn(mesh);
-    const places = pointsOf(sources);
-    const ambient = this.ambient(kernel, frequency, places, layouts[wave].loads.length);
-    const incident = joinColumns([zeros(ambient.rows, count), ambient]);
-    const modes = selectColumns(given, range(count));
-    const tractions = joinColumns([zeros(given.rows, count), selectColumns(given, [count])]);
-    const { u, t } = solveMixed(system, conditions, { u: given, t: tractions }, incident);
-    if (!t.data.every(Number.isFinite) || !u.data.every(Number.isFinite))
-      throw new GeometryError(
-        `At ${show(frequency)} Hz the boundary equations are singular. Check the outline for slivers, or add damping.`,
-      );
-    const forces = resultants(mesh, modes, t);
-    const stiffness = selectColumns(forces, range(count));
-    // A free motion of a smooth foundation has no stiffness against which to measure asymmetry.
-    const floor = scaled(diagonalOf(weakSprings(this.bodies, stiffness)), 1e6);
+    const mesh = this.model.mesh(frequency);
+    this.warnOfNearLoads(mesh, frequency, warn);
+    const { impedance, driving, scattered, rows } = this.reactionAt(frequency, warn);
     return {
-      impedance: plus(symmetrised(plus(stiffness, floor), frequency, warn), floor, -1),
-      driving: scaled(selectColumns(forces, [count]), -1),
+      impedance,
+      driving,
       field: (cases, components) => {
-        const field = ambientField(cases, components);
+        const field = incidentField(cases, components);
         if (this.points.length === 0) return field;
-        const scattered = multiply(plus(u, selectRows(incident, range(u.rows)), -1), cases);
-        addScatteredField(field, system, kernel(), scattered, this.points, (top, bottom) =>
-          provider.wavelength(frequency, top, bottom),
+        addScatteredField(
+          field,
+          mesh,
+          rows,
+          provider.at(wave, frequency),
+          multiply(scattered(), cases),
+          this.points,
+          (top, bottom) => provider.wavelength(frequency, top, bottom),
         );
         return field;
       },

@@ -2,7 +2,7 @@
 import { showPoint } from '../bem/pieces.js';
 import type { Point } from '../bem/segment.js';
 import { requirePoint, type Shape } from '../bem/shapes.js';
-import type { Wave } from '../green/fields.js';
+import { waveTypes, type Wave, type WaveType } from '../green/waves.js';
 import type { Complex } from '../numerics/complex.js';
 import { requireFinite, requireKeys, requireOneOf } from '../support/checks.js';
 import { describe, InputError } from '../support/errors.js';
@@ -90,9 +90,9 @@ export function pointsOf(given: Problem['points'] = []): Point[] {
   );
 }
 
-const directionsOf = (wave: Wave): string[] => (wave === 'sh' ? ['y'] : ['x', 'z']);
-/** The motions of a rigid body. */
-export const motionsOf = (wave: Wave): string[] => (wave === 'sh' ? ['y'] : ['x', 'z', 'θ']);
+/** Whether a wave moves the soil against a boundary. SH only slides along it. */
+export const movesAlongNormals = ({ coordinates, loads }: WaveType): boolean =>
+  coordinates.every((axis) => loads.includes(axis));
 
 export function shapesOf(owner: string, { shape }: Foundation | Boundary): Shape[] {
   const shapes = [shape].flat();
@@ -122,7 +122,7 @@ function foundationParts(given: Foundation, foundation: number, wave: Wave): Par
     const contact = typeof contacts === 'string' ? contacts : (contacts[shape.name] ?? 'welded');
     return { shape, foundation, contact: requireOneOf<Contact>(`${owner}: contact`, contact, ['welded', 'smooth']) };
   });
-  if (wave === 'sh' && parts.every(({ contact }) => contact === 'smooth'))
+  if (!movesAlongNormals(waveTypes[wave]) && parts.every(({ contact }) => contact === 'smooth'))
     throw new InputError(`${owner} is smooth all over, so the soil cannot hold it in SH. Weld a part of it.`);
   return parts;
 }
@@ -133,9 +133,10 @@ function boundaryParts(given: Boundary, index: number, wave: Wave): Part[] {
   const { pressure, traction, displacement } = given;
   if (displacement !== undefined && (pressure ?? traction) !== undefined)
     throw new InputError(`${owner} has both a displacement and a load. Give one or the other.`);
-  if (wave === 'sh' && pressure !== undefined)
+  if (!movesAlongNormals(waveTypes[wave]) && pressure !== undefined)
     throw new InputError(`${owner} has a pressure, which acts in the plane. Use the wave type psv, or a traction.`);
-  const vector = (name: string, value: unknown): Complex[] => vectorOf(`${owner}: ${name}`, value, directionsOf(wave));
+  const vector = (name: string, value: unknown): Complex[] =>
+    vectorOf(`${owner}: ${name}`, value, waveTypes[wave].loads);
   const condition =
     displacement === undefined
       ? { traction: vector('traction', traction), pressure: amplitudeOf(`${owner}: pressure`, pressure ?? 0) }
@@ -156,7 +157,7 @@ export function lineLoadsOf({ loads }: Problem, wave: Wave): { point: Point; for
   return listOf('loads', loads).map((load, i) => {
     requireKeys(`Load ${i + 1}`, load, ['point', 'force']);
     const point = requirePoint(`Load ${i + 1}: point`, load.point);
-    const force = vectorOf(`Load ${i + 1}: force`, load.force ?? null, directionsOf(wave));
+    const force = vectorOf(`Load ${i + 1}: force`, load.force ?? null, waveTypes[wave].loads);
     return { point, force, label: `Load ${i + 1}, at ${showPoint(point)},` };
   });
 }

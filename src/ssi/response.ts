@@ -1,4 +1,3 @@
-import { layouts } from '../green/fields.js';
 import { scale, type Complex } from '../numerics/complex.js';
 import { entry, identity, matrixOf, plus, stackRows, toRows, type ComplexMatrix } from '../numerics/matrix.js';
 import type { WarningHandler } from '../support/errors.js';
@@ -51,7 +50,7 @@ export function respond(site: Interaction, frequency: number, stresses: boolean,
   const forces = matrixOf(applied.length, 1, (i) => applied[i]);
   const inputMotion = motionUnder(bodies, impedance, 0, driving);
   const motion = motionUnder(bodies, impedance, omega, plus(driving, forces));
-  const layout = layouts[site.soil.wave];
+  const layout = site.soil.blocks.waveType;
   const [dofs, components] = [layout.loads.length, layout[stresses ? 'components' : 'loads'].length];
   const field = reaction.field(stackRows([motion, identity(1)]), components);
   const foundations = bodies.map(({ name, rows, structure }): FoundationResponse => {

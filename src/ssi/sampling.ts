@@ -20,12 +20,14 @@ type Interval = readonly [from: number, to: number];
 /** Soil data at a frequency. */
 type Source = (frequency: number) => Sample;
 
-const PROBES = 16;
+/** The frequencies in an interval at which its error is summed. They cost no solve of the soil. */
+const CHECK_POINTS = 16;
+/** Bounds the work on a site whose resonances are too sharp to follow. */
 const MOST_SAMPLES = 600;
 /** An interval may use this part of the squared tolerance. What is measured is its error before it was halved. */
 const SHARE = 1 / 8;
 /** A history weaker than this, against the strongest of its kind, is held to that level's error. */
-const FAINT = 0.01;
+const WEAKEST = 0.01;
 /** A larger effect of what lies below a model's range is reported. */
 const UNCOVERED_WARNING = 0.01;
 
@@ -41,8 +43,8 @@ function startingFrequencies([lowest, highest]: Interval): number[] {
 
 /** Each channel's energy in an interval, or that of the difference between two sources. */
 function energies(site: Interaction, request: SamplingRequest, [from, to]: Interval, a: Source, b?: Source): number[] {
-  const step = (to - from) / PROBES;
-  return range(PROBES).reduce<number[]>((sums, i) => {
+  const step = (to - from) / CHECK_POINTS;
+  return range(CHECK_POINTS).reduce<number[]>((sums, i) => {
     const frequency = from + (i + 0.5) * step;
     const transfer = transferOf(site, a(frequency));
     const power = request.energy(frequency - step / 2, frequency + step / 2);
@@ -56,7 +58,7 @@ export function referenceLevels(channels: readonly Channel[], squares: readonly 
   const strongest = { acceleration: 0, drift: 0, shear: 0 };
   channels.forEach(({ kind, weight }, c) => (strongest[kind] = Math.max(strongest[kind], squares[c] * weight ** 2)));
   return channels.map(({ kind, weight }, c) =>
-    Math.max(squares[c], strongest[kind] * (FAINT / weight) ** 2, Number.MIN_VALUE),
+    Math.max(squares[c], strongest[kind] * (WEAKEST / weight) ** 2, Number.MIN_VALUE),
   );
 }
 

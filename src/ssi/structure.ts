@@ -2,10 +2,11 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Point } from '../bem/segment.js';
 import { requirePoint } from '../bem/shapes.js';
+import type { RigidMotion, WaveType } from '../green/waves.js';
 import { add, divide, scale, subtract, times, type Complex } from '../numerics/complex.js';
-import { matrixOf, type ComplexMatrix } from '../numerics/matrix.js';
-import { range } from '../numerics/sequences.js';
+import { matrixOf, toRows, type ComplexMatrix } from '../numerics/matrix.js';
 import { requireBetween, requireInteger, requireKeys, requireOneOf, requirePositive } from '../support/checks.js';
+import { rigidBodyModes } from './rigid-body.js';
 
 export interface Storey {
   /** From the floor below to its own, m. */
@@ -49,6 +50,7 @@ interface Mode {
   readonly participation: number[];
 }
 
+/** Twice the tallest building; the modes take a dense eigenvalue problem. */
 const MOST_STOREYS = 300;
 /** Keeps an undamped resonance finite. */
 const LEAST_DAMPING = 1e-10;
@@ -100,8 +102,10 @@ export interface BuildingResponse {
   readonly baseShear: Complex;
 }
 
-/** All that moves with one foundation, over its `size` motions about `reference`. */
+/** All that moves with one foundation, over its rigid motions about `reference`. */
 export class Structure {
+  readonly motions: readonly RigidMotion[];
+  readonly size: number;
   readonly building: Building | undefined;
   /** The mass matrix if all were rigid. */
   readonly rigidMass: number[][];
@@ -111,20 +115,21 @@ export class Structure {
   constructor(
     owner: string,
     given: Superstructure,
-    readonly size: number,
-    [x0, z0]: Point,
+    waveType: WaveType,
+    reference: Point,
     { left, right, top, bottom }: { left: number; right: number; top: number; bottom: number },
   ) {
-    this.rigidMass = range(size).map(() => range(size).map(() => 0));
-    /** Returns the sway of the point under each unit motion. */
-    const addMass = (mass: number, inertia: number, [x, z]: Point): number[] => {
-      const [sway, heave, turn] = [[1, 0, z - z0], [0, 1, x0 - x], [0, 0, 1]]; // prettier-ignore
-      this.rigidMass.forEach((row, i) =>
-        row.forEach(
-          (_, j) => (row[j] += mass * (sway[i] * sway[j] + heave[i] * heave[j]) + inertia * turn[i] * turn[j]),
-        ),
-      );
-      return sway.slice(0, size);
+    const motions = (this.motions = waveType.rigidMotions);
+    this.size = motions.length;
+    this.rigidMass = motions.map(() => motions.map(() => 0));
+    /** Returns the sway of the point, along the first direction, under each unit motion. */
+    const addMass = (mass: number, inertia: number, point: Point): number[] => {
+      const moves = toRows(rigidBodyModes(waveType, point, reference)).map((row) => row.map(([re]) => re));
+      this.rigidMass.forEach((row, i) => {
+        for (const move of moves) move.forEach((value, j) => (row[j] += mass * move[i] * value));
+        if (motions[i].kind === 'rotation') row[i] += inertia;
+      });
+      return moves[0];
     };
     const middle = (left + right) / 2;
     addMass(

@@ -1,4 +1,3 @@
-import { layouts } from '../green/fields.js';
 import { rowNorms, scaled } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { OutOfRangeError, show, type WarningHandler } from '../support/errors.js';
@@ -60,7 +59,7 @@ function bandOf(
   binWidth: number,
 ): { highest: number; taper(frequency: number): number; omitted: number } {
   const { freeField, points, soil } = site;
-  const dofs = layouts[soil.wave].loads.length;
+  const dofs = soil.blocks.dofs;
   const depths = [0, points.reduce((deepest, [, z]) => Math.max(deepest, z), 0)];
   const places = depths.flatMap((z) => [freeField!.incident.origin, z]);
   const sizes = powers.map((_, bin) =>
@@ -133,7 +132,7 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
       building: { floors: take(modes.length), drifts: take(modes.length), baseShear: take(1)[0] },
     }),
   }));
-  const dofs = layouts[site.soil.wave].loads.length;
+  const dofs = site.soil.blocks.dofs;
   return {
     timeStep: record.timeStep,
     foundations,

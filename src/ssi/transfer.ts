@@ -1,5 +1,4 @@
 // Transfer functions from the control motion, at any frequency, from the soil's reaction at a few.
-import { layouts } from '../green/fields.js';
 import { divide, scale, type Complex } from '../numerics/complex.js';
 import {
   entry,
@@ -44,13 +43,13 @@ export function sampleAt(site: Interaction, frequency: number, warn: WarningHand
   const inputMotion = multiply(motionUnder(site.bodies, impedance, 0, driving), factor);
   const count = impedance.rows;
   const cases = joinColumns([stackRows([identity(count), zeros(1, count)]), stackRows([inputMotion, factor])]);
-  return { frequency, impedance, inputMotion, field: field(cases, layouts[site.soil.wave].loads.length) };
+  return { frequency, impedance, inputMotion, field: field(cases, site.soil.blocks.dofs) };
 }
 
 /** At 0 Hz everything moves with the free field. The impedance, which then bears no force, is the lowest sample's. */
 export function sampleAtRest(site: Interaction, lowest: Sample): Sample {
   const { bodies, freeField } = site;
-  const dofs = layouts[site.soil.wave].loads.length;
+  const dofs = site.soil.blocks.dofs;
   const ground = multiply(freeField!.at(0, [0, 0], dofs), scalar(divide([1, 0], carrier(site, 0))));
   const along = bodies.flatMap(({ rows }) => rows.map((_, i): Complex => (i < dofs ? entry(ground, i, 0) : [0, 0])));
   const { impedance, field } = lowest;
@@ -101,7 +100,7 @@ export function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
         },
       }) => [...plain('acceleration', storeys), ...plain('drift', storeys), ...plain('shear', Math.min(1, storeys))],
     ),
-    ...plain('acceleration', points.length * layouts[soil.wave].loads.length),
+    ...plain('acceleration', points.length * soil.blocks.dofs),
   ];
 }
 

@@ -1,24 +1,24 @@
 // Runs an analysis over a list of frequencies, here or on a pool of threads.
-import type { Wave } from '../green/fields.js';
 import type { GreensProvider } from '../green/provider.js';
 import { checkWaveAndFrequency } from '../green/queries.js';
+import { recipeOf, type Recipe } from '../green/travel.js';
+import type { Wave } from '../green/waves.js';
 import { chunks, range } from '../numerics/sequences.js';
-import { decodeRom } from '../rom/load.js';
-import { SpaceRom } from '../rom/space/space-rom.js';
-import type { Profile } from '../soil/profile.js';
-import { DirectStiffness } from '../stiffness/direct-stiffness.js';
+import { providerFrom } from '../rom/revive.js';
 import { describe, InputError, onceEach, printWarning, type Warning, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { checkpointOf, runTasks, type Task, type WorkOptions } from '../support/work.js';
 
 export interface SweepOptions extends WorkOptions {
-  /** Default `psv`. */
+  /** Default: that of the incident wave, or else the model's own if it holds just one, or else `psv`. */
   readonly wave?: Wave;
   /** Hz, in any order. */
   readonly frequencies: ArrayLike<number>;
   /** Default: print to the console. */
   readonly onWarning?: WarningHandler;
 }
+
+export const defaultWave = ({ coverage: { waves } }: GreensProvider): Wave => (waves.length === 1 ? waves[0] : 'psv');
 
 /** Something computed frequency by frequency. Its input and output survive structured cloning. */
 export interface Analysis<Input, Output> {
@@ -32,27 +32,13 @@ export interface Analysis<Input, Output> {
   ): (frequency: number, warn: WarningHandler) => Output;
 }
 
-type SoilRecipe =
-  { readonly profile: Profile; readonly tolerance: number } | { readonly file: Uint8Array; readonly mu?: number };
-
 interface Batch<Input> {
   /** The same for all batches of one sweep. */
   readonly sweep: string;
-  readonly soil: SoilRecipe;
+  readonly soil: Recipe;
   readonly wave: Wave;
   readonly input: Input;
   readonly frequencies: readonly number[];
-}
-
-/** How another thread makes the same provider. A user's own class cannot travel, and is swept on this thread. */
-function recipeOf(soil: GreensProvider): SoilRecipe | undefined {
-  if (soil instanceof DirectStiffness) return { profile: soil.profile, tolerance: soil.coverage.tolerance };
-  return soil instanceof SpaceRom ? { file: soil.file, mu: soil.mu } : undefined;
-}
-
-async function providerOf(recipe: SoilRecipe): Promise<GreensProvider> {
-  if ('profile' in recipe) return new DirectStiffness(recipe.profile, recipe);
-  return (await decodeRom(recipe.file)).withLame({ mu: recipe.mu });
 }
 
 function withWarnings<Output>(
@@ -82,13 +68,14 @@ export function sweepTask<Input, Output>(
     name: analysis.name,
     async run({ sweep, soil, wave, input, frequencies }) {
       if (prepared?.sweep !== sweep)
-        prepared = { sweep, solve: analysis.prepare(await providerOf(soil), wave, input, frequencies[0]) };
+        prepared = { sweep, solve: analysis.prepare(await providerFrom(soil), wave, input, frequencies[0]) };
       const { solve } = prepared;
       return frequencies.map((frequency) => withWarnings(solve, frequency));
     },
   };
 }
 
+/** Enough for threads to end together, and few enough that sending the soil along costs little. */
 const BATCHES_PER_THREAD = 12;
 let sweeps = 0;
 
@@ -98,7 +85,7 @@ export async function sweep<Input, Output>(
   input: Input,
   options: SweepOptions,
 ): Promise<Output[]> {
-  const { wave = 'psv', pool, frequencies: given } = options;
+  const { wave = defaultWave(soil), pool, frequencies: given } = options;
   const checkpoint = checkpointOf(options);
   const onWarning = onceEach(options.onWarning ?? printWarning);
   if (typeof given !== 'object' || !(given?.length > 0))

@@ -70,7 +70,7 @@ describe('convergence', () => {
 describe('the default mesh is within 0.3% of a much finer one', () => {
   const soil = (thickness, cs, cp) => ({ thickness, cs, cp, density: 1900, damping: 0.03 });
   test.each([
-    ['saturated clay squeezed against bedrock', { layers: [soil(3, 100, 1500)], base: 'rigid' }, 3, 2.5, 8],
+    ['saturated clay confined by bedrock', { layers: [soil(3, 100, 1500)], base: 'rigid' }, 3, 2.5, 8],
     ['a pavement', { layers: [soil(0.1, 1200, 2200)], base: soil(1, 120, 250) }, 2, 0, 11],
     ['a base just above rock', { layers: [soil(3, 100, 200)], base: soil(1, 2000, 4000) }, 2, 2.9, 11],
     ['a wide, shallow slab', { layers: [], base: soil(1, 150, 300) }, 5, 0.1, 16],
@@ -125,7 +125,7 @@ test('a result does not depend on the other frequencies of its sweep', async () 
   expect([K[0], K[2]]).toEqual([await at(soil, strip, 3), await at(soil, strip, 0)]);
 });
 
-test('a ROM whose error squeezed soil would magnify comes with one warning, and direct stiffness with none', async () => {
+test('a ROM whose error confined soil would magnify comes with one warning, and direct stiffness with none', async () => {
   const profile = { layers: [{ thickness: 4, cs: 100, cp: 2200, density: 1800, damping: 0.03 }], base: 'rigid' };
   const warningsOf = async (soil) => {
     const warnings = [];
@@ -137,7 +137,7 @@ test('a ROM whose error squeezed soil would magnify comes with one warning, and 
   };
   const rom = await buildRom(profile, { frequency: [1, 1], maxOffset: 12, maxDepth: 3.6 });
   expect(await warningsOf(rom)).toMatchObject([
-    { name: 'AccuracyWarning', message: expect.stringMatching(/squeezed.*tolerance 1e-5/) },
+    { name: 'AccuracyWarning', message: expect.stringMatching(/confined.*tolerance 1e-5/) },
   ]);
   expect(await warningsOf(directStiffness(profile))).toEqual([]);
 });

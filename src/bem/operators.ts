@@ -1,0 +1,79 @@
+// The operators of the boundary integral equation of one region. For a load at y, with n out of the region and t = σ·n:
+//   c u(y) + ∫ T u ds − ∫ U t ds = the incident displacement at y,
+// where c is 1 in the region, 0 outside it, and the free term on its boundary. Nothing here depends on the dimension.
+import { zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import type { WaveType } from '../green/waves.js';
+import type { BlockSource, KernelBlocks } from './blocks.js';
+
+/** Row `source · dofs + load`, column `node · dofs + direction`. */
+export interface Operators {
+  /** ∫ U N ds, which acts on the nodal tractions. */
+  readonly singleLayer: ComplexMatrix;
+  /** c + ∫ T N ds, which acts on the nodal displacements. */
+  readonly doubleLayer: ComplexMatrix;
+}
+
+/** Points on a mesh, and what each adds to a run of nodes: ∫ f Nⱼ ds = Σ f(point) · its share for node j. */
+export interface Quadrature {
+  readonly points: ArrayLike<number>;
+  readonly normals: ArrayLike<number>;
+  /** For each point, the run of nodes that it serves. */
+  readonly firstNodes: readonly number[];
+  readonly nodeCounts: readonly number[];
+  /** For each point and each node of its run, the weight times the shape function. */
+  readonly shares: readonly number[];
+  /** False on the free surface, where the Green's tractions vanish. */
+  readonly hasTraction: readonly boolean[];
+}
+
+/** Pairs in one request for blocks, which bounds working memory. */
+const PAIRS_AT_ONCE = 200_000;
+
+export const zeroOperators = (rows: number, columns: number): Operators => ({
+  singleLayer: zeros(rows, columns),
+  doubleLayer: zeros(rows, columns),
+});
+
+/** Integrates blocks at a quadrature's points against the shape functions, and adds them to `sum` from `firstRow` on. */
+export function addIntegrals(sum: Operators, firstRow: number, { U, T }: KernelBlocks, quadrature: Quadrature): void {
+  const { firstNodes, nodeCounts, hasTraction, shares } = quadrature;
+  const [single, double, valueU, valueT] = [sum.singleLayer.data, sum.doubleLayer.data, U.data, T.data];
+  const run = ((2 * U.columns) / firstNodes.length) | 0;
+  for (let row = 0, from = 0; row < U.rows; row++) {
+    const start = 2 * (firstRow + row) * sum.singleLayer.columns;
+    for (let q = 0, share = 0; q < firstNodes.length; q++, from += run) {
+      for (let j = 0, to = start + run * firstNodes[q]; j < nodeCounts[q]; j++, to += run) {
+        const weight = shares[share++];
+        const tractionWeight = hasTraction[q] ? weight : 0;
+        for (let i = 0; i < run; i++) {
+          single[to + i] += weight * valueU[from + i];
+          double[to + i] += tractionWeight * valueT[from + i];
+        }
+      }
+    }
+  }
+}
+
+/**
+ * The operators of the regular part for loads at `sources`, plus those of `singular`. All frequencies that share a mesh
+ * pass the very same `sources` and `quadrature`.
+ */
+export function integrateRegular(
+  blocks: BlockSource,
+  { coordinates, loads }: WaveType,
+  sources: Float64Array,
+  quadrature: Quadrature,
+  { singleLayer, doubleLayer }: Operators,
+): Operators {
+  const sum = {
+    singleLayer: { ...singleLayer, data: singleLayer.data.slice() },
+    doubleLayer: { ...doubleLayer, data: doubleLayer.data.slice() },
+  };
+  const [points, normals] = [new Float64Array(quadrature.points), new Float64Array(quadrature.normals)];
+  const [dimension, step] = [coordinates.length, Math.ceil(PAIRS_AT_ONCE / quadrature.firstNodes.length)];
+  for (let first = 0; dimension * first < sources.length; first += step) {
+    const batch = sources.subarray(dimension * first, dimension * (first + step));
+    addIntegrals(sum, first * loads.length, blocks('remainder', batch, points, normals), quadrature);
+  }
+  return sum;
+}
