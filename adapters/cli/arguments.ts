@@ -41,8 +41,12 @@ export function parseList(text: string): number[] {
 /** A list option given twice has the values of both. */
 export const collectList = (text: string, earlier: number[] = []): number[] => [...earlier, ...parseList(text)];
 
-export const waveOption = (): Option =>
-  new Option('--wave <type>', 'in-plane or antiplane motion').choices(WAVES).default('psv');
+export const waveOption = (fallback = "a ROM's own, or else psv"): Option =>
+  new Option('--wave <type>', `in-plane or antiplane motion; by default ${fallback}`).choices(WAVES);
+export const toleranceOption = (): Option =>
+  new Option('--tolerance <error>', 'of direct stiffness, relative, from 1e-9 to 1e-3 (default: 1e-6)').argParser(
+    parseNumber,
+  );
 export const frequenciesOption = (): Option =>
   new Option('--frequency <list>', 'in Hz').argParser(collectList).makeOptionMandatory();
 export const threadsOption = (): Option =>

@@ -2,53 +2,45 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { SoilgreenError } from '../../src/support/errors.js';
-import { addBlocks } from './commands/blocks.js';
-import { addBuild } from './commands/build.js';
-import { addDemo } from './commands/demo.js';
-import { addGreen } from './commands/green.js';
-import { addImpedance } from './commands/impedance.js';
-import { addInfo } from './commands/info.js';
-import { addMerge } from './commands/merge.js';
-import { addProfile } from './commands/profile.js';
-import { addSpectrum } from './commands/spectrum.js';
-import { addStudy } from './commands/study.js';
-import { addVerify } from './commands/verify.js';
+import { print } from './destinations.js';
 
 const USER_MISTAKE = 2;
-const { version } = createRequire(import.meta.url)('soilgreen/package.json') as { version: string };
+const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
+
+/** Each is loaded only when it is named or listed. */
+const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void>>> = {
+  profile: async () => (await import('./commands/profile.js')).addProfile,
+  green: async () => (await import('./commands/green.js')).addGreen,
+  spectrum: async () => (await import('./commands/spectrum.js')).addSpectrum,
+  blocks: async () => (await import('./commands/blocks.js')).addBlocks,
+  impedance: async () => (await import('./commands/impedance.js')).addImpedance,
+  study: async () => (await import('./commands/study.js')).addStudy,
+  build: async () => (await import('./commands/build.js')).addBuild,
+  info: async () => (await import('./commands/info.js')).addInfo,
+  verify: async () => (await import('./commands/verify.js')).addVerify,
+  merge: async () => (await import('./commands/merge.js')).addMerge,
+  demo: async () => (await import('./commands/demo.js')).addDemo,
+};
 
 const program = new Command('soilgreen')
   .description("Green's functions of layered soil, reduced models of them, and soil–structure interaction in 2D.")
   .version(version)
   .addHelpText(
     'after',
-    '\nMODEL is a profile or a ROM file. A LIST is 2,5,10 or start:stop:step. Units are SI, with z down.',
+    '\nMODEL is a profile or a ROM file. A LIST is 2,5,10 or start:stop:step. Units are SI, with z down.' +
+      '\nResults are 2D: per metre of an endless strip or line, not those of a block or a point load.',
   )
+  .configureOutput({ writeOut: print })
   .exitOverride();
 
-for (const add of [
-  addProfile,
-  addGreen,
-  addSpectrum,
-  addBlocks,
-  addImpedance,
-  addStudy,
-  addBuild,
-  addInfo,
-  addVerify,
-  addMerge,
-  addDemo,
-]) {
-  add(program);
-}
-
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
-});
-
 try {
+  const named = process.argv[2];
+  const needed = Object.hasOwn(COMMANDS, named)
+    ? [named]
+    : ['--version', '-V'].includes(named)
+      ? []
+      : Object.keys(COMMANDS);
+  for (const name of needed) (await COMMANDS[name]())(program);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof SoilgreenError) console.error(`${error.name}: ${error.message}`);

@@ -1,5 +1,6 @@
 // Reads the files that commands are given.
 import { Option, type Command, type OptionValues } from 'commander';
+import type { Wave } from '../../src/green/fields.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { looksLikeRom } from '../../src/rom/file/envelope.js';
 import { decodeRom } from '../../src/rom/load.js';
@@ -73,6 +74,17 @@ export async function readModel(source: string, flags: OptionValues): Promise<Pr
   return varied ? rom.withLame({ mu, lambda }) : rom;
 }
 
-export function providerOf(model: Profile | Rom): GreensProvider {
-  return isRom(model) ? model : directStiffness(model, { onWarning: warnOnStderr });
+/** The wave type asked for, or else the model's own. */
+export const waveOf = (model: Profile | Rom, { wave }: { wave?: Wave }): Wave =>
+  wave ?? (isRom(model) ? model.info.wave : 'psv');
+
+export function providerOf(model: Profile | Rom, tolerance?: number): GreensProvider {
+  if (!isRom(model)) return directStiffness(model, { tolerance, onWarning: warnOnStderr });
+  if (tolerance !== undefined) {
+    warnOnStderr({
+      name: 'AssumptionWarning',
+      message: `--tolerance ${tolerance} is not used: it sets that of direct stiffness, and this ROM was built to ${model.info.tolerance}. Give a profile, or rebuild the ROM.`,
+    });
+  }
+  return model;
 }

@@ -1,10 +1,9 @@
 // How results leave a command: a table for people, or JSON, CSV, arrays and plots.
-import { access, constants, realpath, stat } from 'node:fs/promises';
-import { dirname, extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
-import { FileError, InputError, type WarningHandler } from '../../src/support/errors.js';
-import { writeCsv, writeMat, writeNpy, writeNpz, type NamedArray } from '../formats/index.js';
-import { fileFault, writeAtomically } from '../node/files.js';
+import { InputError, type WarningHandler } from '../../src/support/errors.js';
+import type { NamedArray } from '../formats/arrays.js';
+import { checkDestinations, deliver, print, standardOutputIsTaken } from './destinations.js';
 
 export const warnOnStderr: WarningHandler = ({ name, message }) => console.error(`${name}: ${message}`);
 
@@ -19,9 +18,12 @@ export interface Report {
   /** Every value, for CSV, and for people unless there is `text`. */
   table(): Table;
   text?(): string;
+  /** What the values stand for, printed under the text for people. */
+  readonly note?: string;
   /** For .npz and .mat files; a .npy file takes the first. */
   arrays?(): Record<string, NamedArray>;
-  plot?(): string;
+  /** Imports the drawing code when it is called, so that other runs start without it. */
+  plot?(): Promise<string>;
 }
 
 export interface OutputFlags {
@@ -31,41 +33,22 @@ export interface OutputFlags {
   readonly export?: string;
 }
 
-const ARRAY_WRITERS: Readonly<Record<string, (arrays: Record<string, NamedArray>) => Uint8Array>> = {
-  '.npy': (arrays) => writeNpy(Object.values(arrays)[0]),
-  '.npz': writeNpz,
-  '.mat': writeMat,
-};
+const ARRAY_EXTENSIONS = ['.npy', '.npz', '.mat'];
 
-/** Refuses a path that cannot be written, before the work rather than after it. */
-export async function requireWritable(path: string): Promise<void> {
-  try {
-    const old = await stat(path).catch(() => undefined);
-    if (old?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
-    await access(old && !old.isFile() ? path : dirname(resolve(path)), constants.W_OK);
-  } catch (error) {
-    throw new FileError(fileFault('write', path, error));
-  }
+/** The notes under 2D results, which a reader could take for those of a point load or a block. */
+export const PER_LINE_LOAD = '2D: the load is 1 N per metre of an endless line, along the positive axis (z is down).';
+export const PER_METRE = '2D: foundations and loads are endless along y, and values are per metre of their length.';
+
+async function arrayFile(path: string, arrays: Record<string, NamedArray>): Promise<Uint8Array> {
+  const { writeMat, writeNpy, writeNpz } = await import('../formats/arrays.js');
+  const extension = extname(path).toLowerCase();
+  return extension === '.npy'
+    ? writeNpy(Object.values(arrays)[0])
+    : (extension === '.npz' ? writeNpz : writeMat)(arrays);
 }
 
-const INPUT_OPTIONS = ['sources', 'receivers', 'normals', 'mesh', 'profile'];
-const OUTPUT_OPTIONS = ['output', 'csv', 'plot', 'export', 'historyCsv'];
-
-/** Refuses to write a result over one of the command's inputs or `moreInputs`, or two results to one file. */
-export async function requireDistinctFiles(command: Command, ...moreInputs: string[]): Promise<void> {
-  const flags = command.opts();
-  const paths = (names: string[]): string[] =>
-    names.map((name) => flags[name]).filter((value) => typeof value === 'string');
-  const real = (path: string): Promise<string> => realpath(path).catch(() => resolve(path));
-  // A merged ROM holds all of its parts, so it may replace one.
-  const taken = await Promise.all(
-    [...(command.name() === 'merge' ? [] : command.args), ...paths(INPUT_OPTIONS), ...moreInputs].map(real),
-  );
-  for (const path of paths(OUTPUT_OPTIONS)) {
-    if (taken.includes(await real(path)))
-      throw new InputError(`Writing ${path} would overwrite another file of this command. Choose another name.`);
-    taken.push(await real(path));
-  }
+export async function csvOf({ header, rows }: Table): Promise<string> {
+  return (await import('../formats/csv.js')).writeCsv(header, rows);
 }
 
 /** Adds --json and --csv, and --plot and --export where the command has a picture or arrays. */
@@ -73,20 +56,17 @@ export function addOutputOptions(command: Command, { plot, arrays }: { plot?: st
   const add = (flags: string, description: string): Command =>
     command.addOption(new Option(flags, description).helpGroup('Output:'));
   add('--json', 'print one JSON object');
-  add('--csv [file]', 'print CSV, or write it to a file');
+  add('--csv [file]', 'print CSV, or write it to a file (- is standard output)');
   if (plot) add('--plot <file.svg>', `draw ${plot}`);
   if (arrays) add('--export <file>', `write ${arrays} as .npy, .npz or .mat`);
   return command.hook('preAction', async () => {
     const flags = command.opts<OutputFlags>();
-    await requireDistinctFiles(command);
-    if (flags.json && flags.csv === true)
-      throw new InputError('--json and --csv both want standard output. Give --csv a file name.');
-    if (flags.export && !Object.hasOwn(ARRAY_WRITERS, extname(flags.export).toLowerCase())) {
+    if (flags.export !== undefined && !ARRAY_EXTENSIONS.includes(extname(flags.export).toLowerCase())) {
       throw new InputError(`--export ${flags.export} must end in .npy, .npz or .mat.`);
     }
     if (flags.plot && /\.(png|jpe?g|pdf)$/i.test(flags.plot))
       throw new InputError(`--plot writes SVG; name the file .svg, not ${flags.plot}.`);
-    for (const path of [flags.csv, flags.plot, flags.export]) if (typeof path === 'string') await requireWritable(path);
+    await checkDestinations(command);
   });
 }
 
@@ -125,17 +105,10 @@ export const realArray = (values: ArrayLike<number>, shape = [values.length]): N
 });
 
 export async function emit(report: Report, flags: OutputFlags): Promise<void> {
-  const csv = (): string => {
-    const { header, rows } = report.table();
-    return writeCsv(header, rows);
-  };
-  if (typeof flags.csv === 'string') await writeAtomically(flags.csv, csv());
-  if (flags.plot) await writeAtomically(flags.plot, report.plot!());
-  if (flags.export)
-    await writeAtomically(flags.export, ARRAY_WRITERS[extname(flags.export).toLowerCase()](report.arrays!()));
-  if (flags.json) console.log(JSON.stringify(report.json()));
-  else if (flags.csv === true) process.stdout.write(csv());
-  else if (!flags.export) console.log(report.text?.() ?? formatTable(report.table()));
-  for (const path of [flags.csv, flags.plot, flags.export])
-    if (typeof path === 'string') console.error(`Wrote ${path}`);
+  if (flags.csv) await deliver(flags.csv, await csvOf(report.table()));
+  if (flags.export) await deliver(flags.export, await arrayFile(flags.export, report.arrays!()));
+  if (flags.plot) await deliver(flags.plot, await report.plot!());
+  if (flags.json) print(`${JSON.stringify(report.json())}\n`);
+  else if (!flags.export && !(await standardOutputIsTaken(flags)))
+    print(`${report.text?.() ?? formatTable(report.table())}\n${report.note ? `\n${report.note}\n` : ''}`);
 }

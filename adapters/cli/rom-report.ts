@@ -62,13 +62,14 @@ export function romReport(rom: Rom, seconds?: number, frequency?: number): Repor
   const slowness = rom instanceof TuckerSlownessRom ? rom.atSoftest() : undefined;
   if (!slowness && frequency !== undefined)
     throw new InputError('A space-domain ROM covers the same offsets at every frequency. Leave --frequency out.');
-  frequency ??= info.frequency[1];
-  const offsets = slowness?.offsets(frequency);
-  const facts = factsOf(info, slowness && slownessExtent(slowness.info, frequency, offsets!));
+  const stated = frequency ?? info.frequency[1];
+  const offsets = slowness?.offsets(stated);
+  const facts = factsOf(info, slowness && slownessExtent(slowness.info, stated, offsets!));
   if (seconds !== undefined) facts.push(['Built in', `${seconds.toFixed(1)} s`]);
   return {
-    json: () => ({ ...info, offsets: offsets && { frequency, ...offsets }, seconds }),
+    json: () => ({ ...info, offsets: offsets && { frequency: stated, ...offsets }, seconds }),
     table: () => ({ header: ['property', 'value'], rows: facts }),
+    plot: async () => (await import('./plots/index.js')).romFigure(rom, frequency),
     text: () => `${formatFacts(facts)}\n\n${formatTable(profileTable(info.profile))}`,
   };
 }

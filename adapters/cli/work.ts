@@ -1,7 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { requireInteger } from '../../src/support/checks.js';
 import type { WorkOptions } from '../../src/support/work.js';
-import { workerPool } from '../node/pool.js';
 
 const DEFAULT_THREADS = 4;
 const QUIET_MS = 700;
@@ -9,17 +8,20 @@ const QUIET_MS = 700;
 /** Shows progress on standard error once the work has run a while: in place on a terminal, by tenths in a log. */
 function progressLine(label: string): { update(fraction: number): void; clear(): void } {
   const started = performance.now();
-  const { isTTY } = process.stderr;
   let shown = -1;
   return {
     update(fraction) {
-      const percent = isTTY ? Math.floor(100 * fraction) : 10 * Math.floor(10 * fraction);
-      if (percent === shown || performance.now() - started < QUIET_MS) return;
+      if (performance.now() - started < QUIET_MS) return;
+      const { stderr } = process;
+      const percent = stderr.isTTY ? Math.floor(100 * fraction) : 10 * Math.floor(10 * fraction);
+      if (percent === shown) return;
+      // A log that is full or closed is no reason to lose the work.
+      if (shown < 0) stderr.on('error', () => undefined);
       shown = percent;
-      process.stderr.write(isTTY ? `\r${label}: ${percent}%` : `${label}: ${percent}%\n`);
+      stderr.write(stderr.isTTY ? `\r${label}: ${percent}%` : `${label}: ${percent}%\n`);
     },
     clear() {
-      if (isTTY && shown >= 0) process.stderr.write('\r\x1b[K');
+      if (shown >= 0 && process.stderr.isTTY) process.stderr.write('\r\x1b[K');
     },
   };
 }
@@ -37,7 +39,7 @@ export async function withWork<T>(
     1,
     1024,
   );
-  const pool = count > 1 ? workerPool(count) : undefined;
+  const pool = count > 1 ? (await import('../node/pool.js')).workerPool(count) : undefined;
   const progress = progressLine(label);
   try {
     return await work({ pool, onProgress: progress.update });

@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { open } from 'node:fs/promises';
 import { FileError } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 
@@ -13,6 +11,10 @@ const CAUSES: Readonly<Record<string, string>> = {
   EROFS: 'the disk is read-only. Choose another folder',
   ENOSPC: 'the disk is full. Free some space',
   EDQUOT: 'the disk quota is used up. Free some space',
+  ELOOP: 'its links form a loop. Check the path',
+  ENAMETOOLONG: 'the name is too long. Choose a shorter one',
+  EPIPE: 'the reader of the pipe has closed it. Check the program at its other end',
+  EBADF: 'it is not open for that. Check the redirection',
   EFBIG: 'it is larger than the system allows. Raise the limit on file size',
 };
 
@@ -61,27 +63,5 @@ export async function readInput(path: string, limit: number = limits.inputFileBy
     );
   } catch (error) {
     throw new FileError(fileFault('read', path, error), { cause: error });
-  }
-}
-
-/** Writes beside the target, flushes, then renames: whatever happens, `path` holds the old file or the new one. */
-export async function writeAtomically(path: string, contents: Uint8Array | string): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const old = await stat(target).catch(() => undefined);
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}.tmp`);
-  try {
-    // A pipe or a device has no old contents to keep, and must not be replaced.
-    if (old && !old.isFile()) return await writeFile(path, contents);
-    const file = await open(temporary, 'wx', old?.mode);
-    try {
-      await file.writeFile(contents);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(temporary, target);
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    throw new FileError(fileFault('write', path, error), { cause: error });
   }
 }

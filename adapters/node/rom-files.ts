@@ -1,8 +1,10 @@
+import { fileURLToPath } from 'node:url';
 import { fetchBytes, requireAtMost } from '../../src/rom/file/fetch.js';
 import { loadRomWith, type LoadOptions, type RomSource } from '../../src/rom/load.js';
 import type { Rom } from '../../src/rom/rom.js';
 import { describe, InputError, RomFileError } from '../../src/support/errors.js';
-import { fileFault, readBytes, writeAtomically } from './files.js';
+import { fileFault, readBytes } from './files.js';
+import { writeOutput } from './write.js';
 
 export const isRemote = (source: string | URL): boolean => /^(https?|data|blob):/i.test(String(source));
 
@@ -23,8 +25,10 @@ export function loadRom(source: RomSource, options: LoadOptions = {}): Promise<R
 }
 
 /** Writes a ROM's file atomically: a crash or a full disk leaves an old file at `path` whole. */
-export async function saveRom(rom: Rom, path: string): Promise<void> {
+export async function saveRom(rom: Rom, path: string | URL): Promise<void> {
   if (typeof rom?.toBytes !== 'function')
     throw new InputError(`saveRom takes an awaited ROM and then a path, not ${describe(rom)} first.`);
-  return writeAtomically(path, rom.toBytes());
+  if (typeof path !== 'string' && path?.protocol !== 'file:')
+    throw new InputError(`saveRom writes to a path or a file URL, not to ${describe(path)}.`);
+  return writeOutput(typeof path === 'string' ? path : fileURLToPath(path), rom.toBytes());
 }

@@ -160,3 +160,37 @@ test("users' text stays text in a plot", () => {
   expect(tagsOf(svg)).not.toContain('script');
   expect(svg).not.toMatch(/NaN|\0/);
 });
+
+test("commands take a ROM's own wave type unless told", () => {
+  const rom = join(root, 'test/fixtures/rom/space-mu-v1.rom');
+  for (const line of ['impedance --half-width 1', `green ${pair}`, `blocks ${pair} --normal=0,1`]) {
+    const own = json(`${line} ${rom} --frequency 4.2`);
+    expect(own).toEqual(json(`${line} ${rom} --frequency 4.2 --wave sh`));
+    expect(own.wave).toBe('sh');
+  }
+  expect(run(`impedance ${rom} --frequency 4.2 --half-width 1 --wave psv`).status).toBe(2);
+});
+
+test('--tolerance sets that of direct stiffness, and a ROM says that it has its own', () => {
+  const exact = (tolerance) => [
+    ...directStiffness(layerOnHalfspace, { tolerance }).at('psv', 5).matrix([0, 0], [1, 0]),
+  ];
+  const { values } = json(`green site.json --frequency 5 ${pair} --tolerance 1e-3`);
+  expect(values.flat(5)).toEqual(exact(1e-3).map((value) => value + 0));
+  expect(exact(1e-3)).not.toEqual(exact(1e-6));
+  for (const line of [
+    `blocks site.json --frequency 5 ${pair} --normal=0,1`,
+    `impedance site.json --frequency 5 ${strip}`,
+  ])
+    expect(json(`${line} --tolerance 1e-3`)).not.toEqual(json(line));
+  expect(run(`green site.json --frequency 5 ${pair} --tolerance 0.1`).stderr).toMatch(/InputError: tolerance/);
+  const onRom = `impedance site.model --frequency 5 ${strip} --tolerance 1e-4`;
+  expect(run(onRom)).toMatchObject({ status: 0, stderr: expect.stringMatching(/--tolerance 0.0001 is not used/) });
+  expect(run(`${onRom} --compare`).stderr).not.toMatch(/not used/);
+});
+
+test('help and tables say what 2D results stand for', () => {
+  expect(run('green --help').stdout.replace(/\s+/g, ' ')).toContain('along the positive axes');
+  expect(run(`green site.json --frequency 5 ${pair}`).stdout).toMatch(/per metre of an endless line/);
+  expect(run(`impedance site.model --frequency 5 ${strip}`).stdout).toMatch(/endless.*per metre/);
+});

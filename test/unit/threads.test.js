@@ -1,8 +1,12 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { buildRom, directStiffness, fullSpace, InputError, mergeRoms, ToleranceError } from 'soilgreen';
 import { arc, impedance, stripFoundation } from 'soilgreen/bem';
 import { workerPool } from 'soilgreen/node';
 import { linspace } from '#src/numerics/sequences.js';
+import { root, scratchFolder } from '../helpers/command.js';
 import { layerOnHalfspace, stratum } from '../helpers/sites.js';
 
 const pool = workerPool(2);
@@ -76,4 +80,40 @@ test('ROMs of adjacent bands merge, and others are refused', async () => {
   await expect(mergeRoms([rom, await build({ frequency: [12, 12.1] }, stratum)])).rejects.toThrow(
     /rigid bedrock against a halfspace/,
   );
+});
+
+const POOL_SCRIPT = `
+  import { directStiffness } from 'soilgreen';
+  import { impedance, stripFoundation } from 'soilgreen/bem';
+  import { workerPool } from 'soilgreen/node';
+  const [pool, soil] = [workerPool(2), directStiffness(${JSON.stringify(stratum)})];
+  const options = { wave: 'sh', frequencies: [1, 2, 3, 4], pool };
+  const solve = () => impedance(soil, stripFoundation({ halfWidth: 1 }), options).then((K) => K.length, String);
+  console.log(await solve());
+  await pool.close();
+  console.log(await solve());`;
+const runScript = (options, NODE_OPTIONS = '') =>
+  spawnSync(process.execPath, options, {
+    cwd: root,
+    input: POOL_SCRIPT,
+    env: { ...process.env, NODE_OPTIONS },
+    encoding: 'utf8',
+    timeout: 60_000,
+  });
+
+test.each([
+  [['--input-type=module', '--max-old-space-size=500']],
+  [['--input-type', 'module', '-e', POOL_SCRIPT]],
+  [[], '--input-type=module'],
+])('a pool serves a script that has no file, until it is closed (%#)', (...options) => {
+  const { status, stdout, stderr } = runScript(...options);
+  expect([status, stdout], stderr).toEqual([0, expect.stringMatching(/^4\nInputError: The pool is closed/)]);
+});
+
+const scratch = scratchFolder();
+test('threads that cannot start reject the work, and the process lives on', () => {
+  const preload = join(scratch, 'no-threads.cjs');
+  writeFileSync(preload, "if (!require('node:worker_threads').isMainThread) throw new Error('no threads here');");
+  const { status, stdout, stderr } = runScript(['--input-type=module'], `--require ${preload}`);
+  expect([status, stdout], stderr).toEqual([0, expect.stringMatching(/^\w*Error: .*no threads here/)]);
 });

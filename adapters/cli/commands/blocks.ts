@@ -7,26 +7,23 @@ import { range } from '../../../src/numerics/sequences.js';
 import { blocksAnalysis, type BlocksInput } from '../../analysis/green.js';
 import { sweep } from '../../../src/sweep/sweep.js';
 import type { NamedArray } from '../../formats/index.js';
-import { collectPoints, frequenciesOption, threadsOption, waveOption } from '../arguments.js';
-import { addModelArgument, providerOf, readModel } from '../model.js';
-import { addOutputOptions, emit, warnOnStderr, realArray, type Report } from '../output.js';
+import { collectPoints, frequenciesOption, threadsOption, toleranceOption, waveOption } from '../arguments.js';
+import { addModelArgument, providerOf, readModel, waveOf } from '../model.js';
+import { addOutputOptions, emit, PER_LINE_LOAD, warnOnStderr, realArray, type Report } from '../output.js';
 import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
 import { withWork } from '../work.js';
 
 interface Flags extends PointFlags {
-  wave: Wave;
+  wave?: Wave;
   frequency: number[];
   normal?: number[];
   normals?: string;
   part: Part;
+  tolerance?: number;
   threads?: number;
 }
 
-function reportOf(
-  { wave, frequency: frequencies }: Flags,
-  { part, ...lists }: BlocksInput,
-  blocks: KernelBlocks[],
-): Report {
+function reportOf(wave: Wave, frequencies: number[], { part, ...lists }: BlocksInput, blocks: KernelBlocks[]): Report {
   const { rows, columns } = blocks[0].U;
   const { loads } = layouts[wave];
   const stacked = (key: 'U' | 'T'): NamedArray => ({
@@ -57,6 +54,7 @@ function reportOf(
         ),
       ),
     }),
+    note: PER_LINE_LOAD,
     arrays: () => ({
       U: stacked('U'),
       T: stacked('T'),
@@ -69,7 +67,9 @@ function reportOf(
 export function addBlocks(program: Command): void {
   const command = program
     .command('blocks')
-    .description('the displacement and traction matrices U and T, for another boundary element code')
+    .description(
+      'the displacement and traction matrices U and T of unit line loads, for another 2D boundary element code',
+    )
     .addOption(waveOption())
     .addOption(frequenciesOption());
   addPointOptions(command)
@@ -80,11 +80,13 @@ export function addBlocks(program: Command): void {
         .choices(['total', 'singular', 'remainder'])
         .default('total'),
     )
+    .addOption(toleranceOption())
     .addOption(threadsOption());
   addOutputOptions(command, { arrays: 'U and T (.npy holds U alone)' });
   addModelArgument(command).action(async (path: string, flags: Flags) => {
-    const { wave, frequency: frequencies, part } = flags;
-    const soil = providerOf(await readModel(path, flags));
+    const { frequency: frequencies, part } = flags;
+    const model = await readModel(path, flags);
+    const [soil, wave] = [providerOf(model, flags.tolerance), waveOf(model, flags)];
     const sources = await pointsOf('source', flags);
     const receivers = await pointsOf('receiver', flags);
     const given = await pointsOf('normal', flags);
@@ -98,6 +100,6 @@ export function addBlocks(program: Command): void {
     const blocks = await withWork('Blocks', flags.threads, frequencies.length >= 100, (work) =>
       sweep(blocksAnalysis, soil, input, { ...work, wave, frequencies, onWarning: warnOnStderr }),
     );
-    await emit(reportOf(flags, input, blocks), flags);
+    await emit(reportOf(wave, frequencies, input, blocks), flags);
   });
 }

@@ -5,11 +5,10 @@ import { buildSlownessRom } from '../../../src/rom/slowness/build.js';
 import { buildRom } from '../../../src/rom/space/build.js';
 import { materialsOf } from '../../../src/soil/profile.js';
 import { describe, InputError } from '../../../src/support/errors.js';
-import { saveRom } from '../../node/rom-files.js';
 import { parseList, parseNumber, parseRange, threadsOption, waveOption } from '../arguments.js';
+import { deliver } from '../destinations.js';
 import { readProfileFile } from '../model.js';
-import { addOutputOptions, emit, warnOnStderr, requireWritable, type OutputFlags } from '../output.js';
-import { romFigure } from '../plots/slowness.js';
+import { addOutputOptions, emit, warnOnStderr, type OutputFlags } from '../output.js';
 import { addProfileOptions } from '../profile-options.js';
 import { romReport } from '../rom-report.js';
 import { withWork } from '../work.js';
@@ -17,7 +16,7 @@ import { addSlownessOptions, slownessOptions, type SlownessFlags } from './build
 
 interface Flags extends OutputFlags, SlownessFlags {
   domain: 'space' | 'slowness';
-  wave: Wave;
+  wave?: Wave;
   frequency: string;
   maxOffset: number;
   maxDepth: number;
@@ -60,7 +59,7 @@ export function addBuild(program: Command): void {
         .choices(['space', 'slowness'])
         .default('space'),
     )
-    .addOption(waveOption())
+    .addOption(waveOption('psv'))
     .requiredOption('--frequency <values>', 'in Hz: MIN:MAX in the space domain, a list in the slowness domain')
     .option('--tolerance <error>', 'relative, in the Frobenius norm (default: 1e-3)', parseNumber)
     .option('--mu <min:max>', "make a layer's shear modulus, in Pa, a further axis", parseRange)
@@ -75,14 +74,13 @@ export function addBuild(program: Command): void {
   for (const option of space) command.addOption(option.argParser(parseNumber).helpGroup('Space domain:'));
   const slowness = addSlownessOptions(command);
   addProfileOptions(addOutputOptions(command)).action(async (path: string, flags: Flags) => {
-    const { domain, wave, maxOffset, maxDepth, tolerance, seed, mu, lambda } = flags;
+    const { domain, wave = 'psv', maxOffset, maxDepth, tolerance, seed, mu, lambda } = flags;
     checkDomain(command, domain, { space, slowness });
     const profile = await readProfileFile(path, flags);
     const varied = mu ?? lambda;
     const layer = flags.layer ?? (varied && materialsOf(profile).length === 1 ? 1 : undefined);
     if ((layer === undefined) !== (varied === undefined))
       throw new InputError('--layer and --mu (or --lambda) go together. Give both or neither.');
-    await requireWritable(flags.output);
     const started = performance.now();
     const shared = {
       wave,
@@ -107,7 +105,7 @@ export function addBuild(program: Command): void {
             ...slownessOptions(flags, parseFrequency(flags.frequency, parseList)),
           }),
     );
-    await saveRom(rom, flags.output);
-    await emit({ ...romReport(rom, (performance.now() - started) / 1000), plot: () => romFigure(rom) }, flags);
+    await deliver(flags.output, rom.toBytes());
+    await emit(romReport(rom, (performance.now() - started) / 1000), flags);
   });
 }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
-import { createServer, type RequestListener } from 'node:http';
+import type { RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename, extname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -71,6 +71,7 @@ const serve =
 
 /** The port that is served: `wanted`, or by default the usual one unless it is taken. */
 async function listen(listener: RequestListener, wanted?: number): Promise<number> {
+  const { createServer } = await import('node:http');
   const server = createServer(listener).listen(wanted ?? USUAL_PORT, LOOPBACK);
   try {
     await once(server, 'listening');

@@ -2,34 +2,31 @@ import type { Command } from 'commander';
 import { layouts, type Wave } from '../../../src/green/fields.js';
 import { range } from '../../../src/numerics/sequences.js';
 import { TuckerSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
-import { show } from '../../../src/support/errors.js';
 import { checkpointOf, type WorkOptions } from '../../../src/support/work.js';
 import { greenAnalysis } from '../../analysis/green.js';
 import { sweep } from '../../../src/sweep/sweep.js';
-import { frequenciesOption, threadsOption, waveOption } from '../arguments.js';
-import { addModelArgument, providerOf, readModel } from '../model.js';
-import { addOutputOptions, emit, warnOnStderr, nestComplex, realArray, type Report, type Table } from '../output.js';
-import { figure } from '../plots/figure.js';
-import { linePanel } from '../plots/lines.js';
+import { frequenciesOption, threadsOption, toleranceOption, waveOption } from '../arguments.js';
+import { addModelArgument, providerOf, readModel, waveOf } from '../model.js';
+import {
+  addOutputOptions,
+  emit,
+  PER_LINE_LOAD,
+  warnOnStderr,
+  nestComplex,
+  realArray,
+  type Report,
+  type Table,
+} from '../output.js';
+import type { GreenValues } from '../plots/green.js';
 import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
 import { withWork } from '../work.js';
 
 interface Flags extends PointFlags {
-  wave: Wave;
+  wave?: Wave;
   frequency: number[];
+  tolerance?: number;
   threads?: number;
 }
-
-interface Result {
-  readonly wave: Wave;
-  readonly frequencies: number[];
-  readonly sources: number[][];
-  readonly receivers: number[][];
-  /** `[frequency][source][receiver][component][load][re, im]`. */
-  readonly values: Float64Array;
-}
-
-const PLOTTED_CURVES = 10;
 
 /** A slowness ROM may lack a load, and resolves stresses at fewer offsets than displacements. Those values are NaN. */
 async function heldFields(
@@ -56,7 +53,7 @@ async function heldFields(
   return matrices;
 }
 
-function tableOf({ wave, frequencies, sources, receivers, values }: Result): Table {
+function tableOf({ wave, frequencies, sources, receivers, values }: GreenValues): Table {
   const { components, loads } = layouts[wave];
   const rows: Table['rows'] = [];
   for (const frequency of frequencies) {
@@ -83,41 +80,7 @@ function tableOf({ wave, frequencies, sources, receivers, values }: Result): Tab
   };
 }
 
-/** Displacement amplitudes against frequency, or along the receivers if there are more of those. */
-function plotOf({ wave, frequencies, sources, receivers, values }: Result): string {
-  const { components, loads, pairLength } = layouts[wave];
-  const alongReceivers = receivers.length > frequencies.length;
-  const coordinate = receivers.every(([x]) => x === receivers[0][0]) ? 1 : 0;
-  const curves = sources.flatMap((source, s) =>
-    alongReceivers
-      ? frequencies.map((frequency, f) => ({
-          label: `(${source}) at ${show(frequency)} Hz`,
-          pair: (r: number) => (f * sources.length + s) * receivers.length + r,
-        }))
-      : receivers.map((receiver, r) => ({
-          label: `(${source}) to (${receiver})`,
-          pair: (f: number) => (f * sources.length + s) * receivers.length + r,
-        })),
-  );
-  const x = alongReceivers ? receivers.map((receiver) => receiver[coordinate]) : frequencies;
-  const panels = range(loads.length ** 2).map((field) =>
-    linePanel(
-      `${components[Math.floor(field / loads.length)]} under load ${loads[field % loads.length]}`,
-      { label: alongReceivers ? `receiver ${'xz'[coordinate]} [m]` : 'frequency [Hz]' },
-      { label: '|u| [m per N/m]' },
-      curves.slice(0, PLOTTED_CURVES).map(({ label, pair }) => {
-        const at = (i: number): number => pair(i) * pairLength + 2 * field;
-        return { label, x, y: x.map((_, i) => Math.hypot(values[at(i)], values[at(i) + 1])) };
-      }),
-    ),
-  );
-  return figure(
-    `Green's displacements${curves.length > PLOTTED_CURVES ? `: the first ${PLOTTED_CURVES} of ${curves.length} curves` : ''}`,
-    panels,
-  );
-}
-
-function reportOf(result: Result): Report {
+function reportOf(result: GreenValues): Report {
   const { wave, frequencies, sources, receivers, values } = result;
   const { components, loads } = layouts[wave];
   const shape = [frequencies.length, sources.length, receivers.length, components.length, loads.length];
@@ -130,21 +93,27 @@ function reportOf(result: Result): Report {
       sources: realArray(sources.flat(), [sources.length, 2]),
       receivers: realArray(receivers.flat(), [receivers.length, 2]),
     }),
-    plot: () => plotOf(result),
+    note: PER_LINE_LOAD,
+    plot: async () => (await import('../plots/index.js')).greenFigure(result),
   };
 }
 
 export function addGreen(program: Command): void {
   const command = program
     .command('green')
-    .description('displacements and stresses at receivers from unit line loads')
+    .summary('displacements and stresses at receivers from unit line loads')
+    .description(
+      'Displacements and stresses at receivers from unit line loads: 1 N per metre of an endless line, not a point load. ' +
+        'Unit loads act along the positive axes, so load z pushes down. Tension is positive.',
+    )
     .addOption(waveOption())
     .addOption(frequenciesOption());
-  addPointOptions(command).addOption(threadsOption());
+  addPointOptions(command).addOption(toleranceOption()).addOption(threadsOption());
   addOutputOptions(command, { plot: 'displacement amplitudes', arrays: 'the matrices' });
   addModelArgument(command).action(async (path: string, flags: Flags) => {
-    const { wave, frequency: frequencies } = flags;
-    const soil = providerOf(await readModel(path, flags));
+    const { frequency: frequencies } = flags;
+    const model = await readModel(path, flags);
+    const [soil, wave] = [providerOf(model, flags.tolerance), waveOf(model, flags)];
     const [sources, receivers] = [await pointsOf('source', flags), await pointsOf('receiver', flags)];
     const pairs = (frequencies.length * sources.length * receivers.length) / 4;
     requireFewPairs(pairs, flags);

@@ -8,11 +8,19 @@ import { impedanceError } from '../../../src/ssi/impedance.js';
 import { describe, InputError, show } from '../../../src/support/errors.js';
 import { readShapes } from '../../formats/gmsh-shapes.js';
 import { impedance } from '../../analysis/impedance.js';
-import { frequenciesOption, parseNumber, parsePoint, threadsOption, waveOption } from '../arguments.js';
-import { addModelArgument, isRom, providerOf, readInput, readModel } from '../model.js';
+import {
+  frequenciesOption,
+  parseNumber,
+  parsePoint,
+  threadsOption,
+  toleranceOption,
+  waveOption,
+} from '../arguments.js';
+import { addModelArgument, isRom, providerOf, readInput, readModel, waveOf } from '../model.js';
 import {
   addOutputOptions,
   emit,
+  PER_METRE,
   warnOnStderr,
   formatFacts,
   formatTable,
@@ -21,12 +29,11 @@ import {
   type Report,
   type Table,
 } from '../output.js';
-import { figure } from '../plots/figure.js';
-import { linePanel, type Series } from '../plots/lines.js';
+import type { Series } from '../plots/lines.js';
 import { withWork } from '../work.js';
 
 interface Flags extends OutputFlags {
-  wave: Wave;
+  wave?: Wave;
   frequency: number[];
   halfWidth?: number;
   embedment?: number;
@@ -36,6 +43,7 @@ interface Flags extends OutputFlags {
   order?: number;
   refinement?: number;
   compare?: boolean;
+  tolerance?: number;
   threads?: number;
 }
 
@@ -75,8 +83,8 @@ async function shapesOf({ halfWidth, embedment, mesh, groups }: Flags): Promise<
   return [stripFoundation({ halfWidth, embedment })];
 }
 
-function reportOf(flags: Flags, { K, seconds }: Run, direct?: Run): Report {
-  const { wave, frequency: frequencies, reference = [0, 0] } = flags;
+function reportOf(flags: Flags, wave: Wave, { K, seconds }: Run, direct?: Run): Report {
+  const { frequency: frequencies, reference = [0, 0] } = flags;
   const matrix = (rows: Complex[][]): ComplexMatrix => matrixOf(rows.length, rows.length, (i, j) => rows[i][j]);
   const error =
     direct && K.reduce((worst, one, f) => Math.max(worst, impedanceError(matrix(one), matrix(direct.K[f]))), 0);
@@ -109,26 +117,29 @@ function reportOf(flags: Flags, { K, seconds }: Run, direct?: Run): Report {
       K: { shape: [K.length, K[0].length, K[0].length], data: Float64Array.from(K.flat(3)), complex: true },
       frequencies: realArray(frequencies),
     }),
-    plot: () =>
-      figure(
-        `Impedance of ${title}`,
+    note: PER_METRE,
+    async plot() {
+      const { figure, linePanel } = await import('../plots/index.js');
+      return figure(
+        `Impedance per metre of ${title}`,
         shown.map(([name, unit, i, j]) =>
           linePanel(name, { label: 'frequency [Hz]' }, { label: unit }, [
             ...curves({ K, seconds }, i, j, ['real part', 'imaginary part']),
             ...(direct ? curves(direct, i, j, ['direct stiffness', 'direct stiffness'], 'reference') : []),
           ]),
         ),
-      ),
+      );
+    },
   };
 }
 
 export function addImpedance(program: Command): void {
   const command = program
     .command('impedance')
-    .description('the impedance of a rigid, massless, welded foundation, per metre of length')
+    .description('the impedance of a rigid, massless, welded foundation, per metre of an endless strip')
     .addOption(waveOption())
     .addOption(frequenciesOption())
-    .option('--half-width <m>', 'of a rectangular strip', parseNumber)
+    .option('--half-width <m>', 'of an endless strip with a rectangular section', parseNumber)
     .option('--embedment <m>', 'the depth of its base (default: 0)', parseNumber)
     .addOption(
       new Option('--mesh <file.msh>', 'a Gmsh line mesh (y up) in place of the strip').conflicts([
@@ -143,11 +154,13 @@ export function addImpedance(program: Command): void {
     .option('--order <degree>', 'of the boundary elements, 0 to 6 (default: 2)', parseNumber)
     .option('--refinement <factor>', 'divides element lengths (default: 1)', parseNumber)
     .option('--compare', 'also solve by direct stiffness, and give the difference and both times')
+    .addOption(toleranceOption())
     .addOption(threadsOption());
   addOutputOptions(command, { plot: 'each entry against frequency', arrays: 'K' });
   addModelArgument(command).action(async (path: string, flags: Flags) => {
-    const { wave, frequency: frequencies, reference, order, refinement } = flags;
+    const { frequency: frequencies, reference, order, refinement } = flags;
     const [model, shapes] = [await readModel(path, flags), await shapesOf(flags)];
+    const wave = waveOf(model, flags);
     if (flags.compare && !isRom(model))
       throw new InputError(
         `--compare sets a ROM against direct stiffness, but ${path} is a profile. Give a ROM, or leave it out.`,
@@ -166,8 +179,9 @@ export function addImpedance(program: Command): void {
         });
         return { K, seconds: (performance.now() - started) / 1000 };
       });
-    const result = await run('Impedance', providerOf(model));
-    const direct = flags.compare && isRom(model) ? await run('Direct stiffness', providerOf(model.profile)) : undefined;
-    await emit(reportOf(flags, result, direct), flags);
+    const exact = flags.compare && isRom(model) ? providerOf(model.profile, flags.tolerance) : undefined;
+    const result = await run('Impedance', providerOf(model, exact ? undefined : flags.tolerance));
+    const direct = exact && (await run('Direct stiffness', exact));
+    await emit(reportOf(flags, wave, result, direct), flags);
   });
 }

@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { loadRom } from '../../node/rom-files.js';
 import { parseNumber } from '../arguments.js';
 import { addOutputOptions, emit, type OutputFlags } from '../output.js';
-import { romFigure } from '../plots/slowness.js';
 import { romReport } from '../rom-report.js';
 
 export function addInfo(program: Command): void {
@@ -18,7 +17,7 @@ export function addInfo(program: Command): void {
   addOutputOptions(command, { plot: "a slowness ROM's error against rank, dispersion image and wavefield" }).action(
     async (path: string, flags: OutputFlags & { frequency?: number }) => {
       const rom = await loadRom(path);
-      await emit({ ...romReport(rom, undefined, flags.frequency), plot: () => romFigure(rom, flags.frequency) }, flags);
+      await emit(romReport(rom, undefined, flags.frequency), flags);
     },
   );
 }

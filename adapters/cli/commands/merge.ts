@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { mergeRoms } from '../../../src/rom/space/merge.js';
-import { loadRom, saveRom } from '../../node/rom-files.js';
+import { loadRom } from '../../node/rom-files.js';
+import { deliver } from '../destinations.js';
 import { addOutputOptions, emit, type OutputFlags } from '../output.js';
 import { romReport } from '../rom-report.js';
 
@@ -14,7 +15,7 @@ export function addMerge(program: Command): void {
     const roms = [];
     for (const path of paths) roms.push(await loadRom(path));
     const merged = await mergeRoms(roms);
-    await saveRom(merged, flags.output);
+    await deliver(flags.output, merged.toBytes());
     await emit(romReport(merged), flags);
   });
 }

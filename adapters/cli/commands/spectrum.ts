@@ -17,10 +17,11 @@ import {
   threadsOption,
   waveOption,
 } from '../arguments.js';
-import { addModelArgument, isRom, readModel } from '../model.js';
+import { addModelArgument, isRom, readModel, waveOf } from '../model.js';
 import {
   addOutputOptions,
   emit,
+  PER_LINE_LOAD,
   warnOnStderr,
   nestComplex,
   realArray,
@@ -28,11 +29,11 @@ import {
   type Report,
   type Table,
 } from '../output.js';
-import { spectrumFigure, type SpectrumValues } from '../plots/slowness.js';
+import type { SpectrumValues } from '../plots/slowness.js';
 import { withWork } from '../work.js';
 
 interface Flags extends OutputFlags {
-  wave: Wave;
+  wave?: Wave;
   frequency: number[];
   slowness: number[];
   depth: number[];
@@ -66,14 +67,17 @@ function reportOf(result: SpectrumValues, shape: number[], flags: Flags): Report
       slownesses: realArray(slownesses),
       depths: realArray(depths),
     }),
-    plot: () => spectrumFigure(result),
+    note: PER_LINE_LOAD,
+    plot: async () => (await import('../plots/index.js')).spectrumFigure(result),
   };
 }
 
 export function addSpectrum(program: Command): void {
   const command = program
     .command('spectrum')
-    .description('displacements over slowness, depth and frequency, from a profile or a slowness ROM')
+    .description(
+      'displacements from a unit line load over slowness, depth and frequency, from a profile or a slowness ROM',
+    )
     .addOption(waveOption())
     .addOption(frequenciesOption())
     .addOption(slownessOption().makeOptionMandatory())
@@ -83,8 +87,9 @@ export function addSpectrum(program: Command): void {
     .addOption(threadsOption());
   addOutputOptions(command, { plot: 'dispersion images at the first depth', arrays: 'the spectrum' });
   addModelArgument(command).action(async (path: string, flags: Flags) => {
-    const { wave, frequency: frequencies, slowness: slownesses, depth: depths, sourceDepth, load } = flags;
+    const { frequency: frequencies, slowness: slownesses, depth: depths, sourceDepth, load } = flags;
     const model = await readModel(path, flags);
+    const wave = waveOf(model, flags);
     const components = layouts[wave].components.slice(0, layouts[wave].loads.length);
     const loads = load ? [load] : isSlownessRom(model) ? model.info.loads : layouts[wave].loads;
     const shape = [frequencies, slownesses, depths, components, loads].map(({ length }) => length);
@@ -106,6 +111,9 @@ export function addSpectrum(program: Command): void {
       values = new Float64Array(2 * sizeOf(shape));
       parts.forEach((part, i) => values.set(part, i * parts[0].length));
     }
-    await emit(reportOf({ frequencies, slownesses, depths, components, loads, values }, shape, flags), flags);
+    await emit(
+      reportOf({ frequencies, slownesses, depths, components, loads, values }, shape, { ...flags, wave }),
+      flags,
+    );
   });
 }

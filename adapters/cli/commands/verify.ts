@@ -4,8 +4,6 @@ import { loadRom } from '../../node/rom-files.js';
 import { parseNumber, threadsOption } from '../arguments.js';
 import { readProfileFile } from '../model.js';
 import { addOutputOptions, emit, type OutputFlags } from '../output.js';
-import { figure } from '../plots/figure.js';
-import { linePanel } from '../plots/lines.js';
 import { addProfileOptions, refuseProfileOptions } from '../profile-options.js';
 import { withWork } from '../work.js';
 
@@ -52,10 +50,12 @@ export function addVerify(program: Command): void {
             rom.info.domain === 'slowness'
               ? `The error over all frequencies is ${error.toExponential(2)}, with most at ${show(frequency, 5)} Hz: ${verdict}.`
               : `The largest error is ${error.toExponential(2)}, at ${show(frequency, 5)} Hz: ${verdict}.`,
-          plot: () =>
-            figure('ROM against direct stiffness', [
+          async plot() {
+            const { figure, linePanel } = await import('../plots/index.js');
+            return figure('ROM against direct stiffness', [
               linePanel('', { label: 'frequency [Hz]' }, { label: 'relative error', log: true }, series),
-            ]),
+            ]);
+          },
         },
         flags,
       );

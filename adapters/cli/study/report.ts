@@ -6,8 +6,7 @@ import { show } from '../../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../../src/support/limits.js';
 import type { NamedArray } from '../../formats/index.js';
 import type { StudyCase, StudyResult } from '../../study/run.js';
-import { formatTable, nestComplex, realArray, type Report, type Table } from '../output.js';
-import { plotOf } from './plot.js';
+import { formatTable, nestComplex, PER_METRE, realArray, type Report, type Table } from '../output.js';
 import {
   foundationSpectra,
   histories,
@@ -226,6 +225,7 @@ export function reportOf(result: StudyResult): Report {
       (result.frequencies.length > 0 ? steadyTable : result.cases[0].history ? historyTable : modeTable)(result),
     text: () => textOf(result),
     arrays: () => arraysOf(result),
-    plot: () => plotOf(result),
+    note: PER_METRE,
+    plot: async () => (await import('./plot.js')).plotOf(result),
   };
 }
