@@ -24,7 +24,6 @@ export class Computations {
   };
   /** What each part was last asked for, and what all but the dragged settings were. */
   private keys: Partial<Record<Part | 'setup', string>> = {};
-  private updates = 0;
   /** Parts whose settings have changed, and whose job has not been sent. */
   private readonly due = new Set<Part>();
   private study?: Study;
@@ -37,11 +36,11 @@ export class Computations {
     private readonly change: (settings: Partial<Settings>) => void,
   ) {}
 
-  async update(settings: Settings, site: Site): Promise<void> {
+  update(settings: Settings, site: Site): void {
     const { profile } = site;
     const [wave, box] = [waveOf(settings), boxOf(settings)];
     const { width, embedment, frequency, provider, backend } = settings;
-    const rom = site.roms[wave];
+    const rom = site.roms[wave]?.file;
     const soil = [profile, wave, rom?.key, provider, backend];
     const inputs = {
       setup: [soil, { ...settings, ...DRAGGED, colour: 0 }],
@@ -67,12 +66,7 @@ export class Computations {
       if (!dragging) this.charts.showSweep();
     }
 
-    const update = ++this.updates;
-    this.study = undefined;
-    const file = await rom?.file().catch(({ message }: Error) => void say('rom', failure(message)));
-    if (update !== this.updates) return;
-    if (file) say('rom');
-    const study = (this.study = { settings, profile, rom: file });
+    const study = (this.study = { settings, profile, rom });
     if (this.due.delete('numbers')) this.lanes.numbers.follow(study, this.handlers('numbers', showNumbers));
     if (this.due.delete('field')) {
       const show = (field: Output<'field'>): void => {

@@ -1,5 +1,5 @@
 // The explorer's state, which is the settings and the sites, and all that changes it.
-import type { Profile, ProfileOptions } from 'soilgreen';
+import type { Profile, ProfileOptions, Wave } from 'soilgreen';
 import { Computations } from './computations.js';
 import { Lane } from './lane.js';
 import { Charts } from './page/charts.js';
@@ -11,7 +11,7 @@ import { digits } from './page/format.js';
 import { LayerTable } from './page/layer-table.js';
 import { failure, note, say } from './page/messages.js';
 import { RomBuilder } from './page/rom-builder.js';
-import type { RomFile } from './protocol.js';
+import type { Box, RomFile } from './protocol.js';
 import { WaveScene } from './scene/scene.js';
 import { boxOf, DEFAULTS, parseSettings, rangeFault, rangesOf, settingsOf, waveOf, type Settings } from './settings.js';
 import { bedrockOf, boxFor, fetchBlob, presetSites, romInMemory, type Site } from './sites.js';
@@ -25,12 +25,14 @@ const sites = presetSites();
 let settings = DEFAULTS;
 let urlTimer: ReturnType<typeof setTimeout> | undefined;
 const site = (): Site => sites.get(settings.site)!;
+/** Until a preset's ROM is built, direct stiffness stands in for it. */
+const awaitsRom = (): boolean => !!site().preset && settings.provider === 'rom' && !site().roms[waveOf(settings)];
 
 const scene = WaveScene.create();
 const charts = new Charts(settings, (frequency) => change({ frequency }));
 const computations = new Computations(scene, charts, change);
 const table = new LayerTable(editSite);
-const builder = new RomBuilder();
+const builder = new RomBuilder(() => change(awaitsRom() ? { provider: 'direct' } : {}));
 const reader = new Lane('open');
 
 function writeUrl(): void {
@@ -52,28 +54,44 @@ function change(changes: Partial<Settings>): void {
   const box = roms[waveOf(settings)]?.box;
   byId('rom-facts').textContent = box
     ? `ROM: ${box.frequency.map((end) => digits(end)).join('–')} Hz, offsets to ${digits(box.maxOffset)} m and depths to ${digits(box.maxDepth)} m, within ${digits(100 * box.tolerance)}%.`
-    : 'This site has no ROM for these waves yet.';
+    : awaitsRom()
+      ? 'The ROM is being built. Until then, direct stiffness answers.'
+      : 'This site has no ROM for these waves yet.';
   byId<HTMLButtonElement>('save-rom').disabled = !box;
   scene?.setColour(settings.colour);
   charts.showSettings(settings);
-  void computations.update(settings, site());
+  if (awaitsRom() && builder.running?.wave !== waveOf(settings)) buildRom(site().box, true);
+  computations.update(awaitsRom() ? { ...settings, provider: 'direct' } : settings, site());
   clearTimeout(urlTimer);
   urlTimer = setTimeout(writeUrl, URL_DELAY_MS);
 }
 
+function buildRom(box: Box, unasked: boolean): void {
+  const [{ profile, roms }, wave] = [site(), waveOf(settings)];
+  builder.start({ profile, wave, box }, unasked, (rom) => {
+    roms[wave] = rom;
+    change(wave === waveOf(settings) && !unasked ? { provider: 'rom' } : {});
+  });
+}
+
 /** Moves to a site, with its range and with settings that it can answer; then applies `wanted`. */
 function visit(id: string, wanted: Partial<Settings> = {}): void {
-  builder.cancel('The build was cancelled, since the site has changed.');
-  const { box, roms } = sites.get(id)!;
-  let next: Settings = { ...settings, ...settingsOf(box), provider: roms.psv || roms.sh ? 'rom' : 'direct' };
-  if (next.provider === 'rom' && !roms[waveOf(next)])
+  const { profile, box, roms, preset } = sites.get(id)!;
+  if (builder.running?.profile !== profile) builder.cancel('The build was cancelled, since the site has changed.');
+  const offersRom = (wave: Wave): boolean => preset ?? !!roms[wave];
+  let next: Settings = {
+    ...settings,
+    ...settingsOf(box),
+    provider: offersRom('psv') || offersRom('sh') ? 'rom' : 'direct',
+  };
+  if (next.provider === 'rom' && !offersRom(waveOf(next)))
     next = { ...next, excitation: roms.sh ? 'antiplane' : 'vertical' };
   for (const [key, [min, max]] of Object.entries(rangesOf(next)))
     next = { ...next, [key]: Math.min(max, Math.max(min, next[key as 'width'])) };
   settings = next;
   next = { ...next, ...wanted, site: id };
   // A link to a user's own site carries its profile, but not its ROM.
-  change(roms[waveOf(next)] ? next : { ...next, provider: 'direct' });
+  change(offersRom(waveOf(next)) ? next : { ...next, provider: 'direct' });
 }
 
 function chooseSite(id: string): void {
@@ -145,19 +163,11 @@ listenToControls(
 listenForFiles(async (file) => (await readSite(OWN, file, readingOptions())) && visit(OWN));
 addEventListener('hashchange', followUrl);
 
-byId('build').onclick = () => {
-  const [{ profile, roms }, wave] = [site(), waveOf(settings)];
-  const box = { ...boxOf(settings), maxDepth: Math.min(settings.depth, bedrockOf(profile)) };
-  builder.start({ profile, wave, box }, (rom) => {
-    roms[wave] = rom;
-    change(wave === waveOf(settings) ? { provider: 'rom' } : {});
-  });
-};
-byId('save-rom').onclick = async () => {
+byId('build').onclick = () =>
+  buildRom({ ...boxOf(settings), maxDepth: Math.min(settings.depth, bedrockOf(site().profile)) }, false);
+byId('save-rom').onclick = () => {
   const name = `${site().name.replace(/\.\w+$/, '')}-${waveOf(settings)}.rom`;
-  const file = await site()
-    .roms[waveOf(settings)]?.file()
-    .catch(({ message }) => void say('rom', failure(message)));
+  const file = site().roms[waveOf(settings)]?.file;
   if (file) download(name, file.blob);
 };
 byId('save-csv').onclick = () => {

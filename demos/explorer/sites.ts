@@ -6,9 +6,8 @@ import presets from './presets.json';
 import type { Box, RomFile } from './protocol.js';
 
 export interface SiteRom {
-  readonly key: string;
   readonly box: Box;
-  file(): Promise<RomFile>;
+  readonly file: RomFile;
 }
 
 export interface Site {
@@ -17,13 +16,14 @@ export interface Site {
   /** The range to show first. */
   readonly box: Box;
   readonly roms: Partial<Record<Wave, SiteRom>>;
+  /** The page builds a preset's ROM for `box` when it is first wanted. */
+  readonly preset?: true;
 }
 
 let files = 0;
 
 export function romInMemory(blob: Blob, box: Box, lame?: RomFile['lame']): SiteRom {
-  const file = { key: String(++files), blob, lame };
-  return { key: file.key, box, file: async () => file };
+  return { box, file: { key: String(++files), blob, lame } };
 }
 
 export async function fetchBlob(path: string): Promise<Blob> {
@@ -32,31 +32,13 @@ export async function fetchBlob(path: string): Promise<Blob> {
   return answer.blob();
 }
 
-/** Fetched when first needed. */
-function romOnServer(path: string, box: Box): SiteRom {
-  let blob: Promise<Blob> | undefined;
-  return {
-    key: path,
-    box,
-    async file() {
-      try {
-        return { key: path, blob: await (blob ??= fetchBlob(path)) };
-      } catch (error) {
-        blob = undefined;
-        throw error;
-      }
-    },
-  };
-}
-
 export function presetSites(): Map<string, Site> {
   const profiles = { stratum, 'groene-hart': groeneHart } as Record<string, Profile>;
   return new Map(
-    Object.entries(presets).map(([id, preset]) => {
-      const box = preset.box as unknown as Box;
-      const roms = { psv: romOnServer(`roms/${id}-psv.rom`, box), sh: romOnServer(`roms/${id}-sh.rom`, box) };
-      return [id, { name: preset.name, profile: profiles[id], box, roms }];
-    }),
+    Object.entries(presets).map(([id, { name, box }]) => [
+      id,
+      { name, profile: profiles[id], box: box as unknown as Box, roms: {}, preset: true },
+    ]),
   );
 }
 

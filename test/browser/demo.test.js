@@ -1,14 +1,17 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { decode } from 'fast-png';
 import { buildRom, loadRom } from 'soilgreen';
 import { impedance, stripFoundation } from 'soilgreen/bem';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { describeInBrowser, launch, openPage } from '../helpers/browser.js';
+import { scratchFolder } from '../helpers/command.js';
 
+const scratch = scratchFolder();
 const CLI = 'dist/adapters/cli/main.js';
 const STRATUM = 'demos/sites/stratum.json';
 const soilgreen = (...words) => promisify(execFile)(process.execPath, [CLI, ...words]);
@@ -45,7 +48,7 @@ describe('soilgreen demo', () => {
   it('serves the page alone, on loopback and under its own name', async () => {
     expect(new URL(url).hostname).toBe('127.0.0.1');
     expect(await statusOf('/?from=mail')).toBe(200);
-    for (const path of ['/../../package.json', '/%2e%2e/adapters/index.js', '/roms'])
+    for (const path of ['/../../package.json', '/%2e%2e/adapters/index.js', '/assets'])
       expect(await statusOf(path)).toBe(404);
     expect(await statusOf('/model', { Host: 'other.invalid' })).toBe(403);
   });
@@ -78,6 +81,8 @@ describeInBrowser('the explorer', () => {
     await page.evaluate((hash) => (location.hash = hash), hash);
     // The page writes all of its settings back.
     await page.waitForFunction(() => location.hash.includes('colour='));
+    // A preset's ROM is built on first use.
+    await page.waitForSelector('#building', { state: 'hidden' });
     await ready('numbers');
   };
   const type = async (label, value) => {
@@ -126,9 +131,10 @@ describeInBrowser('the explorer', () => {
     const served = await shownK();
     await visit({});
     expect(await page.textContent('#ran')).toMatch(/^ROM on SIMD/);
+    writeFileSync(join(scratch, 'preset.rom'), await save('rom'));
     const [direct, rom] = await Promise.all([
       command(STRATUM, '--layer', '1', '--mu', '7.2e7', '--frequency', '7'),
-      command('dist/demo/roms/groene-hart-psv.rom', '--frequency', '2'),
+      command(join(scratch, 'preset.rom'), '--frequency', '2'),
     ]);
     expect(difference(served, direct)).toBeLessThan(1e-9);
     expect(difference(await shownK(), rom)).toBeLessThan(1e-9);
@@ -141,6 +147,19 @@ describeInBrowser('the explorer', () => {
         [re, -im].map((part) => (1e5 * part) / (re * re + im * im)),
       ),
     ).toBeLessThan(1e-3);
+  });
+
+  it("answers by direct stiffness while a preset's ROM is built, and stays with it if that is cancelled", async () => {
+    await page.evaluate(async () => {
+      location.hash = 'site=stratum&lowest=2&highest=2&frequency=2';
+      await new Promise((resolve) => addEventListener('hashchange', () => setTimeout(resolve), { once: true }));
+      window.whileBuilding = document.getElementById('rom-facts').textContent;
+      document.getElementById('cancel').click();
+    });
+    expect(await page.evaluate(() => window.whileBuilding)).toMatch(/being built/);
+    await ready('numbers');
+    expect(await page.textContent('#ran')).toMatch(/^Direct stiffness/);
+    expect([await page.isChecked('[value=direct]'), await page.isVisible('#building')]).toEqual([true, false]);
   });
 
   it('draws a picture that changes with frequency and embedment, and reads it under the pointer', async () => {
@@ -193,7 +212,7 @@ describeInBrowser('the explorer', () => {
     });
     await page.press('#frequency-slider', 'ArrowRight');
     await ready('numbers', 'field', 'sweep', 'dispersion');
-    const rom = await loadRom('dist/demo/roms/groene-hart-sh.rom');
+    const rom = await loadRom(await save('rom'));
     const strip = stripFoundation({ halfWidth: 3, embedment: 2 });
     const [K, last] = await impedance(rom, strip, { wave: 'sh', frequencies: [4.1, 5] });
     expect(difference(await shownK(), K)).toBeLessThan(1e-9);

@@ -12,13 +12,12 @@ run.onclick = () => {
   };
   run.disabled = true;
   byId('rows').replaceChildren();
-  byId('status').textContent = 'Running…';
+  byId('status').textContent = 'Building the ROM, then timing it…';
   worker.onerror = () => finish('The worker has stopped. Check that the server runs, and reload.');
   worker.onmessage = ({ data }: MessageEvent<Report>) => {
     if (typeof data === 'string') return finish(data);
     const cells = data.map((text, i) => element('td', { colSpan: i === data.length - 1 ? 5 - i : 1 }, text));
     byId('rows').append(element('tr', {}, ...cells));
   };
-  const url = new URL('roms/groene-hart-psv.rom', location.href).href;
-  worker.postMessage({ url, count: Number(byId<HTMLSelectElement>('size').value) });
+  worker.postMessage(Number(byId<HTMLSelectElement>('size').value));
 };

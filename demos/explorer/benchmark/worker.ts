@@ -1,6 +1,8 @@
 // Times one ROM's matrices on the CPU and on each GPU back end.
-import { cpuBackend, loadRom, type GreensProvider, type Rom } from 'soilgreen';
+import { buildRom, cpuBackend, type GreensProvider, type Profile, type Rom } from 'soilgreen';
 import { accelerate } from 'soilgreen/gpu';
+import groeneHart from '../../sites/groene-hart.json';
+import presets from '../presets.json';
 import { digits, duration } from '../page/format.js';
 import { evenly } from '../worker/grid.js';
 
@@ -10,6 +12,8 @@ const report = (message: Report): void => postMessage(message);
 
 /** The first also compiles and uploads, and is not timed. */
 const FREQUENCIES = [7.6, 7.7, 7.8, 7.9];
+/** Of the ROM, Hz: the part of the explorer's range that holds those. */
+const BAND = [7, 8] as const;
 
 /** The relative Frobenius norm, of displacements or of stresses, whichever is larger. */
 function errorOf(values: Float64Array, exact: Float64Array): number {
@@ -53,9 +57,9 @@ async function compare(rom: Rom, kind: string, points: number[][]): Promise<void
   }
 }
 
-onmessage = async ({ data: { url, count } }: MessageEvent<{ url: string; count: number }>) => {
+onmessage = async ({ data: count }: MessageEvent<number>) => {
   try {
-    const rom = await loadRom(url);
+    const rom = await buildRom(groeneHart as Profile, { ...presets['groene-hart'].box, frequency: BAND });
     const { maxOffset, maxDepth } = rom.info;
     // Irrational steps spread points evenly, with no two at one depth.
     const scattered = (first: number, length: number): number[] =>
