@@ -33,21 +33,12 @@ const SAVE_AS = 'Save it with gmsh -format msh41 (or msh22), as ASCII.';
 
 /** The lines between $Name and $EndName, read in turn. */
 class MeshSection {
-  private at: number;
-  private readonly end: number;
-  readonly exists: boolean;
-
   constructor(
     private readonly lines: readonly string[],
     private readonly name: string,
-  ) {
-    const find = (marker: string): number =>
-      lines.findIndex((line) => line[0] === '$' && line.toLowerCase() === marker.toLowerCase());
-    [this.at, this.end] = [find(`$${name}`), find(`$End${name}`)];
-    this.exists = this.at >= 0;
-    if (this.exists && this.end < this.at)
-      throw new FileError(`The mesh is cut short: $${name} has no $End${name}. Save it again.`);
-  }
+    private at: number,
+    private readonly end: number,
+  ) {}
 
   fail(problem: string): FileError {
     return new FileError(
@@ -56,7 +47,6 @@ class MeshSection {
   }
 
   text(): string {
-    if (!this.exists) throw new FileError(`The mesh has no $${this.name} section. ${SAVE_AS}`);
     while (++this.at < this.end) if (this.lines[this.at] !== '') return this.lines[this.at];
     throw this.fail('the section has fewer entries than it announces');
   }
@@ -68,29 +58,61 @@ class MeshSection {
     throw this.fail(`expected ${atLeast} or more numbers, not ${describe(text)}`);
   }
 
+  requireTotal(announced: number, found: number, what: string): void {
+    if (announced !== found) throw this.fail(`the section announces ${announced} ${what}, but has ${found}`);
+  }
+
   finish(): void {
     while (++this.at < this.end)
       if (this.lines[this.at] !== '') throw this.fail('the section has more entries than it announces');
   }
 }
 
-function readNames(section: MeshSection): Map<number, string> {
-  const names = new Map<number, string>();
-  for (let left = section.exists ? section.numbers(1)[0] : 0; left > 0; left--) {
+/** Every section of this name: the format lets each be repeated. */
+function sectionsOf(lines: readonly string[], name: string): MeshSection[] {
+  const [opening, closing] = [`$${name}`, `$End${name}`].map((marker) => marker.toLowerCase());
+  const cutShort = (): FileError => new FileError(`The mesh is cut short: $${name} has no $End${name}. Save it again.`);
+  const sections: MeshSection[] = [];
+  let start: number | undefined;
+  lines.forEach((line, index) => {
+    const marker = line[0] === '$' && line.toLowerCase();
+    if (marker === opening) {
+      if (start !== undefined) throw cutShort();
+      start = index;
+    } else if (marker === closing) {
+      if (start === undefined)
+        throw new FileError(`Line ${index + 1} of the mesh: $End${name} has no $${name}. Save it again.`);
+      sections.push(new MeshSection(lines, name, start, index));
+      start = undefined;
+    }
+  });
+  if (start !== undefined) throw cutShort();
+  return sections;
+}
+
+function readNames(section: MeshSection, names: Map<number, string>): void {
+  for (let left = section.numbers(1)[0]; left > 0; left--) {
     const [, dimension, tag, name] = /^(\d)\s+(-?\d+)\s+"?(.*?)"?$/.exec(section.text()) ?? [];
     if (!dimension) throw section.fail('expected a dimension, a tag and a name');
     if (dimension === '1' && name.trim()) names.set(Math.abs(Number(tag)), name.trim());
   }
-  return names;
+  section.finish();
 }
 
-function readNodes(section: MeshSection, hasBlocks: boolean): Nodes {
-  const nodes: Nodes = new Map();
+/** Adds a section's nodes to `nodes`. A later section may list a node again, at the same place. */
+function readNodes(section: MeshSection, hasBlocks: boolean, nodes: Nodes): void {
+  const own = new Set<number>();
   const add = (tag: number, position: number[]): void => {
-    if (nodes.has(tag)) throw section.fail(`node ${tag} is defined twice`);
+    const hasMoved = nodes
+      .get(tag)
+      ?.slice(0, 3)
+      .some((value, axis) => value !== position[axis]);
+    if (own.has(tag) || hasMoved) throw section.fail(`node ${tag} is defined twice`);
+    own.add(tag);
     nodes.set(tag, position);
   };
-  for (let left = section.numbers(1)[0]; left > 0; left--) {
+  const [entries, total] = section.numbers(1);
+  for (let left = entries; left > 0; left--) {
     const [tag, ...rest] = section.numbers(4);
     if (!hasBlocks) add(tag, rest);
     else {
@@ -101,13 +123,12 @@ function readNodes(section: MeshSection, hasBlocks: boolean): Nodes {
     }
   }
   section.finish();
-  return nodes;
+  if (hasBlocks) section.requireTotal(total, own.size, 'nodes');
 }
 
 /** The physical tags of each curve. A negative tag only reverses the curve. */
-function readCurves(section: MeshSection): Map<number, number[]> {
-  const curves = new Map<number, number[]>();
-  const [points, count] = section.exists ? section.numbers(4) : [0, 0];
+function readCurves(section: MeshSection, curves: Map<number, number[]>): void {
+  const [points, count] = section.numbers(4);
   for (let index = 0; index < points + count; index++) {
     if (index < points) section.text();
     else {
@@ -115,7 +136,6 @@ function readCurves(section: MeshSection): Map<number, number[]> {
       curves.set(numbers[0], numbers.slice(8, 8 + numbers[7]).map(Math.abs));
     }
   }
-  return curves;
 }
 
 /** `curves` is given for format 4.1, where elements come in blocks, and not for 2.2, where each has its own tags. */
@@ -132,9 +152,12 @@ function readLines(section: MeshSection, curves?: Map<number, number[]>): LineEl
       throw section.fail(`element ${element.id} has ${element.nodes.length} nodes instead of ${count}`);
     elements.push(element);
   };
-  for (let left = section.numbers(1)[0]; left > 0; left--) {
+  const [entries, total] = section.numbers(1);
+  let found = 0;
+  for (let left = entries; left > 0; left--) {
     if (curves) {
       const [, curve, type, count] = section.numbers(4);
+      found += count;
       for (let index = 0; index < count; index++) {
         const [id, ...nodes] = section.numbers(2);
         add(type, { id, curve, physicals: curves.get(curve) ?? [], nodes });
@@ -146,7 +169,15 @@ function readLines(section: MeshSection, curves?: Map<number, number[]>): LineEl
     }
   }
   section.finish();
+  if (curves) section.requireTotal(total, found, 'elements');
   return elements;
+}
+
+/** A line that a later section lists again counts once. */
+function withoutRepeats(elements: readonly LineElement[]): LineElement[] {
+  return [
+    ...new Map(elements.map((element) => [`${element.id} ${element.physicals} ${element.nodes}`, element])).values(),
+  ];
 }
 
 function toGroups(elements: readonly LineElement[], nodes: Nodes, names: Map<number, string>): GmshGroup[] {
@@ -186,18 +217,32 @@ export function readGmsh(data: FileData): GmshGroup[] {
   const text = decodeText(data);
   requireFewValues(text, limits.meshFileValues);
   const lines = text.split('\n').map((line) => line.trim());
-  const section = (name: string): MeshSection => new MeshSection(lines, name);
-  const [version] = section('MeshFormat').numbers(3);
+  const optional = (name: string): MeshSection[] => sectionsOf(lines, name);
+  const required = (name: string): MeshSection[] => {
+    const sections = optional(name);
+    if (sections.length === 0) throw new FileError(`The mesh has no $${name} section. ${SAVE_AS}`);
+    return sections;
+  };
+  const [version, ...later] = required('MeshFormat').map((section) => section.numbers(3)[0]);
   if (version !== 4.1 && Math.floor(version) !== 2)
     throw new FileError(`The mesh has Gmsh format ${version}, not 2.2 or 4.1. ${SAVE_AS}`);
-  if (section('PartitionedEntities').exists)
+  if (later.some((other) => other !== version))
+    throw new FileError(`The file joins meshes of different formats. ${SAVE_AS}`);
+  if (optional('PartitionedEntities').length > 0)
     throw new FileError('The mesh is partitioned. Save it from Gmsh in one piece.');
-  const nodes = readNodes(section(section('ParametricNodes').exists ? 'ParametricNodes' : 'Nodes'), version === 4.1);
-  const elements = readLines(section('Elements'), version === 4.1 ? readCurves(section('Entities')) : undefined);
+  const [nodes, curves, names] = [new Map() as Nodes, new Map<number, number[]>(), new Map<number, string>()];
+  const parametric = optional('ParametricNodes');
+  for (const section of [...parametric, ...(parametric.length > 0 ? optional : required)('Nodes')])
+    readNodes(section, version === 4.1, nodes);
+  for (const section of version === 4.1 ? optional('Entities') : []) readCurves(section, curves);
+  for (const section of optional('PhysicalNames')) readNames(section, names);
+  const elements = withoutRepeats(
+    required('Elements').flatMap((section) => readLines(section, version === 4.1 ? curves : undefined)),
+  );
   if (elements.length === 0) {
     throw new FileError(
       'The mesh has no line elements. Put the boundary in a Physical Curve, and mesh it with gmsh -1.',
     );
   }
-  return toGroups(elements, nodes, readNames(section('PhysicalNames')));
+  return toGroups(elements, nodes, names);
 }

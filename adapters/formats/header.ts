@@ -25,6 +25,8 @@ const MAX_HEADER_ROWS = 3;
 /** Rows of notes that may stand between a header and its numbers. */
 const MAX_ROWS_ABOVE = 8;
 const MAX_SEARCHES = 1200;
+/** A comment with a word for each column is a header if it names this many quantities, whatever the other words are. */
+const FEWEST_SURE_LABELS = 3;
 
 const isData = (row: Row): boolean => !row.comment && countNumbers(row.cells) > 0;
 
@@ -94,7 +96,8 @@ function headersAt<Q extends string>(
       const known = new Set(meanings.map(({ quantity }) => quantity)).size;
       const units = meanings.filter(({ unit }) => unit && isUnit(unit)).length;
       // A sentence that mentions two quantities is no header, and nor is a line of "name, value" pairs.
-      const isProse = spans !== undefined && (rows[start].comment || fitting < 1) && 2 * known < width;
+      const mayBeProse = fitting < 1 || (rows[start].comment && known < FEWEST_SURE_LABELS);
+      const isProse = spans !== undefined && mayBeProse && 2 * known < width;
       if (!isProse && known > countNumbers(cells))
         headers.push({ labels, spans, start, end, score: fitting * (known + units / 100) });
       if (end >= firstData || end - start >= MAX_HEADER_ROWS) break;

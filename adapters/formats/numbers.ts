@@ -39,6 +39,13 @@ export function isNumeric(cell: Cell | undefined): boolean {
     : cell !== undefined;
 }
 
+/** A number with no unit after it. */
+export function isBareNumber(cell: Cell | undefined): boolean {
+  return typeof cell === 'string'
+    ? /[\d.]$/.test(cell) && (PLAIN.test(cell) || splitMeasure(cell)?.unit === undefined)
+    : cell !== undefined;
+}
+
 /** Several numbers run together, as when a row has another delimiter than the rest. Such a cell is never a note. */
 export function isRunOfNumbers(cell: Cell): boolean {
   if (typeof cell !== 'string' || isNumeric(cell) || !/\d[\s,;|]+[-+.]?\d/.test(cell)) return false;

@@ -3,7 +3,7 @@ import { describe, FileError } from '../../src/support/errors.js';
 import { limits } from '../../src/support/limits.js';
 import { checkOptionNames } from '../../src/support/options.js';
 import { bracketedUnit, vocabulary } from './labels.js';
-import { findSeries, readColumn, requireUnit, type Series, type SeriesOptions } from './series.js';
+import { findSeries, onlyTable, readColumn, requireUnit, type Series, type SeriesOptions } from './series.js';
 import { openFile, placeOf } from './table.js';
 import { type FileData, parseIfJson } from './text.js';
 import { foreignUnitIn } from './units.js';
@@ -56,7 +56,7 @@ export function readPoints(data: FileData, options: SeriesOptions = {}): Float64
   const content = openFile(data, limits.seriesFileValues);
   const json = typeof content === 'string' ? parseIfJson(content) : undefined;
   if (json !== undefined) return jsonPoints(json);
-  const series = findSeries(content, meaningOf, options);
+  const series = findSeries(onlyTable(content, options), meaningOf, options);
   const axes = findAxes(series);
   const labels = axes.map((index) => series.labels[index] ?? '');
   const written = labels.map((label) => meaningOf(label)?.unit ?? bracketedUnit(label));

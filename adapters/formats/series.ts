@@ -15,6 +15,8 @@ import {
 } from './numbers.js';
 import {
   chooseSheets,
+  type Doubt,
+  doubtsAbout,
   MAX_COLUMNS,
   notANumber,
   placeOf,
@@ -24,6 +26,7 @@ import {
   tooManyCells,
 } from './table.js';
 import { type Dimension, findUnit, isUnit, toSi, type Unit, unitNames } from './units.js';
+import { STORED_ZERO } from './xlsx.js';
 
 export interface SeriesOptions {
   /** The name of a workbook's sheet, or its number from 1. */
@@ -42,15 +45,16 @@ export interface Series extends Section {
   readonly preamble: string;
 }
 
-function onlyTable(content: Table[] | string, { sheet }: SeriesOptions): Table {
+/** The rows of a text, or of the one sheet of a workbook that holds numbers. */
+export function onlyTable(content: Table[] | string, { sheet }: SeriesOptions): Table {
   if (typeof content === 'string') {
     if (sheet !== undefined) throw new FileError('The option "sheet" is given, but the file is not a workbook.');
     return splitTable(content);
   }
-  const tables = chooseSheets(content, sheet, 'The option "sheet"').filter(({ rows }) =>
-    rows.some(({ cells }) => countNumbers(cells) > 1),
-  );
-  if (tables.length < 2) return tables[0] ?? content.find(({ hidden }) => !hidden) ?? { rows: [] };
+  const sheets = chooseSheets(content, sheet, 'The option "sheet"');
+  const tables = sheets.filter(({ rows }) => rows.some(({ cells }) => countNumbers(cells) > 1));
+  if (tables.length < 2)
+    return tables[0] ?? sheets.find(({ rows }) => rows.some(({ cells }) => countNumbers(cells) > 0)) ?? { rows: [] };
   throw new FileError(
     `The sheets ${tables.map(({ sheet }) => describe(sheet)).join(', ')} all hold numbers. Choose one with the option "sheet".`,
   );
@@ -69,14 +73,9 @@ function looksLikeData({ cells }: Row, width: number | undefined, isSpaced: bool
   return cells.length === width && cells.some(isNumeric) && !isSentence;
 }
 
-/** The file's one table. Titles above it and notes below it are dropped; anything else must be a row of it. */
-export function findSeries<Q extends string>(
-  content: Table[] | string,
-  meaningOf: Vocabulary<Q>,
-  options: SeriesOptions,
-): Series {
+/** The numbers of a table. Titles above it and notes below it are dropped; anything else must be a row of it. */
+export function findSeries<Q extends string>(table: Table, meaningOf: Vocabulary<Q>, options: SeriesOptions): Series {
   if (options.decimal !== undefined) requireOneOf('decimal', options.decimal, DECIMAL_MARKS);
-  const table = onlyTable(content, options);
   const sections = findSections(table, meaningOf, (quantities) => new Set(quantities).size > 1);
   if (sections.length > 1) {
     throw new FileError(`${placeOf(table, sections[1].rows[0])} starts a second table. Keep one table in the file.`);
@@ -106,6 +105,11 @@ export function findSeries<Q extends string>(
     const message = `${placeOf(table, row)} (${describe(row.cells.join(' '))}) is read as a note, not as data.`;
     (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
   }
+  // A formula may well give 0, but hardly in every row.
+  const matters = ({ column, text }: Doubt): boolean =>
+    text !== STORED_ZERO || !rows.some(({ cells }) => cells[column!]);
+  for (const message of doubtsAbout(table, rows, matters))
+    (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
   const numeric = new Set<number>();
   for (const { cells } of rows) {
     for (let index = 0; index < cells.length && numeric.size <= MAX_COLUMNS; index++) {
@@ -129,11 +133,11 @@ export function requireUnit(dimension: Dimension, text: string, where: string): 
   throw new FileError(`${where} has the unit ${describe(text)}, which is not one of ${unitNames(dimension)}.`);
 }
 
-/** One column in SI. `unit` is that of the cells that carry none. */
+/** One column in SI. `unit` is that of the cells that carry none; without a `dimension`, it is that of all. */
 export function readColumn(
   { table, rows, labels }: Series,
   index: number,
-  dimension: Dimension,
+  dimension: Dimension | undefined,
   unit: Unit,
   { decimal }: SeriesOptions,
 ): Float64Array {
@@ -142,6 +146,6 @@ export function readColumn(
     const place = (): string => `${placeOf(table, row)}, column ${labels[index] ? describe(labels[index]) : index + 1}`;
     const measure = read(row.cells[index], place);
     if (!measure) throw notANumber(place(), row.cells[index]);
-    return toSi(measure.value, measure.unit ? requireUnit(dimension, measure.unit, place()) : unit);
+    return toSi(measure.value, measure.unit && dimension ? requireUnit(dimension, measure.unit, place()) : unit);
   });
 }

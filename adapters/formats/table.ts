@@ -16,6 +16,14 @@ export interface Row {
   readonly comment?: boolean;
   /** Columns whose value comes from a merged cell above. */
   readonly copies?: readonly number[];
+  readonly doubts?: readonly Doubt[];
+}
+
+/** Why a workbook's row, or one cell of it, may not be what its author sees or means. */
+export interface Doubt {
+  readonly column?: number;
+  /** Follows the place in a sentence. */
+  readonly text: string;
 }
 
 /** The rows of a text file or of one sheet, without the empty ones. */
@@ -40,6 +48,26 @@ const LONGEST_LINE = 10_000;
 export function placeOf({ sheet, isTransposed }: Table, { line }: Row): string {
   if (sheet === undefined) return `${isTransposed ? 'Column' : 'Line'} ${line}`;
   return `Sheet ${describe(sheet)}, ${isTransposed ? 'column' : 'row'} ${line}`;
+}
+
+/** A message for each kind of doubt about `rows` that `matters`, at the first place where it arises. */
+export function doubtsAbout(
+  table: Table,
+  rows: readonly Row[],
+  matters: (doubt: Doubt, row: Row) => boolean,
+): string[] {
+  const found = new Map<string, { place: string; count: number }>();
+  for (const row of rows) {
+    for (const { column, text } of row.doubts?.filter((doubt) => matters(doubt, row)) ?? []) {
+      const cell = column === undefined ? '' : `, ${table.isTransposed ? 'value' : 'column'} ${column + 1}`;
+      if (!found.has(text)) found.set(text, { place: placeOf(table, row) + cell, count: 0 });
+      found.get(text)!.count++;
+    }
+  }
+  return Array.from(
+    found,
+    ([text, { place, count }]) => `${place}${count > 1 ? ` (and ${count - 1} more)` : ''} ${text}`,
+  );
 }
 
 export function notANumber(place: string, cell: Cell | undefined): FileError {
@@ -150,11 +178,11 @@ function hasSpacedHeader(lines: readonly string[]): boolean {
   );
 }
 
-export function splitTable(text: string): Table {
+export function splitTable(text: string, knownDelimiter?: string): Table {
   const lines = text.split('\n').filter((line) => /\S/.test(line));
   const longest = lines.reduce((most, { length }) => Math.max(most, length), 0);
   requireWithinLimit('characters on one line', longest, LONGEST_LINE, 'Put each row of the table on its own line.');
-  const delimiter = findDelimiter(lines);
+  const delimiter = knownDelimiter ?? findDelimiter(lines);
   if (delimiter === ',' && hasSpacedHeader(lines))
     return { rows: splitAtSpaces(text.replaceAll(',', ' ')), delimiter: ' ' };
   if (delimiter === ' ') return { rows: splitAtSpaces(text), delimiter };

@@ -33,6 +33,9 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return zeros(0) > head.length / 4 ? 'utf-16be' : undefined;
 }
 
+/** The characters of the bytes 0x80 to 0x9F in Windows-1252, for which Node 20 gives control codes. */
+const WINDOWS_PUNCTUATION = '€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ';
+
 /** UTF-8, UTF-16, or else Windows-1252: other code pages differ from it in labels only, never in digits. */
 export function decodeBytes(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
@@ -40,7 +43,9 @@ export function decodeBytes(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return new TextDecoder('windows-1252').decode(startsWith(bytes, [0xef, 0xbb, 0xbf]) ? bytes.subarray(3) : bytes);
+    return new TextDecoder('windows-1252')
+      .decode(startsWith(bytes, [0xef, 0xbb, 0xbf]) ? bytes.subarray(3) : bytes)
+      .replace(/[\x80-\x9f]/g, (code) => WINDOWS_PUNCTUATION[code.charCodeAt(0) - 0x80]);
   }
 }
 
@@ -108,4 +113,17 @@ export function parseIfJson(text: string): unknown {
     const line = position ? ` on line ${text.slice(0, Number(position[1])).split('\n').length}` : '';
     throw new FileError(`The file is not valid JSON${line}: ${message.replace(/\s+/g, ' ')}.`);
   }
+}
+
+/** The first key that an object of a JSON text has twice, and where. JSON keeps only the last of its values. */
+export function repeatedKey(json: string): string | undefined {
+  const open: Set<string>[] = [];
+  for (const { 0: token, 1: key, 2: colon, index } of json.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g)) {
+    if (token === '{') open.push(new Set());
+    else if (token === '}') open.pop();
+    else if (colon && open.at(-1)!.has(key))
+      return `${describe(JSON.parse(key))} a second time on line ${json.slice(0, index).split('\n').length}`;
+    else if (colon) open.at(-1)!.add(key);
+  }
+  return undefined;
 }

@@ -1,5 +1,5 @@
 /** Standard gravity, m/s². */
-const GRAVITY = 9.80665;
+export const GRAVITY = 9.80665;
 const FOOT = 0.3048;
 const INCH = 0.0254;
 const POUND = 0.45359237;
@@ -62,11 +62,13 @@ const DEFINITIONS = {
   time: [
     ['s', 1],
     ['ms', 0.001, undefined, 'millis'],
+    ['us', 1e-6, undefined, 'micros'],
   ],
   acceleration: [
     ['m/s²', 1, undefined, 'mss mps2'],
     ['g', GRAVITY, undefined, 'gs'],
     ['%g', GRAVITY / 100],
+    ['mg', GRAVITY / 1000, undefined, 'millig'],
     ['cm/s²', 0.01, undefined, 'cmss gal gals'],
     ['mm/s²', 0.001, undefined, 'mmss'],
     ['ft/s²', FOOT, undefined, 'ftss'],
@@ -82,11 +84,12 @@ export type Dimension = keyof typeof DEFINITIONS;
 function spelling(text: string): string {
   return text
     .replace(/^\W*Mg(?=\W*m)/, 't')
+    .replace(/[µμ]/, 'u')
     .replace('³', '3')
     .replace('²', '2')
     .toLowerCase()
     .replace(/per(?!cent)|[^a-z0-9%]/g, '')
-    .replace(/sec(ond)?s?/g, 's')
+    .replace(/sec(ond)?(s(?!ec))?/g, 's')
     .replace(/kilomet(er|re)s?/, 'km')
     .replace(/met(er|re)s?/, 'm')
     .replace(/f(ee|oo)t/, 'ft')

@@ -1,9 +1,10 @@
-import { FileError } from '../../src/support/errors.js';
+import { describe, FileError } from '../../src/support/errors.js';
 import { requireWithinLimit } from '../../src/support/limits.js';
 import { startsWith } from './bytes.js';
 import { type Cell, isBlank, isNumeric } from './numbers.js';
-import type { Table } from './table.js';
+import type { Doubt, Table } from './table.js';
 import { checkFileData, type FileData, plainText } from './text.js';
+import { type CellStyle, readStyles } from './xlsx-styles.js';
 import { damagedWorkbook, unzipTexts, visitXml } from './xml.js';
 
 /** Stands for a formula whose result is not in the file, as when a script wrote it. */
@@ -11,12 +12,17 @@ export const UNCALCULATED = '#UNCALCULATED!';
 export const DATE = '#DATE!';
 const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|sharedstrings\.xml|styles\.xml|worksheets\/[^/]+\.xml)$/;
 
-type NumberStyle = 'plain' | 'percent' | 'date';
-type Grid = Map<number, { cells: Cell[]; copies: number[] }>;
+/** Some scripts store 0 for a formula, and leave the sum to whoever opens the file. */
+export const STORED_ZERO =
+  'is a formula whose stored result is 0, so it may never have been calculated. If 0 is wrong, open the workbook in a spreadsheet and save it.';
+const HIDDEN = 'is hidden, but is read like the others. Delete it if it does not belong.';
+const STRUCK = 'is struck through, but is read like the others. Delete it if it does not belong.';
+
+type Grid = Map<number, { cells: Cell[]; copies: number[]; doubts: Doubt[] }>;
 
 interface Shared {
   readonly strings: string[];
-  readonly styles: NumberStyle[];
+  readonly styles: CellStyle[];
   readonly awaitsCalculation: boolean;
   /** Counts cells against the limit. */
   spend(cells: number): void;
@@ -49,28 +55,6 @@ function readStrings(xml: string | undefined): string[] {
   return strings;
 }
 
-/** How each cell style shows a number. Formats 9–10 and 14–22 are built in (ECMA-376, 18.8.30). */
-function readStyles(xml: string | undefined): NumberStyle[] {
-  const codes = new Map<number, string>();
-  const styles: NumberStyle[] = [];
-  let inCellStyles = false;
-  visitXml(xml, {
-    open(tag, attribute) {
-      if (tag === 'cellXfs') inCellStyles = true;
-      const id = Number(attribute('numFmtId'));
-      if (tag === 'numFmt')
-        codes.set(id, (attribute('formatCode') ?? '').slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, ''));
-      if (tag !== 'xf' || !inCellStyles) return;
-      const code = codes.get(id) ?? (id === 9 || id === 10 ? '%' : id >= 14 && id <= 22 ? 'd' : '');
-      styles.push(
-        code.includes('%') ? 'percent' : /[dmyh]/i.test(code) && !/[0#]|standard/i.test(code) ? 'date' : 'plain',
-      );
-    },
-    close: (tag) => void (inCellStyles &&= tag !== 'cellXfs'),
-  });
-  return styles;
-}
-
 /** "C7" as row 7, column 2. */
 function locate(reference: string): [row: number, column: number] {
   const [, letters, row] = /^\$?([A-Z]{1,3})\$?(\d{1,7})$/i.exec(reference) ?? [];
@@ -78,12 +62,7 @@ function locate(reference: string): [row: number, column: number] {
   return [Number(row), [...letters].reduce((column, letter) => 26 * column + parseInt(letter, 36) - 9, 0) - 1];
 }
 
-function cellValue(
-  type: string | undefined,
-  style: NumberStyle | undefined,
-  stored: string,
-  { strings }: Shared,
-): Cell {
+function cellValue(type: string | undefined, style: CellStyle | undefined, stored: string, { strings }: Shared): Cell {
   if (type === 's') {
     const text = strings[Number(stored)];
     if (text === undefined) throw damagedWorkbook('a text is missing');
@@ -93,8 +72,10 @@ function cellValue(
   const value = Number(stored);
   if ((type !== undefined && type !== 'n') || !Number.isFinite(value)) return tidy(stored);
   // A spreadsheet turns "1.5" or "2-6" into a date, whose serial number must not pass for the value.
-  if (style === 'date') return DATE;
-  return style === 'percent' ? `${Number((100 * value).toPrecision(15))}%` : value;
+  if (style?.kind === 'date') return DATE;
+  if (style?.kind === 'percent') return `${Number((100 * value).toPrecision(15))}%`;
+  const shown = `${value / (style?.divisor ?? 1)} ${style?.suffix}`;
+  return style?.suffix && /^\D/.test(style.suffix) && isNumeric(shown) && /[a-z%]/i.test(style.suffix) ? shown : value;
 }
 
 /** A merged cell holds for all its rows; a merged title also for all its columns. */
@@ -119,9 +100,15 @@ function readSheet(xml: string, shared: Shared): Table['rows'] {
   let [line, column] = [0, -1];
   const formulas: [cells: Cell[], column: number, stored: string][] = [];
   let cell = { type: undefined as string | undefined, style: 0, stored: '', isFormula: false };
+  let isRowHidden = false;
+  const hiddenColumns: [first: number, last: number][] = [];
   visitXml(xml, {
     open(tag, attribute) {
-      if (tag === 'row') [line, column] = [Number(attribute('r') ?? line + 1), -1];
+      const isHidden = (size: string): boolean =>
+        /^(1|true)$/.test(attribute('hidden') ?? '') || Number(attribute(size)) === 0;
+      if (tag === 'row') [line, column, isRowHidden] = [Number(attribute('r') ?? line + 1), -1, isHidden('ht')];
+      else if (tag === 'col' && isHidden('width'))
+        hiddenColumns.push([Number(attribute('min')) - 1, Number(attribute('max')) - 1]);
       else if (tag === 'f') cell.isFormula = true;
       else if (tag === 'mergeCell') fillMerged(grid, attribute('ref') ?? '', shared);
       else if (tag === 'c') {
@@ -133,22 +120,29 @@ function readSheet(xml: string, shared: Shared): Table['rows'] {
     close(tag, text) {
       if (tag === 'v' || tag === 't') cell.stored += text;
       if (tag !== 'c' || (cell.stored === '' && (!cell.isFormula || cell.type === 'str'))) return;
-      const row = grid.get(line) ?? { cells: [], copies: [] };
+      const row = grid.get(line) ?? { cells: [], copies: [], doubts: isRowHidden ? [{ text: HIDDEN }] : [] };
       grid.set(line, row);
       shared.spend(Math.max(1, column + 1 - row.cells.length));
       row.cells[column] =
         cell.stored === '' ? UNCALCULATED : cellValue(cell.type, shared.styles[cell.style], cell.stored, shared);
       if (cell.isFormula) formulas.push([row.cells, column, cell.stored]);
+      const { suffix = '', isStruck } = shared.styles[cell.style] ?? {};
+      const doubt = (text: string): void => void row.doubts.push({ column, text });
+      if (cell.isFormula && cell.type !== 's' && cell.stored !== '' && Number(cell.stored) === 0) doubt(STORED_ZERO);
+      if (isStruck) doubt(STRUCK);
+      if (hiddenColumns.some(([first, last]) => column >= first && column <= last)) doubt(HIDDEN);
+      if (typeof row.cells[column] === 'number' && /[\p{L}‰]/u.test(suffix))
+        doubt(`has a number format that shows ${describe(suffix)}, which is not a known unit and is not applied.`);
     },
   });
-  // Some scripts store 0 for every formula, and leave the sums to whoever opens the file.
   if (shared.awaitsCalculation && formulas.every(([, , stored]) => Number(stored) === 0)) {
     for (const [cells, at] of formulas) cells[at] = UNCALCULATED;
   }
-  return Array.from(grid, ([line, { cells, copies }]) => ({
+  return Array.from(grid, ([line, { cells, copies, doubts }]) => ({
     line,
     cells: Array.from(cells, (each) => each ?? ''),
     copies,
+    doubts,
   }))
     .filter(({ cells }) => !cells.every(isBlank))
     .sort((a, b) => a.line - b.line);

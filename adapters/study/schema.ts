@@ -211,6 +211,7 @@ const properties = {
         units: text('Of a file that names none: g, m/s2, cm/s2, …'),
         timeStep: positive('Of a file without times, s.'),
         column: count('Which column holds the acceleration.'),
+        wrapped: { description: 'The samples run across each line.', type: 'boolean' },
         maxFrequency: positive('Hz.'),
         tolerance: number('Default 0.001.', { minimum: 1e-5, maximum: 0.1 }),
       },

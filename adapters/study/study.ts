@@ -9,7 +9,7 @@ import type { FlexibleInterface } from '../../src/ssi/flexible.js';
 import type { Boundary, Foundation, Problem } from '../../src/ssi/problem.js';
 import { describe, FileError, InputError } from '../../src/support/errors.js';
 import type { AccelerogramOptions, ProfileOptions } from '../formats/index.js';
-import { checkFileData, decodeBytes, decodeText, parseIfJson, type FileData } from '../formats/text.js';
+import { checkFileData, decodeBytes, decodeText, parseIfJson, repeatedKey, type FileData } from '../formats/text.js';
 import { studySchema } from './schema.js';
 
 export type Values = number | readonly number[] | { readonly from: number; readonly to: number; readonly step: number };
@@ -43,20 +43,6 @@ export interface Study extends Pick<Problem, 'incident' | 'loads'> {
   readonly mesh?: MeshOptions;
 }
 
-/** JSON keeps the last of two equal keys, and so would drop a part of the study in silence. */
-function requireDistinctKeys(json: string): void {
-  const open: Set<string>[] = [];
-  for (const { 0: token, 1: key, 2: colon, index } of json.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g)) {
-    if (token === '{') open.push(new Set());
-    else if (token === '}') open.pop();
-    else if (colon && open.at(-1)!.has(key))
-      throw new FileError(
-        `The study gives ${describe(JSON.parse(key))} a second time on line ${json.slice(0, index).split('\n').length}. Keep one.`,
-      );
-    else if (colon) open.at(-1)!.add(key);
-  }
-}
-
 /** The value in a study file. Names and paths stay exactly as they are written. */
 export function parseStudy(data: FileData): unknown {
   checkFileData(data);
@@ -65,7 +51,8 @@ export function parseStudy(data: FileData): unknown {
   const json = (typeof data === 'string' ? data : decodeBytes(data)).replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
   const value = parseIfJson(json);
   if (value === undefined) throw new FileError('A study is a JSON object, but this file does not start with "{".');
-  requireDistinctKeys(json);
+  const repeated = repeatedKey(json);
+  if (repeated) throw new FileError(`The study gives ${repeated}. Keep one.`);
   return value;
 }
 

@@ -17,8 +17,8 @@ export function uniform(seed) {
   return () => (seed = (seed * 48271) % 2147483647) / 2147483647;
 }
 
-/** A bare .xlsx file of `{ name: rows }`. A row may be given as its XML. */
-export function workbook(sheets, level = 1) {
+/** A bare .xlsx file of `{ name: rows }`. A row may be given as its XML, and `edit` may change that of every part. */
+export function workbook(sheets, level = 1, edit = (xml) => xml) {
   const cell = (value) =>
     typeof value === 'number'
       ? `<x:c><x:v>${value}</x:v></x:c>`
@@ -35,5 +35,5 @@ export function workbook(sheets, level = 1) {
     files[`xl/worksheets/s${at}.xml`] =
       `<x:worksheet><x:sheetData>${sheets[name].map(row).join('')}</x:sheetData></x:worksheet>`;
   });
-  return zipSync(Object.fromEntries(Object.entries(files).map(([name, xml]) => [name, strToU8(xml)])), { level });
+  return zipSync(Object.fromEntries(Object.entries(files).map(([name, xml]) => [name, strToU8(edit(xml))])), { level });
 }

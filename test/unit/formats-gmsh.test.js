@@ -27,7 +27,23 @@ test('lines in no group go by their curve, and a line in two groups is in both',
   expect(readGmsh(V4.replace('1 -2 0 1 2 0', '1 -2 0 2 2 1 0')).map(({ segments }) => segments.length)).toEqual([3, 1]);
 });
 
+test('repeated sections add up, and what they list again counts once', () => {
+  const more = {
+    2: '$Nodes\n2\n1 -1 0 0\n20 -5 0 0\n$EndNodes\n$Elements\n1\n30 1 2 7 7 20 1\n$EndElements\n',
+    4: '$Entities\n0 1 0 0\n7 -5 0 0 -1 0 0 1 7 0\n$EndEntities\n$Nodes\n1 1 20 20\n1 7 0 1\n20\n-5 0 0\n$EndNodes\n$Elements\n1 1 30 30\n1 7 1 1\n30 20 1\n$EndElements\n',
+  };
+  const name = '$PhysicalNames\n1\n1 7 "road"\n$EndPhysicalNames\n';
+  const whole = [...TRENCH, { name: 'road', segments: [{ id: 30, start: [-5, 0], end: [-1, 0] }] }];
+  expect(readGmsh(V2 + more[2] + name)).toEqual(whole);
+  expect(readGmsh(V4 + more[4] + name)).toEqual(whole);
+  expect(readGmsh(V4 + V4)).toEqual(TRENCH);
+});
+
 test.each([
+  [/node 3 is defined twice/, V2 + V2.replace('3 1 -2 0', '3 1 -3 0')],
+  [/cut short/, `${V2}$Elements\n1\n`],
+  [/announces 99 nodes/, V4.replace(/(?<=\$Nodes\n\d+ )\d+/, '99')],
+  [/announces 99 elements/, V4.replace(/(?<=\$Elements\n\d+ )\d+/, '99')],
   [/binary Gmsh/, Buffer.from(V4.replace('4.1 0 8\n', '4.1 1 8\n\x01\0\0\0\n'))],
   [/format 4, not/, V4.replace('4.1 0', '4 0')],
   [/no \$MeshFormat/, 'Point(1) = {0, 0, 0};'],

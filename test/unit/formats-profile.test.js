@@ -31,6 +31,32 @@ const semicolons = (text) => text.replaceAll(',', ';').replaceAll('.', ',');
 const cellsOf = (text) =>
   text.split('\n').map((line) => line.split(',').map((cell) => (/^[\d.]+$/.test(cell) ? +cell : cell)));
 
+const DEEPSOIL = `[FILE_VERSION]:[1]
+[SHEAR_TYPE]:[VELOCITY]
+[NUM_LAYERS]:[2]
+[LAYER]:[1]
+\t[THICKNESS]:[4] [WEIGHT]:[16.671305] [SHEAR]:[120] [SS_DAMP]:[0.05]
+\t[MODEL]:[GQ] [STRENGTH]:[40]
+[LAYER]:[2]
+\t[THICKNESS]:[6.5] [WEIGHT]:[18.632635] [SHEAR]:[200] [SS_DAMP]:[0.05]
+[LAYER]:[TOP_OF_ROCK]
+[HALFSPACE]:[ELASTIC] [UNIT_WEIGHT]:[20.593965] [SHEAR]:[450] [DAMPING]:[0.02]
+[RS_TYPE]:[FREQUENCY] [RS_DAMPING]:[0.05]
+[UNITS]:[METRIC]`;
+
+/** A workbook of the table, in which the cells that hold one of `values` have this number format and font. */
+const styled = (text, values, format, font = '') =>
+  workbook({ Soil: cellsOf(text) }, 1, (xml) =>
+    xml
+      .replace(
+        '<cellXfs>',
+        `<numFmts><numFmt numFmtId="164" formatCode="${format.replaceAll('"', '&quot;')}"/></numFmts><fonts><font/><font>${font}</font></fonts>$&`,
+      )
+      .replace('numFmtId="16"', 'numFmtId="164" fontId="1"')
+      .replace(/<x:c>(?=<x:v>([\d.]+))/g, (cell, value) => (values.includes(+value) ? '<x:c s="1">' : cell)),
+  );
+const edited = (from, to) => workbook({ Soil: cellsOf(CLEAN) }, 1, (xml) => xml.replace(from, to));
+
 function read(data, options) {
   const warnings = [];
   const profile = readProfile(data, {
@@ -117,6 +143,21 @@ describe('the same site, with nothing to assume', () => {
         'thickness cs cp density',
       ),
       model96: fixture('site.mod'),
+      'model96 titled like a keyword': `${fixture('site.mod')}`.replace(/\n.*/, '\nIsotropic'),
+      'model96 titled Model': `${fixture('site.mod')}`.replace(/\n.*/, '\nModel'),
+      'Windows-1252 dashes and quotes': Buffer.from(
+        csv({ 'Poisson\x92s ratio': poisson, thickness: [4, 6.5, '\x97'] }, 'cp'),
+        'latin1',
+      ),
+      'thicknesses with their middles': csv({ depth: [2, 7.25, ''] }),
+      'thicknesses with their tops': `3 layers\n${csv({ depth: [0, 4, 10.5] })}`,
+      'a quoted unit in a number format': styled(csv({ thickness: [400, 650, ''] }), [400, 650], '[Blue]0.0" cm";-0.0'),
+      'an escaped percent sign': styled(csv({ damping: [5, 5, 2] }), [5, 2], 'General\\%'),
+      'a format in thousands': styled(
+        CLEAN.replace('cp', 'cp (km/s)').replace('thickness', 'h (m)'),
+        [250, 1500, 1800],
+        '0.0,\\ "km/s"',
+      ),
       'bare workbook': workbook({ Cover: [['Site 4']], Soil: cellsOf(CLEAN) }),
     }),
   )('%s', (_, data) => expect(read(data)).toEqual({ profile: near(SITE), warnings: '' }));
@@ -165,6 +206,24 @@ describe('the same site, with an assumption that is reported', () => {
     [/Vp is used/, csv({ nu: [0.2, 0.2, 0.2] })],
     [/Not read: "Dry density", "qs \(kPa\)"/, csv({ 'Dry density': [1, 2, 3], 'qs (kPa)': [40, 50, 60] })],
     [/row 10 \("Total"\) is not read/, fixture('borehole.xlsx')],
+    [/Not read: "Vs \(std\)", "Density \(dry\)"/, csv({ 'Vs (std)': [9, 9, 9], 'Density (dry)': [1, 1, 1] })],
+    [
+      /Not read: "site", "colour", "cs \(COV\)"/,
+      JSON.stringify({ ...SITE, site: 1 }).replace('"cs"', '"colour":"red","cs (COV)":0.2,"cs"'),
+    ],
+    [/"cs" a second time/, JSON.stringify(SITE).replace('"cs"', '"cs":90,"cs"')],
+    [/Layer 1: the depth is 5 m, but the thicknesses give 4/, JSON.stringify(SITE).replace('"cs"', '"bottom":5,"cs"')],
+    [/Line 3: the depth is 5 m, but the thicknesses give 4/, csv({ depth: [0, 5, 11.5] })],
+    [/announces 5 layers, but the table has 3 rows/, `Number of layers: 5\n${CLEAN}`],
+    [/percent, as a note/, `Damping in %\n${csv({ damping: [5, 5, 2] })}`],
+    [/says "feet", but --units si/, `In feet\n${CLEAN}`, { units: 'si' }],
+    [/own unit, and is read in cm/, styled(csv({ 'h (m)': [400, 6.5, ''] }, 'thickness'), [400], '0" cm"')],
+    [/shows "yd", which is not a known unit/, styled(CLEAN, [4], '0" yd"')],
+    [/row 3, column 1 is struck through/, styled(CLEAN, [6.5], '0.0', '<strike/>')],
+    [
+      /row 2, column 2 \(and 2 more\) is hidden/,
+      edited('<x:sheetData>', '<cols><col min="2" max="2" hidden="1"/></cols>$&'),
+    ],
     [/--damping is not used/, CLEAN, { damping: 0.1 }],
     [/--poisson is not used/, JSON.stringify(SITE), { poisson: 0.1 }],
     [/--sheet is not used/, CLEAN, { sheet: 1 }],
@@ -203,6 +262,28 @@ describe('bases, gaps and Q', () => {
     const lossless = `${fixture('site.mod')}`.replace(/\S+ +\S+(?= {2}0.00 {2}0.00)/g, '0. 0.');
     expect(read(lossless).profile.base.damping).toBe(0);
     expect(read(lossless, { damping: 0.03 }).profile.base.damping).toBe(0.03);
+  });
+
+  test('DEEPSOIL', () => {
+    const withCp = (material) => ({ ...material, cp: 2 * material.cs });
+    const { layers, base } = { layers: SITE.layers.map(withCp), base: withCp(SITE.base) };
+    const options = { poisson: 1 / 3 };
+    expect(read(DEEPSOIL, options)).toEqual({ profile: near({ layers, base }), warnings: '' });
+    expect(read(DEEPSOIL.replace(/\[ELASTIC.*/, '[RIGID]'), options).profile).toEqual(near({ layers, base: 'rigid' }));
+    const english = DEEPSOIL.replace('METRIC', 'ENGLISH').replace(/(?<=WEIGHT\]:\[)[\d.]+/g, '120');
+    expect(read(english, options).profile.layers[0]).toMatchObject(
+      near({ thickness: 4 * FOOT, cs: 120 * FOOT, density: 120 * PCF }),
+    );
+  });
+
+  test('the last row of a Geopsy model is a layer only on request', () => {
+    const text = GEOPSY.replace('0 1800', '10 1800');
+    expect(read(text, { damping: 0.05 }).profile.layers).toEqual(SITE.layers);
+    expect(read(text, { damping: 0.05, base: 'rigid' }).profile.layers[2].thickness).toBe(10);
+  });
+
+  test('a date turned into a thickness is reported', () => {
+    expect(read(CLEAN.replace('6.5', '45413')).warnings).toMatch(/Line 3 is 45413 m of soil/);
   });
 
   test('a dimensionless model in JSON stays as it is', () => {
@@ -260,6 +341,9 @@ describe('what cannot be read without a guess', () => {
     [/TRANSVERSE ISOTROPIC/, `${fixture('site.mod')}`.replace('ISO', 'TRANSVERSE ISO')],
     [/quotation mark/, csv({ name: ['a', '"b', 'c'] })],
     [/row 4, column "cs": the formula has no stored result/, withCell('<c><f>B3*2</f><v/></c>')],
+    [/holds a date/, styled(CLEAN, [4], 'mm:ss.0')],
+    [/DEEPSOIL.*announces 3 layers and holds 2/, DEEPSOIL.replace('[2]', '[3]')],
+    [/DEEPSOIL.*"MODULUS".*CSV/, DEEPSOIL.replace('VELOCITY', 'MODULUS')],
     [/holds a date/, withCell('<c s="1"><v>45413</v></c>')],
     [/workbook/, fixture('borehole.xlsx').subarray(0, 2000)],
     [/not valid JSON on line 2/, '{"layers": [],\n}'],

@@ -38,7 +38,7 @@ export function chooseColumns(model: Model, reading: Reading): Column[] {
     rows.some(({ cells }) => isNumeric(cells[index]) && countNumbers(cells) > 1);
   const width = rows.reduce((most, { cells }) => Math.max(most, cells.findLastIndex(isNumeric) + 1), 0);
   requireWithinLimit('columns', width, MAX_COLUMNS, 'Keep only the columns of the profile.');
-  const names = reading.options.columns === undefined ? undefined : columnNames(reading.options.columns);
+  const names = reading.options.columns === undefined ? undefined : columnNames(reading.options.columns, width);
   const labels = format === 'geopsy' && !names ? geopsyLabels(model, reading) : model.labels;
   const columns = names ? namedColumns(names, labels, reading) : headerColumns(labels, hasValues, reading);
   const empty = names && columns.find(({ index }) => rows.every(({ cells }) => index >= cells.length));

@@ -1,5 +1,5 @@
 import { describe, FileError, InputError } from '../../../src/support/errors.js';
-import { bracketedUnit, type Term, vocabulary } from '../labels.js';
+import { bracketedUnit, type Meaning, type Term, vocabulary } from '../labels.js';
 import { findUnit, type Unit, unitNames } from '../units.js';
 import type { Reading } from './options.js';
 
@@ -110,6 +110,7 @@ const LAYOUTS = new Map([
   ['pyseismosoil', 'thickness,vs,damping,density,-'],
 ]);
 export const COLUMNS_EXAMPLE = `as in --columns thickness,vs,vp,density,damping (- skips a column), or a layout: ${[...LAYOUTS.keys()].join(', ')}`;
+const STATISTIC = /^(co?v|c\.o\.v\.?|std|st\.? ?dev|sd|sigma|σ|err(or)?|uncertainty|±)/i;
 const SKIP = /^(|-|_|x|skip|ignore|none)$/i;
 
 /** The column that a label stands for. `otherUnit` serves if the label has none and it fits. */
@@ -128,10 +129,24 @@ export function toColumn(label: string, index: number, otherUnit?: string): Colu
   return { quantity, index, label, unit };
 }
 
-export function columnNames(columns: string | readonly string[]): string[] {
+/** The names in --columns. The Q columns of a layout may be missing from a table of `width` columns. */
+export function columnNames(columns: string | readonly string[], width: number): string[] {
   const given = [columns].flat().join(',').trim();
-  const text = LAYOUTS.get(given.toLowerCase()) ?? given;
+  const layout = LAYOUTS.get(given.toLowerCase());
+  const text = (width === 4 ? layout?.replace(',qp,qs', '') : layout) ?? given;
   return text.split(/[,;]/.test(text) ? /[,;]/ : /\s+/).map((name) => name.trim());
+}
+
+/** Whether a label such as "Vs (COV)" only remarks on a quantity that another of the `labels` gives. */
+export function isRemarkOnAnother(label: string, labels: readonly string[]): boolean {
+  const isUsable = ({ quantity, unit }: Meaning<Quantity>): boolean =>
+    unit === undefined || !!findUnit(dimensionOf(quantity), unit);
+  const meaning = meaningOf(label);
+  if (!meaning || isUsable(meaning)) return false;
+  return (
+    STATISTIC.test(meaning.unit!) ||
+    labels.map(meaningOf).some((other) => other?.quantity === meaning.quantity && isUsable(other))
+  );
 }
 
 /** The columns that --columns names. A unit in the header still counts, and a contradiction is reported. */
@@ -163,7 +178,10 @@ export function headerColumns(
   hasValues: (index: number) => boolean,
   { assume }: Reading,
 ): Column[] {
-  const found = labels.flatMap((label, index) => (hasValues(index) ? (toColumn(label, index) ?? []) : []));
+  const filled = labels.filter((_, index) => hasValues(index));
+  const found = labels.flatMap((label, index) =>
+    hasValues(index) && !isRemarkOnAnother(label, filled) ? (toColumn(label, index) ?? []) : [],
+  );
   // "d" is a thickness in much of Europe and a depth elsewhere, so any other length comes first.
   const bareD = found.find(({ quantity, label }) => quantity === 'thickness' && /^d(?![a-z])/i.test(label));
   const isNeeded = found.every((column) => column === bareD || !GEOMETRY.includes(column.quantity));

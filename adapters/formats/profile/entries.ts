@@ -2,8 +2,9 @@
 import { describe, FileError } from '../../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../../src/support/limits.js';
 import { countNumbers, isBlank, isNumeric, type Measure, numberReader, type NumberReader } from '../numbers.js';
-import { notANumber, placeOf, type Row } from '../table.js';
+import { type Doubt, doubtsAbout, notANumber, placeOf, type Row } from '../table.js';
 import { findUnit, toSi } from '../units.js';
+import { STORED_ZERO } from '../xlsx.js';
 import { chooseColumns } from './choice.js';
 import { type Column, dimensionOf, GEOMETRY, type Quantity, STIFFNESS } from './columns.js';
 import type { Model } from './models.js';
@@ -83,6 +84,14 @@ export function readEntries(model: Model, reading: Reading): Entry[] {
   const used = rows.map(({ cells }) => ({ cells: columns.map(({ index }) => cells[index] ?? '') }));
   const read = numberReader(used, table.delimiter, reading.options.decimal, '--decimal');
   const parsed = rows.map((row) => readRow(row, placeOf(table, row), columns, read));
+  // Formulas rightly give 0 for the first depth, and throughout the spare rows of a template.
+  const matters = ({ column, text }: Doubt, { cells }: Row): boolean => {
+    const quantity = columns.find(({ index }) => index === column)?.quantity;
+    if (text !== STORED_ZERO) return column === undefined || quantity !== undefined;
+    const isSpare = !columns.some((each) => STIFFNESS.includes(each.quantity) && cells[each.index]);
+    return quantity !== undefined && quantity !== 'top' && quantity !== 'depth' && !isSpare;
+  };
+  doubtsAbout(table, rows, matters).forEach(reading.passOver);
   const wet = parsed.findIndex(
     (measures) =>
       STIFFNESS.some((quantity) => measures.get(quantity)?.value === 0) &&
@@ -106,6 +115,7 @@ export function readEntries(model: Model, reading: Reading): Entry[] {
     .flatMap(({ cells }) => cells)
     .join(' ');
   const units = settleUnits(samples, notes, reading);
+  const overruled = new Set<Column>();
   return rows.map((row, at) => {
     const where = placeOf(table, row);
     const values: Entry['values'] = {};
@@ -113,6 +123,12 @@ export function readEntries(model: Model, reading: Reading): Entry[] {
       const unit = written ? findUnit(dimensionOf(quantity), written) : units.get(samples[columns.indexOf(column)]);
       if (written && !unit)
         throw new FileError(`${where}: ${describe(written)} is not a unit of ${describe(column.label)}.`);
+      if (written && column.unit && unit !== column.unit && !overruled.has(column)) {
+        overruled.add(column);
+        reading.assume(
+          `${where}: the value in ${describe(column.label)} has its own unit, and is read in ${unit!.name}.`,
+        );
+      }
       // 999 and its like mark the halfspace in any unit.
       const isMark = quantity === 'thickness' && at === rows.length - 1 && /^-?9{3,}(\.9+)?$/.test(`${value}`);
       if (isMark) reading.assume(`${where}: the thickness ${value} is read as the mark of the halfspace.`);

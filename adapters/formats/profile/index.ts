@@ -1,14 +1,18 @@
 import { checkProfile, type Profile } from '../../../src/soil/profile.js';
-import { describe, FileError, printWarning } from '../../../src/support/errors.js';
+import { describe, FileError, printWarning, show } from '../../../src/support/errors.js';
 import { limits } from '../../../src/support/limits.js';
 import { chooseSheets, openFile, placeOf, splitTable, type Table } from '../table.js';
-import { type FileData, parseIfJson } from '../text.js';
+import { type FileData, parseIfJson, repeatedKey } from '../text.js';
+import { deepsoilTable } from './deepsoil.js';
 import { type Entry, readEntries } from './entries.js';
 import { jsonLayering, jsonModels } from './json.js';
 import { findLayering, type Layering } from './layering.js';
 import { findMaterials } from './materials.js';
 import { bareModels, findModels, type Model } from './models.js';
 import { checkOptions, type ProfileOptions, type Reading } from './options.js';
+
+/** No soil, slower than this in m/s, lies in a layer thicker than this in m. */
+const [FASTEST_SOIL, THICKEST_SOIL] = [1000, 3000];
 
 function chooseModel<T>(
   models: readonly T[],
@@ -31,7 +35,7 @@ function chooseModel<T>(
 
 /** What a model96 file may say that a profile cannot hold. */
 function reviewModel96({ table, rows }: Model, entries: readonly Entry[], { options, assume }: Reading): void {
-  if (table.rows.some(({ cells }) => /^SPHERICAL/i.test(`${cells[0]}`)))
+  if (table.rows.some(({ cells }) => /^SPHERICAL( EARTH)?$/i.test(cells.join(' ').trim())))
     assume('The model is for a spherical earth; its layers are read as flat.');
   if (rows.some(({ cells }) => cells.slice(6, 8).some((eta) => Number(eta)))) {
     assume('ETAP and ETAS make Q depend on frequency; they are not read, and the damping is constant.');
@@ -42,6 +46,22 @@ function reviewModel96({ table, rows }: Model, entries: readonly Entry[], { opti
   for (const { values } of entries) {
     delete values.inverseQs;
     delete values.inverseQp;
+  }
+}
+
+/** Reports a count of layers above the table, bare or in words, that fits its `rows` neither with the base nor without. */
+function checkLayerCount({ table, rows: [first] }: Model, rows: number, { assume }: Reading): void {
+  for (const row of table.rows.filter(({ line }) => line < first?.line)) {
+    const text = row.cells.join(' ').trim();
+    const worded =
+      /(?:\b(?:number|no\.?|num) (?:of )?layers|\bn_?lay\w*|^layers)[ :=]+(\d+)\b|(?<![\w.])(\d+)[ -]layers\b/i.exec(
+        text,
+      );
+    const count = Number(worded?.[1] ?? worded?.[2] ?? (row.comment ? undefined : /^\d{1,3}$/.exec(text)?.[0]));
+    if (count > 0 && count !== rows && count !== rows - 1)
+      assume(
+        `${placeOf(table, row)} announces ${count} layers, but the table has ${rows} rows. Check that it is whole.`,
+      );
   }
 }
 
@@ -58,7 +78,24 @@ function tableLayering(tables: readonly Table[], reading: Reading): Layering {
   const model = chooseModel(models, reading, name, tables.length > 1 ? ', or with --sheet' : '');
   const entries = readEntries(model, reading);
   if (model.format === 'model96') reviewModel96(model, entries, reading);
-  return findLayering(entries, model.format === 'model96', reading);
+  if (models.length === 1 && !model.format) checkLayerCount(model, entries.length, reading);
+  // Geopsy ignores the thickness of the last row. With --base, that row is a layer like any other.
+  const isGeopsy = model.format === 'geopsy' && reading.options.base === undefined;
+  const { where, values } = entries.at(-1) ?? {};
+  if (isGeopsy && values?.thickness && values.thickness < Infinity) {
+    reading.assume(
+      `${where} is the halfspace of a Geopsy model, so its thickness of ${show(values.thickness)} m is not used. --base rigid makes it a layer on bedrock.`,
+    );
+  }
+  const layering = findLayering(entries, model.format === 'model96' || isGeopsy, reading);
+  const odd = layering.layers.find(
+    ({ thickness, entry }) => thickness > THICKEST_SOIL && entry.values.vs! < FASTEST_SOIL,
+  );
+  if (odd)
+    reading.assume(
+      `${odd.entry.where} is ${show(odd.thickness)} m of soil. Check its unit, and that it is not a date turned into a number.`,
+    );
+  return layering;
 }
 
 function fileLayering(data: FileData, reading: Reading): Layering {
@@ -70,7 +107,9 @@ function fileLayering(data: FileData, reading: Reading): Layering {
     if (options[option] !== undefined)
       assume(`--${option} is not used: the file is ${json === undefined ? 'not a workbook' : 'JSON'}.`);
   }
-  if (json === undefined) return tableLayering([splitTable(content)], reading);
+  if (json === undefined) return tableLayering([deepsoilTable(content) ?? splitTable(content)], reading);
+  const repeated = repeatedKey(content);
+  if (repeated) assume(`The file gives ${repeated}; the last value is used.`);
   return jsonLayering(
     chooseModel(jsonModels(json), reading, () => 'a profile'),
     reading,
@@ -78,8 +117,8 @@ function fileLayering(data: FileData, reading: Reading): Layering {
 }
 
 /**
- * Reads a soil profile from JSON, CSV, a table with tabs or spaces, an .xlsx workbook, or a Geopsy or CPS model96
- * file, told apart by content. What the file leaves open is a `FileError` that names the option to settle it.
+ * Reads a soil profile from JSON, CSV, a table with tabs or spaces, an .xlsx workbook, or a Geopsy, CPS model96 or
+ * DEEPSOIL file, told apart by content. What the file leaves open is a `FileError` that names the option to settle it.
  */
 export function readProfile(data: FileData, options: ProfileOptions = {}): Profile {
   checkOptions(options);

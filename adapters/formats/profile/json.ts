@@ -3,10 +3,13 @@ import { isRecord } from '../../../src/support/checks.js';
 import { describe, FileError, ProfileError } from '../../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../../src/support/limits.js';
 import { toSi } from '../units.js';
-import { toColumn } from './columns.js';
+import { isRemarkOnAnother, toColumn } from './columns.js';
 import type { Entry } from './entries.js';
-import { applyBase, findLayering, type Layering } from './layering.js';
+import { applyBase, checkDepths, findLayering, type Layering } from './layering.js';
 import type { Reading } from './options.js';
+
+/** The keys of a profile, and those that only describe it. */
+const KNOWN_KEYS = /^(layers|base|halfspace|units|name|title|description|comments?|notes?|source|\$schema)$/i;
 
 const valueOf = (record: Record<string, unknown>, name: string): unknown =>
   record[Object.keys(record).find((key) => key.trim().toLowerCase() === name) ?? name];
@@ -17,8 +20,8 @@ function toEntry(value: unknown, where: string, unread: Set<string>): Entry {
   }
   const values: Entry['values'] = {};
   for (const [key, number] of Object.entries(value)) {
-    const column = toColumn(key, 0);
-    if (!column && typeof number === 'number') unread.add(key);
+    const column = isRemarkOnAnother(key, Object.keys(value)) ? undefined : toColumn(key, 0);
+    if (!column) unread.add(key);
     if (!column || number === null) continue;
     const { quantity, unit } = column;
     if (typeof number !== 'number' || !Number.isFinite(number)) {
@@ -77,7 +80,8 @@ export function jsonLayering(value: unknown, reading: Reading): Layering {
       `A JSON profile is in SI, so units of ${describe(stated)} cannot apply. Put other units in the keys, as in "thickness [ft]".`,
     );
   }
-  const unread = new Set<string>();
+  const unread = new Set(Object.keys(value as object).filter((key) => !KNOWN_KEYS.test(key.trim())));
+  if (base != null && halfspace != null) unread.add('halfspace');
   const entries = list.map((layer, index) => toEntry(layer, `Layer ${index + 1}`, unread));
   const given = base ?? halfspace ?? undefined;
   const isRigid = typeof given === 'string' && given.trim().toLowerCase() === 'rigid';
@@ -86,11 +90,14 @@ export function jsonLayering(value: unknown, reading: Reading): Layering {
   }
   const below = isRecord(given) ? toEntry(given, 'The base', unread) : undefined;
   checkMagnitudes(below ? [...entries, below] : entries, reading);
+  if (below?.values.thickness) reading.assume('The base is a halfspace, so its thickness is not used.');
   if (unread.size > 0) reading.passOver(`Not read: ${[...unread].slice(0, 20).map(describe).join(', ')}.`);
   if (given === undefined) return findLayering(entries, false, reading);
   const layers = entries.map((entry) => {
     if (entry.values.thickness === undefined) throw new ProfileError(`${entry.where}: thickness is missing.`);
     return { entry, thickness: entry.values.thickness };
   });
+  for (const key of ['depth', 'top', 'bottom'] as const)
+    checkDepths(below ? [...entries, below] : entries, key, reading);
   return applyBase({ layers, base: below ?? 'rigid' }, reading);
 }

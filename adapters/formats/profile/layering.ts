@@ -27,8 +27,30 @@ function isUnusedRow(entry: Entry, above: Entry): boolean {
   return !hasMaterial(entry) && GEOMETRY.every(addsNothing);
 }
 
+/** Reports depths that are neither the tops, the bottoms nor the middles of the layers that the thicknesses give. */
+export function checkDepths(entries: readonly Entry[], key: 'depth' | 'top' | 'bottom', { assume }: Reading): void {
+  const shares = { depth: [0, 1, 0.5], top: [0], bottom: [1] }[key];
+  const misfits = shares.map((share) => {
+    let top = 0;
+    for (const [at, { values }] of entries.entries()) {
+      const { [key]: depth, thickness = NaN } = values;
+      const expected = share === 0 ? top : top + share * (thickness || NaN);
+      if (Number.isFinite(depth) && Number.isFinite(expected) && !agree(depth!, expected))
+        return { at, depth: depth!, expected };
+      top += thickness;
+    }
+    return undefined;
+  });
+  if (misfits.includes(undefined)) return;
+  const { at, depth, expected } = misfits.reduce((best, each) => (each!.at > best!.at ? each : best))!;
+  assume(
+    `${entries[at].where}: the depth is ${show(depth)} m, but the thicknesses give ${show(expected)} m. ` +
+      'The thicknesses are used; correct whichever is wrong.',
+  );
+}
+
 /** Rows with a bare "depth" as rows with a top or a bottom. */
-function settleDepths(entries: readonly Entry[], { assume }: Reading): readonly Entry[] {
+function settleDepths(entries: readonly Entry[], reading: Reading): readonly Entry[] {
   const depths = entries.map(({ values }) => values.depth);
   const as = (key: 'top' | 'bottom'): Entry[] =>
     entries.map((entry, at) => ({ ...entry, values: { ...entry.values, [key]: depths[at] } }));
@@ -37,6 +59,7 @@ function settleDepths(entries: readonly Entry[], { assume }: Reading): readonly 
     const upward = entries.find((_, at) => depths[at]! > 0 && depths[at]! < depths[at - 1]!);
     if (upward)
       throw new FileError(`${upward.where}: the depth decreases. List the layers of one site from the surface down.`);
+    checkDepths(entries, 'depth', reading);
     return entries;
   }
   if (has(entries, 'top') !== has(entries, 'bottom')) return as(has(entries, 'top') ? 'bottom' : 'top');
@@ -52,7 +75,7 @@ function settleDepths(entries: readonly Entry[], { assume }: Reading): readonly 
     );
   }
   const key = depths[0] === 0 ? 'top' : 'bottom';
-  assume(
+  reading.assume(
     `The depths start at ${show(depths[0] ?? NaN)} m, so each is read as the ${key} of its layer. To be explicit, name the column ${key}, in the header or in --columns.`,
   );
   return as(key);

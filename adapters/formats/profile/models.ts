@@ -25,15 +25,19 @@ const filledCells = ({ cells }: Row): Row['cells'] => cells.slice(0, cells.findL
 /** The rows after each line `MODEL.01` and its header. Only what is an isotropic stack of uniform layers is read. */
 function model96Models(table: Table): Model[] {
   const rows = table.rows.filter((row) => !row.comment);
+  const isStart = (row?: Row): boolean => row !== undefined && /^MODEL(\.01)?$/i.test(lineOf(row));
+  const isSymmetry = (row?: Row): boolean => row !== undefined && /^(TRANSVERSE |AN)?ISOTROPIC$/i.test(lineOf(row));
   const starts = rows.flatMap((row, index) =>
-    /^MODEL(\.01)?$/i.test(lineOf(row)) &&
+    isStart(row) &&
+    // The line after the first is a title, which may say anything.
+    !isStart(rows[index - 1]) &&
     rows.slice(index + 1, index + 5).some((next) => /^KGS|ISOTROPIC/i.test(lineOf(next)))
       ? [index]
       : [],
   );
   return starts.map((start, index) => {
     const block = rows.slice(start, starts[index + 1]);
-    const keywords = block.findIndex((row, at) => at > 0 && /^(TRANSVERSE |AN)?ISOTROPIC$/i.test(lineOf(row)));
+    const keywords = block.findIndex((row, at) => at > 0 && isSymmetry(row) && !isSymmetry(block[at + 1]));
     [/^ISOTROPIC/i, /^KGS/i, /^(FLAT|SPHERICAL)/i, /^1-D/i, /^CONSTANT/i].forEach((keyword, offset) => {
       const row = block[(keywords < 0 ? 2 : keywords) + offset];
       if (row && keyword.test(lineOf(row))) return;
@@ -103,6 +107,9 @@ function transposed(table: Table): Table | undefined {
   const turned = Array.from({ length: width }, (_, at) => ({
     line: at + 1,
     cells: rows.map(({ cells }) => cells[at] ?? ''),
+    doubts: rows.flatMap(({ doubts = [] }, column) =>
+      doubts.filter((doubt) => (doubt.column ?? at) === at).map(({ text }) => ({ column, text })),
+    ),
   }));
   return { ...table, rows: turned, isTransposed: true };
 }

@@ -51,7 +51,7 @@ function densityUnit(sample: Sample, { assume }: Reading): Unit {
   return found;
 }
 
-function dampingUnit(sample: Sample, { assume }: Reading): Unit {
+function dampingUnit(sample: Sample, notes: string, { assume }: Reading): Unit {
   const [ratio, percent] = [unit('ratio', 'ratio'), unit('ratio', '%')];
   const [min, max] = [smallest(sample), largest(sample)];
   if (sample.unit === percent && max <= 0.1 && !sample.isForced) {
@@ -60,6 +60,10 @@ function dampingUnit(sample: Sample, { assume }: Reading): Unit {
     );
   }
   if (sample.unit) return sample.unit;
+  if (/\bdamping( ratios?)?( is| are)?( given)?[ :]*(in |[([])(%|per ?cent)/i.test(notes)) {
+    assume(`Column ${summary(sample)} has no unit and is read in percent, as a note in the file says.`);
+    return percent;
+  }
   if (max <= 0.2) return ratio;
   if (max <= 0.5 && min < 0.1) {
     assume(`Column ${summary(sample)} has no unit and is read as a ratio. For percent, write damping[%] in --columns.`);
@@ -103,7 +107,13 @@ function systemUnit(
 ): Unit {
   const dimension = dimensionOf(sample.quantity);
   const inSystem = (system: UnitSystem): Unit => unit(dimension, SYSTEM_UNITS[system][dimension === 'length' ? 0 : 1]);
-  if (options.units) return inSystem(options.units);
+  if (options.units) {
+    const noted = foreignUnitIn(notes) ?? /\bin (met(re|er)s|m\/s)\b|\bSI units\b/i.exec(notes)?.[0];
+    const system = noted && (/km/i.test(noted) ? 'km' : /f|imperial|customary|inches/i.test(noted) ? 'ft' : 'si');
+    if (system && system !== options.units)
+      assume(`A note in the file says ${describe(noted)}, but --units ${options.units} is used.`);
+    return inSystem(options.units);
+  }
   if (dimension === 'velocity' && largest(sample) < USUAL.velocity[0]) {
     assume(`Column ${summary(sample)} has no unit and is read in km/s, the only one that fits.`);
     return inSystem('km');
@@ -156,6 +166,6 @@ export function settleUnits(samples: readonly Sample[], notes: string, reading: 
   const isImperial = [...known.values()].some(({ system }) => system === 'ft');
   for (const sample of of('modulus')) known.set(sample, modulusUnit(sample, isImperial, reading));
   for (const sample of of('ratio'))
-    if (sample.quantity.startsWith('damping')) known.set(sample, dampingUnit(sample, reading));
+    if (sample.quantity.startsWith('damping')) known.set(sample, dampingUnit(sample, notes, reading));
   return known;
 }
