@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noImportCycles } from './scripts/no-import-cycles.js';
 
 // A folder may import only from the folders after it.
 const layers = ['sweep', 'ssi', 'bem', 'rom', 'stiffness', 'green', 'soil', 'tucker', 'numerics', 'support'];
@@ -23,6 +24,11 @@ export default tseslint.config(
   {
     files: ['**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['{src,adapters}/**/*.ts', 'demos/explorer/**/*.ts'],
+    plugins: { soilgreen: { rules: { 'no-import-cycles': noImportCycles } } },
+    rules: { 'soilgreen/no-import-cycles': 'error' },
   },
   restrict(['src/*.ts'], [upward(['adapters', 'demos']), nodeOnly, optional]),
   ...layers.map((layer, index) =>

@@ -1,6 +1,7 @@
 // Builds the explorer page into dist/demo. Run `npm run build` first.
-import { writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { build } from 'vite';
 import { licenceCollector } from './licences.js';
 
@@ -15,7 +16,11 @@ await build({
   configFile: false,
   logLevel: 'warn',
   plugins: [licences.plugin],
-  worker: { format: 'es', plugins: () => [licences.plugin] },
+  worker: {
+    format: 'es',
+    rolldownOptions: { checks: { ineffectiveDynamicImport: false } },
+    plugins: () => [licences.plugin],
+  },
   build: {
     outDir: OUT,
     emptyOutDir: true,
@@ -29,3 +34,6 @@ await build({
   },
 });
 writeFileSync(join(OUT, 'licences.md'), licences.text());
+// The package holds these in place of the scripts, which would be nearly half of it.
+for (const name of readdirSync(join(OUT, 'assets')).filter((name) => name.endsWith('.js')))
+  writeFileSync(join(OUT, 'assets', `${name}.gz`), gzipSync(readFileSync(join(OUT, 'assets', name))));

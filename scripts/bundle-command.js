@@ -24,13 +24,13 @@ await build({
     },
   },
   plugins: [licences.plugin],
-  checks: { bundlerTimings: false },
+  checks: { bundlerTimings: false, ineffectiveDynamicImport: false },
   output: {
     dir: FOLDER,
     chunkFileNames: 'bundle/[name]-[hash].js',
     comments: false,
-    // Names stay, for stack traces and profiles.
-    minify: { mangle: false, compress: false, codegen: { removeWhitespace: true } },
+    // The names of functions and classes stay, for stack traces and profiles.
+    minify: { mangle: { keepNames: true }, compress: false, codegen: { removeWhitespace: true } },
   },
 });
 writeFileSync(`${FOLDER}/bundle/licences.md`, licences.text());

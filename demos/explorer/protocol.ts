@@ -83,6 +83,8 @@ export interface Jobs {
   dispersion: { input: { profile: Profile; wave: Wave; box: Box }; output: Dispersion };
   open: { input: { file: File; options: ProfileOptions; lame?: RomFile['lame'] }; output: Opened };
   build: { input: { profile: Profile; wave: Wave; box: Box }; output: { blob: Blob; info: RomInfo; seconds: number } };
+  /** From the number of sources: each row of the table as a partial result, then the last word. */
+  benchmark: { input: number; output: string[] | string };
 }
 
 export type JobName = keyof Jobs;

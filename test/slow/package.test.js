@@ -1,6 +1,7 @@
-// Installs the package as users do, from a tarball and from a git URL. It needs the registry: npm run test:package.
-import { execFileSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Installs the package as users do, from a tarball and from a git URL. It needs the registry: npm run test:slow.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
@@ -56,7 +57,7 @@ describe.each(Object.keys(SOURCES))('installed from a %s in an empty folder', (k
     writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
     copyFileSync(join(root, 'demos/sites/groene-hart.json'), join(folder, 'site.json'));
     writeFileSync(join(folder, 'typed.ts'), TYPED);
-    run(folder, 'npm', 'install', '--prefer-offline', SOURCES[kind]());
+    run(folder, 'npm', 'install', '--prefer-offline', '--allow-git=all', SOURCES[kind]());
   }, 900_000);
 
   test('brings no gpu.js, no three and no native code, and has the demo page', () => {
@@ -64,6 +65,24 @@ describe.each(Object.keys(SOURCES))('installed from a %s in an empty folder', (k
     expect(files.filter((name) => /^(gpu\.js|three|gl)$|\.node$|binding\.gyp$/.test(name))).toEqual([]);
     expect(files.filter((name) => /^soilgreen.*index\.html$/.test(name))).not.toEqual([]);
     expect(existsSync(join(folder, 'node_modules/soilgreen/test'))).toBe(false);
+  });
+
+  test('takes under 5 MB', () => {
+    const installed = join(folder, 'node_modules/soilgreen');
+    const files = readdirSync(installed, { recursive: true }).map((name) => statSync(join(installed, name)));
+    expect(files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0)).toBeLessThan(5e6);
+  });
+
+  test('serves the demo page and its script', async () => {
+    const server = spawn(join(folder, 'node_modules/.bin/soilgreen'), ['demo', '--port', '0']);
+    try {
+      const [said] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
+      const text = async (path) => (await fetch(new URL(path, String(said).match(/http:\S+/)[0]))).text();
+      const [, script] = (await text('.')).match(/<script[^>]* src="([^"]+)"/);
+      expect(await text(script)).toContain('Use direct stiffness');
+    } finally {
+      server.kill();
+    }
   });
 
   test('runs the main job by command line', () => {

@@ -31,8 +31,12 @@ async function pageFiles(): Promise<Files> {
   if (!existsSync(join(PAGE, 'index.html')))
     throw new FileError('The demo page has not been built. In the checkout, run "npm run build:demo".');
   const files: Files = new Map();
-  for (const name of await readdir(PAGE, { recursive: true }))
-    if (extname(name)) files.set(`/${name.replaceAll(sep, '/')}`, await readFile(join(PAGE, name)));
+  const { gunzipSync } = await import('node:zlib');
+  for (const name of (await readdir(PAGE, { recursive: true })).filter(extname)) {
+    // The installed package holds its scripts gzipped.
+    const [bytes, path] = [await readFile(join(PAGE, name)), `/${name.replaceAll(sep, '/')}`];
+    files.set(path.replace(/\.gz$/, ''), path.endsWith('.gz') ? gunzipSync(bytes) : bytes);
+  }
   return files;
 }
 

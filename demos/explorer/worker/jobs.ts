@@ -12,6 +12,7 @@ import {
   waveOf,
   type Settings,
 } from '../settings.js';
+import { benchmark } from './benchmark.js';
 import { evenly, gridOf } from './grid.js';
 import { romOf, withSoil } from './soil.js';
 
@@ -150,4 +151,6 @@ export const jobs: {
     const blob = new Blob([rom.toBytes() as Uint8Array<ArrayBuffer>]);
     return { blob, info: rom.info, seconds: (performance.now() - started) / 1000 };
   },
+
+  benchmark: (count, { onPartial }) => benchmark(count, onPartial),
 };

@@ -4,11 +4,10 @@ import { accelerate } from 'soilgreen/gpu';
 import groeneHart from '../../sites/groene-hart.json';
 import presets from '../presets.json';
 import { digits, duration } from '../page/format.js';
-import { evenly } from '../worker/grid.js';
+import { evenly } from './grid.js';
 
-/** A row of the table, or the last word. */
-export type Report = string[] | string;
-const report = (message: Report): void => postMessage(message);
+/** Takes a row of the table. */
+type Report = (row: string[]) => void;
 
 /** The first also compiles and uploads, and is not timed. */
 const FREQUENCIES = [7.6, 7.7, 7.8, 7.9];
@@ -41,7 +40,7 @@ async function measure(
   return { seconds: times.slice(1).sort((a, b) => a - b)[1], values };
 }
 
-async function compare(rom: Rom, kind: string, points: number[][]): Promise<void> {
+async function compare(rom: Rom, kind: string, points: number[][], report: Report): Promise<void> {
   const name = `${points[0].length / 2} × ${points[1].length / 2}, ${kind}`;
   const cpu = await measure(rom, points);
   report([name, cpuBackend(), duration(cpu.seconds), '1', '']);
@@ -57,22 +56,20 @@ async function compare(rom: Rom, kind: string, points: number[][]): Promise<void
   }
 }
 
-onmessage = async ({ data: count }: MessageEvent<number>) => {
-  try {
-    const rom = await buildRom(groeneHart as Profile, { ...presets['groene-hart'].box, frequency: BAND });
-    const { maxOffset, maxDepth } = rom.info;
-    // Irrational steps spread points evenly, with no two at one depth.
-    const scattered = (first: number, length: number): number[] =>
-      evenly(first, first + length - 1, length).flatMap((i) => [
-        maxOffset * ((i * Math.SQRT2) % 1),
-        maxDepth * ((i * Math.E) % 1),
-      ]);
-    const level = (length: number, z: number): number[] => evenly(0, maxOffset, length).flatMap((x) => [x, z]);
-    const grid = evenly(0, maxDepth, 20).flatMap((z) => level(count / 2, z));
-    await compare(rom, 'scattered', [scattered(1, count), scattered(count + 1, 4 * count)]);
-    await compare(rom, 'grid', [level(count, 2), grid]);
-    report(`The automatic choice is ${await accelerate(rom).then(({ backend, reason }) => `${backend}. ${reason}`)}`);
-  } catch (error) {
-    report((error as Error).message);
-  }
-};
+/** Reports the times for `count` sources, and gives the back end that a trial would choose. */
+export async function benchmark(count: number, report: Report): Promise<string> {
+  const rom = await buildRom(groeneHart as Profile, { ...presets['groene-hart'].box, frequency: BAND });
+  const { maxOffset, maxDepth } = rom.info;
+  // Irrational steps spread points evenly, with no two at one depth.
+  const scattered = (first: number, length: number): number[] =>
+    evenly(first, first + length - 1, length).flatMap((i) => [
+      maxOffset * ((i * Math.SQRT2) % 1),
+      maxDepth * ((i * Math.E) % 1),
+    ]);
+  const level = (length: number, z: number): number[] => evenly(0, maxOffset, length).flatMap((x) => [x, z]);
+  const grid = evenly(0, maxDepth, 20).flatMap((z) => level(count / 2, z));
+  await compare(rom, 'scattered', [scattered(1, count), scattered(count + 1, 4 * count)], report);
+  await compare(rom, 'grid', [level(count, 2), grid], report);
+  const { backend, reason } = await accelerate(rom);
+  return `The automatic choice is ${backend}. ${reason}`;
+}
