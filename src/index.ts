@@ -1,3 +1,4 @@
+export { checkProvider, type ProviderCheckOptions } from './green/check-provider.js';
 export { layouts, type FieldLayout, type Wave } from './green/fields.js';
 export { fullSpace } from './green/full-space.js';
 export type { Coverage, GreensKernel, GreensProvider, Part, Points, QueryOptions } from './green/provider.js';

@@ -9,7 +9,6 @@ import { toRows } from '../../src/numerics/matrix.js';
 import { referenceOf } from '../../src/ssi/bodies.js';
 import { reactionSolver } from '../../src/ssi/impedance.js';
 import { rigidBodyModes } from '../../src/ssi/rigid-body.js';
-import type { Warning } from '../../src/support/errors.js';
 import { blockProvider } from '../bem/blocks.js';
 import { checkAnalysis } from './setup.js';
 import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
@@ -25,21 +24,17 @@ export const impedanceAnalysis: Analysis<
   Complex[][]
 > = {
   name: 'impedance',
-  prepare(soil, wave, { shapes, reference: given, mesh }, highest) {
+  prepare(soil, wave, { shapes, reference: given, mesh }, [highest], warn) {
     const blocks = blockProvider(soil, wave);
     const model = new BoundaryModel(blocks, outlineOf(shapes, blocks.ground), mesh);
     model.mesh(highest);
-    const notes: Warning[] = [];
     const bounds = boundsOf(model.outline.curves.flatMap((curve) => curve.pieces));
-    const reference = referenceOf('the foundation', given, bounds, wave, notes);
+    const reference = referenceOf('the foundation', given, bounds, wave, warn);
     const reactionAt = reactionSolver(model, {
       conditionsOn: ({ nodes }) => ({ modes: rigidBodyModes(blocks.waveType, nodes, reference) }),
       useSymmetry: true,
     });
-    return (frequency, warn) => {
-      notes.forEach((note) => warn(note));
-      return toRows(reactionAt(frequency, warn).impedance);
-    };
+    return (frequency, warn) => toRows(reactionAt(frequency, warn).impedance);
   },
 };
 

@@ -2,7 +2,7 @@ import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { FlexibleModel, type FlexibleInterface, type InterfaceStiffness } from '../../src/ssi/flexible.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { checkAnalysis, soilOf, waveOf } from './setup.js';
+import { checkAnalysis, soilOf } from './setup.js';
 import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface InterfaceOptions extends SweepOptions {
@@ -11,8 +11,8 @@ export interface InterfaceOptions extends SweepOptions {
 
 export const interfaceAnalysis: Analysis<{ edges: FlexibleInterface; mesh: MeshOptions }, InterfaceStiffness> = {
   name: 'interface',
-  prepare(soil, wave, { edges, mesh }, highest) {
-    const model = new FlexibleModel(soilOf(soil, wave), edges, mesh, highest);
+  prepare(soil, wave, { edges, mesh }, frequencies, warn) {
+    const model = new FlexibleModel(soilOf(soil, wave), edges, mesh, frequencies, warn);
     return (frequency, warn) => model.at(frequency, warn);
   },
 };
@@ -23,9 +23,9 @@ export async function interfaceStiffness(
   edges: FlexibleInterface,
   options: InterfaceOptions,
 ): Promise<InterfaceStiffness[]> {
-  checkAnalysis('interfaceStiffness', soil, options, ['frequencies']);
+  const wave = checkAnalysis('interfaceStiffness', soil, options, ['frequencies'], edges);
   const entries = (2 * (edges?.nodes?.length ?? 0)) ** 2 * (options.frequencies?.length ?? 0);
   requireWithinLimit('matrix entries over all frequencies', entries, 2 * limits.fieldValues, 'Use several calls.');
   const mesh = { order: options.mesh?.order ?? 2, refinement: options.mesh?.refinement ?? 1 };
-  return sweep(interfaceAnalysis, soil, { edges, mesh }, { ...options, wave: waveOf(soil, edges, options) });
+  return sweep(interfaceAnalysis, soil, { edges, mesh }, { ...options, wave });
 }

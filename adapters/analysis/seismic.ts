@@ -3,12 +3,13 @@ import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { Point } from '../../src/bem/segment.js';
 import type { GreensProvider } from '../../src/green/provider.js';
-import { waveTypes } from '../../src/green/waves.js';
+import { waveTypes, type Wave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
 import { checkProfile, type Profile } from '../../src/soil/profile.js';
 import { coupledMode, type CoupledMode } from '../../src/ssi/coupled-mode.js';
 import { checkIncident, FreeField, type IncidentWave } from '../../src/ssi/free-field.js';
+import { warnOfIncidentWave } from '../../src/ssi/incident-warnings.js';
 import { Interaction } from '../../src/ssi/interaction.js';
 import { pointsOf, type Problem } from '../../src/ssi/problem.js';
 import { checkRecord, type GroundMotion } from '../../src/ssi/record.js';
@@ -19,7 +20,7 @@ import { describe, InputError, onceEach, printWarning, type WarningHandler } fro
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkOptionNames } from '../../src/support/options.js';
 import { checkpointOf } from '../../src/support/work.js';
-import { checkAnalysis, soilOf, studyMesh, waveOf } from './setup.js';
+import { checkAnalysis, soilOf, studyMesh } from './setup.js';
 import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface CoupledModeOptions extends Omit<SweepOptions, 'frequencies'> {
@@ -42,37 +43,42 @@ export interface TimeHistoryOptions extends CoupledModeOptions {
 export function freeField(
   profile: Profile,
   incident: IncidentWave,
-  options: { readonly frequencies: ArrayLike<number>; readonly points?: readonly Point[] | ArrayLike<number> },
+  options: {
+    readonly frequencies: ArrayLike<number>;
+    readonly points?: readonly Point[] | ArrayLike<number>;
+    readonly onWarning?: WarningHandler;
+  },
 ): Complex[][][] {
-  checkOptionNames('freeField', options, ['frequencies', 'points']);
+  checkOptionNames('freeField', options, ['frequencies', 'points', 'onWarning']);
   const site = checkProfile(profile);
   const field = new FreeField(site, checkIncident(incident, site));
-  const { frequencies, points = [field.incident.origin, 0] } = options;
+  const { frequencies, points = [field.incident.origin, 0], onWarning = printWarning } = options;
   if (typeof frequencies !== 'object' || !(frequencies?.length > 0))
     throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(frequencies)}.`);
   const places = pointsOf(points).flat();
   const rows = places.length / 2;
   requireWithinLimit('points × frequencies', rows * frequencies.length, limits.fieldPoints, 'Use several calls.');
-  return Array.from(frequencies, (frequency) => {
+  const fields = Array.from(frequencies, (frequency) => {
     const { data } = field.at(requireBetween('A frequency', frequency, 0, Infinity), places);
     return toRows({ rows, columns: waveTypes[field.wave].components.length, data });
   });
+  warnOfIncidentWave(
+    field,
+    { frequencies: Array.from(frequencies).sort((a, b) => b - a) },
+    places.filter((_, i) => i % 2 === 0),
+    onWarning,
+  );
+  return fields;
 }
 
 function siteOf(
   soil: GreensProvider,
+  wave: Wave,
   problem: Problem,
   options: CoupledModeOptions,
 ): { site: Interaction; warn: WarningHandler } {
-  const site = new Interaction(
-    soilOf(soil, waveOf(soil, problem, options)),
-    problem,
-    studyMesh(options.mesh, problem),
-    0,
-  );
   const warn = onceEach(options.onWarning ?? printWarning);
-  site.notes.forEach((note) => warn(note));
-  return { site, warn };
+  return { site: new Interaction(soilOf(soil, wave), problem, studyMesh(options.mesh, problem), 0, warn), warn };
 }
 
 /** The period and damping of the fundamental sway mode of each building on its soil. */
@@ -81,8 +87,8 @@ export async function coupledModes(
   problem: Problem,
   options: CoupledModeOptions = {},
 ): Promise<CoupledMode[]> {
-  checkAnalysis('coupledModes', soil, options, []);
-  const { site, warn } = siteOf(soil, problem, options);
+  const wave = checkAnalysis('coupledModes', soil, options, [], problem);
+  const { site, warn } = siteOf(soil, wave, problem, options);
   const built = site.bodies.filter(({ structure }) => structure.building);
   if (built.length === 0) throw new InputError('No foundation has a building, so there is no coupled mode. Add one.');
   const checkpoint = checkpointOf(options);
@@ -96,8 +102,8 @@ export async function coupledModes(
 
 export const sampleAnalysis: Analysis<{ problem: Problem; mesh: Resolution }, Sample> = {
   name: 'sample',
-  prepare(soil, wave, { problem, mesh }, highest) {
-    const site = new Interaction(soilOf(soil, wave), problem, mesh, highest);
+  prepare(soil, wave, { problem, mesh }, [highest], warn) {
+    const site = new Interaction(soilOf(soil, wave), problem, mesh, highest, warn);
     return (frequency, warn) => sampleAt(site, frequency, warn);
   },
 };
@@ -108,10 +114,10 @@ export async function timeHistory(
   problem: Problem,
   options: TimeHistoryOptions,
 ): Promise<TimeHistory> {
-  checkAnalysis('timeHistory', soil, options, ['accelerogram', 'maxFrequency', 'tolerance']);
+  const wave = checkAnalysis('timeHistory', soil, options, ['accelerogram', 'maxFrequency', 'tolerance'], problem);
   const { accelerogram: record, maxFrequency, tolerance = 1e-3, onProgress } = options;
   checkRecord(record);
-  const { site, warn } = siteOf(soil, problem, options);
+  const { site, warn } = siteOf(soil, wave, problem, options);
   if (problem.incident?.control === undefined) {
     throw new InputError(
       'An accelerogram needs an incident wave that says where it was recorded. Give its control: outcrop, surface, within or incident.',
@@ -137,7 +143,7 @@ export async function timeHistory(
       const left = 0.5 ** rounds++;
       return sweep(sampleAnalysis, soil, input, {
         ...options,
-        wave: site.soil.wave,
+        wave,
         frequencies,
         onWarning: warn,
         onProgress: (fraction) => onProgress?.(1 - left * (1 - fraction / 2)),

@@ -1,28 +1,42 @@
 import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
+import { quickFaults, requireProvider } from '../../src/green/check-provider.js';
+import { recipeOf } from '../../src/green/travel.js';
 import type { Wave } from '../../src/green/waves.js';
 import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
 import type { Soil } from '../../src/ssi/interaction.js';
 import type { Problem } from '../../src/ssi/problem.js';
 import { waveOfIncident } from '../../src/ssi/free-field.js';
-import { InputError } from '../../src/support/errors.js';
+import { printWarning } from '../../src/support/errors.js';
 import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
-import { defaultWave, type SweepOptions } from '../../src/sweep/sweep.js';
+import { defaultWave, runOnDevice, type SweepOptions } from '../../src/sweep/sweep.js';
 import { blockProvider } from '../bem/blocks.js';
 
+/** The faults found in each provider of a user's own, by wave type. */
+const checked = new WeakMap<GreensProvider, Partial<Record<Wave, string[]>>>();
+
 /** Checks what all analyses take: the soil, and the names of their options, of which `own` are not common to all. */
-export function checkAnalysis<Options extends Omit<SweepOptions, 'frequencies'> & { readonly mesh?: MeshOptions }>(
+export function checkAnalysis<Options extends Partial<SweepOptions> & { readonly mesh?: MeshOptions }>(
   name: string,
   soil: GreensProvider,
   options: Options,
   own: readonly (keyof Options)[],
-): void {
-  if (!soil?.coverage)
-    throw new InputError(
-      'The soil must be a GreensProvider, such as directStiffness(profile) or an awaited loadRom(file).',
-    );
+  problem: Pick<Problem, 'incident'> = {},
+): Wave {
+  requireProvider(soil);
   checkOptionNames(name, options, [...own, 'wave', 'mesh', 'onWarning', ...WORK_KEYS]);
   checkOptionNames('mesh', options.mesh ?? {}, ['order', 'refinement'], options.onWarning);
+  const wave = waveOf(soil, problem, options);
+  if (runOnDevice in soil || recipeOf(soil) || !soil.coverage.waves.includes(wave)) return wave;
+  const faults = checked.get(soil) ?? {};
+  checked.set(soil, faults);
+  faults[wave] ??= quickFaults(soil, wave, options.frequencies ? Array.from(options.frequencies) : undefined);
+  for (const fault of faults[wave])
+    (options.onWarning ?? printWarning)({
+      name: 'AccuracyWarning',
+      message: `${fault} Results may err as much. Mend it, and run checkProvider.`,
+    });
+  return wave;
 }
 
 /** A provider for the assembler and for field points, which share the work of the latest frequency. */
@@ -32,7 +46,8 @@ export function soilOf(given: GreensProvider, wave: Wave): Soil {
     coverage: given.coverage,
     profile: given.profile,
     wavelength: (frequency, top, bottom) => given.wavelength(frequency, top, bottom),
-    at(_, frequency) {
+    at(asked, frequency) {
+      if (asked !== wave) return given.at(asked, frequency);
       if (latest?.frequency !== frequency) latest = { frequency, kernel: given.at(wave, frequency) };
       return latest.kernel;
     },

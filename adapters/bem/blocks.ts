@@ -1,9 +1,9 @@
 import type { BlockProvider, KernelBlocks } from '../../src/bem/blocks.js';
+import { apparentLayers } from '../../src/green/apparent-layers.js';
 import type { GreensKernel, GreensProvider, Part, Points } from '../../src/green/provider.js';
 import { isWithin } from '../../src/green/queries.js';
 import { WAVES, waveTypes, type Wave, type WaveType } from '../../src/green/waves.js';
-import { confinementIn } from '../../src/soil/confinement.js';
-import { bedrockDepth, strataOf } from '../../src/soil/strata.js';
+import { confinementIn, layerOutlines } from '../../src/soil/confinement.js';
 import { requireOneOf } from '../../src/support/checks.js';
 import { InputError, OutOfRangeError, show } from '../../src/support/errors.js';
 
@@ -79,10 +79,11 @@ export function blockProvider(provider: GreensProvider, wave: Wave): BlockProvid
   const { coverage, profile } = provider;
   const [fields, u, t] = [reusedArray(), reusedArray(), reusedArray()];
   const waveType = waveTypes[requireOneOf('wave', wave, WAVES)];
+  const layers = profile ? layerOutlines(profile) : apparentLayers(provider);
   return {
     waveType,
     dofs: waveType.loads.length,
-    ground: { interfaces: coverage.interfaces, bedrock: profile ? bedrockDepth(strataOf(profile)) : Infinity },
+    ground: { interfaces: coverage.interfaces, bedrock: layers.at(-1)?.bottom ?? Infinity },
     tolerance: coverage.tolerance,
     requireCovered({ left, right, top, bottom }) {
       const width = right - left;
@@ -99,7 +100,7 @@ export function blockProvider(provider: GreensProvider, wave: Wave): BlockProvid
       );
     },
     wavelength: (frequency, top, bottom) => provider.wavelength(frequency, top, bottom),
-    confinement: profile ? confinementIn(profile) : () => [],
+    confinement: (z, sense) => confinementIn(layers, z, sense),
     at(frequency) {
       const kernel = provider.at(wave, frequency);
       return (part, sources, receivers, normals) => {

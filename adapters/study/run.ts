@@ -89,7 +89,7 @@ export async function runStudy(given: Study, options: StudyOptions = {}): Promis
     else if (frequencies.length > 0)
       found.responses = await response(soil, problem, { ...nextStep(), frequencies, stresses });
     if (incident && frequencies.length > 0)
-      found.freeField = freeField(soil.profile!, incident, { frequencies }).map(([at]) =>
+      found.freeField = freeField(soil.profile!, incident, { frequencies, onWarning }).map(([at]) =>
         at.slice(0, waveTypes[wave].loads.length),
       );
     if (record) found.history = await timeHistory(soil, problem, { ...nextStep(), ...record });

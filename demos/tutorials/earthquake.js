@@ -2,6 +2,7 @@
 // motion U₀; with the soil's impedance K and the dynamic mass M(ω) of basement and building,
 //   (K(ω) − ω² M(ω)) U = K(ω) U₀.
 // Sway and rocking on the soil lengthen the building's period, and radiation adds to its damping.
+// The building is a slice, one metre long, of an endless one. It stands for a long building that sways across its length.
 // The same by command: soilgreen study demos/studies/earthquake.json
 import { readFileSync } from 'node:fs';
 import { directStiffness, readAccelerogram, readProfile } from 'soilgreen';

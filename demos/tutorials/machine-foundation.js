@@ -1,13 +1,15 @@
-// A machine on an embedded block. With the soil's impedance K, the block's mass matrix M and the machine's force F,
+// A line of machines on an endless embedded strip. With the soil's impedance K, the strip's mass matrix M and the force F,
 //   (K(ω) − ω² M) U = F,   U = (Ux, Uz, θ),
-// per metre of length and with z down. The soil both supports the block and damps it, by radiating waves.
+// per metre of length and with z down. The soil both supports the strip and damps it, by radiating waves.
+// The strip stands for a foundation that is many times longer than wide, and loaded in phase all along. For a square
+// block these results, times its length, are off about threefold.
 // The same by command: soilgreen study demos/studies/machine-foundation.json
 import { readFileSync } from 'node:fs';
 import { directStiffness, readProfile } from 'soilgreen';
 import { response, stripFoundation } from 'soilgreen/bem';
 
 const soil = directStiffness(readProfile(readFileSync(new URL('../sites/layer-on-halfspace.json', import.meta.url))));
-const block = {
+const strip = {
   shape: stripFoundation({ halfWidth: 3, embedment: 2 }),
   mass: 45_000,
   inertia: 170_000,
@@ -15,7 +17,7 @@ const block = {
 };
 const frequencies = Array.from({ length: 20 }, (_, i) => i + 1);
 
-const results = await response(soil, { foundations: [block] }, { frequencies });
+const results = await response(soil, { foundations: [strip] }, { frequencies });
 
 export const rows = results.map(({ frequency, foundations: [{ motion }] }) => ({
   Hz: frequency,

@@ -2,6 +2,7 @@
 //   [K₁₁ − ω² M₁   K₁₂        ] [U₁]   [F]
 //   [K₂₁           K₂₂ − ω² M₂] [U₂] = [0],
 // with each U = (Ux, Uz, θ) about that foundation's own reference point.
+// Both are endless parallel strips, and all is per metre. Between compact blocks, vibration fades faster with distance.
 // The same by command: soilgreen study demos/studies/neighbours.json
 import { readFileSync } from 'node:fs';
 import { directStiffness, readProfile } from 'soilgreen';

@@ -1,5 +1,6 @@
 // What if the soil is 20% stiffer? A ROM with the layer's shear modulus μ as a further axis is built once, and then
 // gives the impedance K(ω, μ) at any μ in its range. The layer's λ, density and damping stay as they are.
+// The foundation is an endless strip, and K is per metre of it.
 // A sweep by command: soilgreen study demos/studies/stiffness-sweep.json, whose "soil" may be this ROM's file too.
 import { readFileSync } from 'node:fs';
 import { buildRom, readProfile } from 'soilgreen';

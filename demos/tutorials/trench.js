@@ -2,6 +2,7 @@
 // soil. The measure of screening is the amplitude reduction ratio
 //   Ar = |uz with the trench| / |uz without it|,
 // averaged over the surface behind it. A trench works once it is about as deep as the Rayleigh wave is long: here 5 m.
+// Trench and load are endless and parallel, as beside a railway. Waves pass round the ends of a real trench.
 // The deepest by command, with a map: soilgreen study demos/studies/trench.json --plot trench.svg
 import { directStiffness } from 'soilgreen';
 import { response, stripFoundation } from 'soilgreen/bem';

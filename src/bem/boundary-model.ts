@@ -5,7 +5,7 @@ import { regularRule, type BoundaryRule } from './element-rules.js';
 import { interiorPoints } from './interior-points.js';
 import { checkMeshOptions, meshOf, type Element, type Mesh, type MeshOptions } from './mesh.js';
 import { mirrorOf, type Mirror } from './mirror.js';
-import { integrateRegular, type Operators } from './operators.js';
+import { addRegularPart, zeroOperators, type Operators } from './operators.js';
 import type { Outline } from './outline.js';
 import { boundsOf } from './segment.js';
 import { integrateSingular } from './singular.js';
@@ -43,6 +43,7 @@ const designFrequency = (frequency: number): number =>
 export class BoundaryModel {
   private readonly options: Required<MeshOptions>;
   private stages: Stage[] = [];
+  private sum?: Operators;
 
   constructor(
     readonly soil: BlockProvider,
@@ -109,11 +110,15 @@ export class BoundaryModel {
     return all;
   }
 
-  /** The operators on `mesh(frequency)`. If `halved`, they have rows for one half of its mirror only. */
+  /** The operators on `mesh(frequency)`. If `halved`, for one half of its mirror. The next call overwrites them. */
   operators(frequency: number, halved = false): BoundaryRows {
     const [stage, blocks] = [this.stage(frequency), this.soil.at(frequency)];
     const singular = this.singularRows(stage, blocks, halved);
-    const { sources } = singular;
-    return { sources, ...integrateRegular(blocks, this.soil.waveType, sources, stage.discretisation.rule, singular) };
+    const { rows, columns } = singular.singleLayer;
+    if (this.sum?.singleLayer.rows !== rows || this.sum.singleLayer.columns !== columns)
+      this.sum = zeroOperators(rows, columns);
+    for (const name of ['singleLayer', 'doubleLayer'] as const) this.sum[name].data.set(singular[name].data);
+    addRegularPart(this.sum, blocks, this.soil.waveType, singular.sources, stage.discretisation.rule);
+    return { ...this.sum, sources: singular.sources };
   }
 }

@@ -1,6 +1,6 @@
 // Free boundaries that face another across a narrow gap. The two sides of a slit have nearly the same equation, and
 // a thin cover of soil bends like a plate; both magnify errors by the ratio of their length to the gap.
-import { show, type Warning } from '../support/errors.js';
+import { show, type WarningHandler } from '../support/errors.js';
 import { BoundaryModel } from './boundary-model.js';
 import type { BlockProvider } from './blocks.js';
 import { checkMeshOptions, type MeshOptions } from './mesh.js';
@@ -40,13 +40,13 @@ function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil
   return gaps;
 }
 
-/** A model that resolves the gaps beside the pieces that are `isFree`, and notes those too narrow for it. */
+/** A model that resolves the gaps beside the pieces that are `isFree`, and warns of those too narrow for it. */
 export function modelWithGaps(
   blocks: BlockProvider,
   outline: Outline,
   { oversampling, ...options }: Resolution,
   isFree: (piece: Piece) => boolean,
-  notes: Warning[],
+  warn: WarningHandler,
 ): BoundaryModel {
   const { order, refinement } = checkMeshOptions(options);
   const all = outline.curves.flatMap(({ pieces }) => pieces);
@@ -71,7 +71,7 @@ export function modelWithGaps(
   };
   const curves = outline.curves.map((curve) => ({ ...curve, pieces: curve.pieces.flatMap(cut) }));
   if (unresolved) {
-    notes.push({
+    warn({
       name: 'AccuracyWarning',
       message: `Near ${showPoint(pointAt(unresolved.piece, 0))}, the ${unresolved.piece.label} is only ${show(unresolved.gap, 2)} m from the boundary or surface that faces it. The mesh does not resolve that, and results may err by several percent. Widen the gap, or close it.`,
     });

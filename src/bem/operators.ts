@@ -55,25 +55,20 @@ export function addIntegrals(sum: Operators, firstRow: number, { U, T }: KernelB
 }
 
 /**
- * The operators of the regular part for loads at `sources`, plus those of `singular`. All frequencies that share a mesh
- * pass the very same `sources` and `quadrature`.
+ * Adds the operators of the regular part for loads at `sources` to `sum`. All frequencies that share a mesh pass the
+ * very same `sources` and `quadrature`.
  */
-export function integrateRegular(
+export function addRegularPart(
+  sum: Operators,
   blocks: BlockSource,
   { coordinates, loads }: WaveType,
   sources: Float64Array,
   quadrature: Quadrature,
-  { singleLayer, doubleLayer }: Operators,
-): Operators {
-  const sum = {
-    singleLayer: { ...singleLayer, data: singleLayer.data.slice() },
-    doubleLayer: { ...doubleLayer, data: doubleLayer.data.slice() },
-  };
+): void {
   const [points, normals] = [new Float64Array(quadrature.points), new Float64Array(quadrature.normals)];
   const [dimension, step] = [coordinates.length, Math.ceil(PAIRS_AT_ONCE / quadrature.firstNodes.length)];
   for (let first = 0; dimension * first < sources.length; first += step) {
     const batch = sources.subarray(dimension * first, dimension * (first + step));
     addIntegrals(sum, first * loads.length, blocks('remainder', batch, points, normals), quadrature);
   }
-  return sum;
 }

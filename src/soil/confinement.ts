@@ -9,22 +9,31 @@ export interface Confinement {
   readonly strength: number;
 }
 
+/** What a mesh needs to know of a layer. Rigid bedrock lies under the last one if that has a finite bottom. */
+export interface LayerOutline {
+  readonly top: number;
+  readonly bottom: number;
+  /** m/s. Where it is unknown, any neighbour counts as rigid. */
+  readonly cs?: number;
+  /** Cp/Cs. */
+  readonly ratio: number;
+}
+
+export function layerOutlines(profile: Profile): LayerOutline[] {
+  const materials = materialsOf(profile);
+  return strataOf(profile).map(({ top, bottom, cs }, i) => ({ top, bottom, cs, ratio: materials[i].cp / cs }));
+}
+
 /** The interfaces below (`sense` 1) or above (−1) a depth, with how strongly each confines the soil up to it. */
-export function confinementIn(profile: Profile): (z: number, sense: number) => Confinement[] {
-  const [strata, materials] = [strataOf(profile), materialsOf(profile)];
-  return (z, sense) => {
-    const found: Confinement[] = [];
-    let [slowest, incompressibility] = [Infinity, 0];
-    const first = sense > 0 ? strata.findIndex(({ bottom }) => bottom > z) : strata.findLastIndex(({ top }) => top < z);
-    for (let i = first; strata[i] && (sense > 0 ? Number.isFinite(strata[i].bottom) : i > 0); i += sense) {
-      slowest = Math.min(slowest, materials[i].cs);
-      incompressibility = Math.max(incompressibility, materials[i].cp / materials[i].cs);
-      const contrast = (materials[i + sense]?.cs ?? Infinity) / slowest;
-      found.push({
-        gap: sense > 0 ? strata[i].bottom - z : z - strata[i].top,
-        strength: Math.min(incompressibility, contrast),
-      });
-    }
-    return found;
-  };
+export function confinementIn(layers: readonly LayerOutline[], z: number, sense: number): Confinement[] {
+  const found: Confinement[] = [];
+  let [slowest, ratio] = [Infinity, 0];
+  const first = sense > 0 ? layers.findIndex(({ bottom }) => bottom > z) : layers.findLastIndex(({ top }) => top < z);
+  for (let i = first; layers[i] && (sense > 0 ? Number.isFinite(layers[i].bottom) : i > 0); i += sense) {
+    slowest = Math.min(slowest, layers[i].cs ?? Infinity);
+    ratio = Math.max(ratio, layers[i].ratio);
+    const contrast = (layers[i + sense]?.cs ?? Infinity) / slowest || Infinity;
+    found.push({ gap: sense > 0 ? layers[i].bottom - z : z - layers[i].top, strength: Math.min(ratio, contrast) });
+  }
+  return found;
 }

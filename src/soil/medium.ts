@@ -2,7 +2,7 @@ import { divide, scale, sqrt, type Complex } from '../numerics/complex.js';
 import { dampingRatios, type Material } from './profile.js';
 
 /** Zero damping means the limit β → 0⁺. This much keeps poles off the real axis, on their proper side. */
-const LEAST_DAMPING = 1e-8;
+export const LEAST_DAMPING = 1e-8;
 
 /** A material as the wave equation sees it, for the time factor exp(+iωt). */
 export interface Medium {

@@ -7,7 +7,7 @@ import { modulus, type Complex } from '../numerics/complex.js';
 import { entry, matrixOf, plus, scaleRows, norm, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
-import { describe, InputError, show, type Warning } from '../support/errors.js';
+import { describe, InputError, show, type WarningHandler } from '../support/errors.js';
 import { shapesOf, vectorOf, type Foundation } from './problem.js';
 import { Structure } from './structure.js';
 
@@ -35,12 +35,12 @@ export function referenceOf(
   given: Point | undefined,
   { left, right, top, bottom }: ReturnType<typeof boundsOf>,
   wave: Wave,
-  notes: Warning[],
+  warn: WarningHandler,
 ): Point {
   const reference = requirePoint(`The reference of ${owner}`, given ?? [0, 0]);
   if (!waveTypes[wave].rigidMotions.some(({ kind }) => kind === 'rotation')) return reference;
   if (!given && (left > 0 || right < 0)) {
-    notes.push({
+    warn({
       name: 'AssumptionWarning',
       message: `No reference point is given for ${owner}, so its motion and forces refer to (0, 0), which lies beside it. For its own middle, give the reference ${showPoint([(left + right) / 2, top])}.`,
     });
@@ -51,12 +51,12 @@ export function referenceOf(
   return reference;
 }
 
-export function bodyOf(given: Foundation, index: number, wave: Wave, notes: Warning[]): Body {
+export function bodyOf(given: Foundation, index: number, wave: Wave, warn: WarningHandler): Body {
   const owner = `Foundation ${index + 1}`;
   const shapes = shapesOf(owner, given);
   const name = given.name ?? shapes[0].name;
   const bounds = boundsOf(shapes.flatMap(({ segments }) => segments.flatMap(monotoneParts)));
-  const reference = referenceOf(`foundation ${index + 1} (${describe(name)})`, given.reference, bounds, wave, notes);
+  const reference = referenceOf(`foundation ${index + 1} (${describe(name)})`, given.reference, bounds, wave, warn);
   const motions = waveTypes[wave].rigidMotions;
   const extent = distance([bounds.left, bounds.top], [bounds.right, bounds.bottom]);
   return {

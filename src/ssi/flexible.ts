@@ -12,6 +12,7 @@ import { InputError, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { IncidentWave } from './free-field.js';
 import { reactionSolver, type ReactionSolver } from './impedance.js';
+import { warnOfIncidentWave } from './incident-warnings.js';
 import { freeFieldOf, type Soil } from './interaction.js';
 import { listOf, pointsOf } from './problem.js';
 
@@ -75,7 +76,14 @@ export class FlexibleModel {
   private readonly model: BoundaryModel;
   private readonly reactionAt: ReactionSolver;
 
-  constructor(soil: Soil, given: FlexibleInterface, mesh: MeshOptions, highest: number) {
+  /** `frequencies` descend. */
+  constructor(
+    soil: Soil,
+    given: FlexibleInterface,
+    mesh: MeshOptions,
+    frequencies: readonly number[],
+    warn: WarningHandler,
+  ) {
     requireKeys('The interface', given, ['nodes', 'elements', 'incident']);
     const nodes = pointsOf(given.nodes);
     requireWithinLimit(
@@ -96,8 +104,14 @@ export class FlexibleModel {
     // Faults are found on the user's own edges, so that messages give the user's points.
     outlineWith([-1, 1]);
     this.model = new BoundaryModel(soil.blocks, outlineWith(CUTS), mesh);
-    this.model.mesh(highest);
+    this.model.mesh(frequencies[0]);
     const freeField = freeFieldOf(soil, given);
+    warnOfIncidentWave(
+      freeField,
+      { frequencies },
+      this.edges.flatMap((edge) => edge.nodes.map((i) => nodes[i][0])),
+      warn,
+    );
     this.reactionAt = reactionSolver(this.model, {
       conditionsOn: (own) => ({ modes: this.shapeFunctions(own) }),
       incident: freeField && ((frequency, points) => freeField.at(frequency, points, soil.blocks.dofs)),

@@ -1,5 +1,5 @@
 // The motion of a layered site, with nothing built on it, under a plane wave from below.
-import { layouts, type Wave } from '../green/fields.js';
+import { waveTypes, type Axis, type Wave } from '../green/waves.js';
 import { add, divide, exp, modulus, scale, sqrt, subtract, times, type Complex } from '../numerics/complex.js';
 import {
   entry,
@@ -7,6 +7,7 @@ import {
   joinColumns,
   matrixOf,
   multiply,
+  norm,
   plus,
   scaled,
   selectRows,
@@ -15,7 +16,8 @@ import {
 } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
-import { dampingRatios, type Material, type Profile } from '../soil/profile.js';
+import { wavenumbers, type Medium } from '../soil/medium.js';
+import type { Profile } from '../soil/profile.js';
 import { bedrockDepth, strataOf, stratumIndex, type Strata } from '../soil/strata.js';
 import { requireBetween, requireFinite, requireKeys, requireOneOf } from '../support/checks.js';
 import { InputError, OutOfRangeError, show } from '../support/errors.js';
@@ -40,7 +42,19 @@ export interface IncidentWave {
   readonly origin?: number;
 }
 
-export const waveOfIncident = ({ type }: IncidentWave): Wave => (type === 'SH' ? 'sh' : 'psv');
+/** Each body wave's wave type, its speed, and the direction in which its control motion is measured. */
+const BODY_WAVES = {
+  SH: { wave: 'sh', slowness: 'shear', axis: 'y' },
+  SV: { wave: 'psv', slowness: 'shear', axis: 'x' },
+  P: { wave: 'psv', slowness: 'pressure', axis: 'z' },
+} as const;
+
+/** The least vertical slowness, against the whole. In a layer a smaller one would drown the field in rounding. */
+const LEAST_STEEPNESS = { layer: 1e-6, halfspace: 1e-12 };
+/** A smaller control motion of an oblique wave, against that of its point, is rounding. */
+const AT_REST = 1e-9;
+
+export const waveOfIncident = ({ type }: IncidentWave): Wave => BODY_WAVES[type]?.wave ?? 'psv';
 
 export function checkIncident(given: IncidentWave, profile: Profile | undefined): Required<IncidentWave> {
   requireKeys('The incident wave', given, ['type', 'angle', 'amplitude', 'control', 'origin']);
@@ -64,23 +78,21 @@ export function checkIncident(given: IncidentWave, profile: Profile | undefined)
 interface PlaneWaves {
   /** The vertical slowness q of each, s/m. */
   readonly vertical: Complex[];
-  /** A column for each wave: the displacements, then the stresses over −iω, in the order of `layouts`. */
+  /** A column for each wave: the displacements, then the stresses over −iω, in the order of the wave type's components. */
   readonly down: ComplexMatrix;
   readonly up: ComplexMatrix;
 }
 
-function moduliOf(material: Material): { mu: Complex; constrained: Complex; shear: Complex; pressure: Complex } {
-  const { cs, cp, density } = material;
-  const ratios = dampingRatios(material);
-  const mu = scale([1, 2 * ratios.shear], density * cs * cs);
-  const constrained = scale([1, 2 * ratios.dilatational], density * cp * cp);
-  const slowness = (of: Complex): Complex => sqrt(divide([density, 0], of));
-  return { mu, constrained, shear: slowness(mu), pressure: slowness(constrained) };
+/** The slownesses of S and P waves, s/m. */
+function slownessesOf(medium: Medium): { shear: Complex; pressure: Complex } {
+  const { ks, kp } = wavenumbers(medium, 1);
+  return { shear: ks, pressure: kp };
 }
 
 /** A wave that runs level has no up and down, so q is kept at `least` of the slowness or more. */
-function planeWaves(wave: Wave, material: Material, p: Complex, least: number): PlaneWaves {
-  const { mu, constrained, shear, pressure } = moduliOf(material);
+function planeWaves(wave: Wave, medium: Medium, p: Complex, least: number): PlaneWaves {
+  const { shearModulus: mu, constrainedModulus: constrained } = medium;
+  const { shear, pressure } = slownessesOf(medium);
   const lambda = subtract(constrained, scale(mu, 2));
   const slownesses = wave === 'sh' ? [shear] : [pressure, shear];
   const vertical = slownesses.map((s) => {
@@ -109,7 +121,7 @@ function travel({ vertical }: PlaneWaves, omega: number, length: number): Comple
   return matrixOf(vertical.length, vertical.length, (i, j) => (i === j ? delay(omega, vertical[i], length) : [0, 0]));
 }
 
-/** A stratum's downgoing amplitudes at its top, and its upgoing ones at its bottom (the halfspace's at its top). */
+/** A layer's downgoing amplitudes at its top, and its upgoing ones at its bottom (the halfspace's at its top). */
 interface Amplitudes {
   readonly down: ComplexMatrix;
   readonly up: ComplexMatrix;
@@ -120,6 +132,9 @@ export class FreeField {
   readonly wave: Wave;
   /** The horizontal slowness p, s/m. With damping it is complex: the wave fades as it travels. */
   readonly slowness: Complex;
+  /** The direction of the control motion, and its place among the displacements. */
+  readonly controlAxis: Axis;
+  readonly controlRow: number;
   private readonly strata: Strata;
   private readonly waves: PlaneWaves[];
   /** The rows of the displacements, and of the tractions on a level plane. */
@@ -129,15 +144,29 @@ export class FreeField {
     private readonly profile: Profile,
     readonly incident: Required<IncidentWave>,
   ) {
-    const { layers, base } = profile;
     this.wave = waveOfIncident(incident);
     this.strata = strataOf(profile);
     const sine = Math.sin((incident.angle * Math.PI) / 180);
-    this.slowness =
-      base === 'rigid' ? [0, 0] : scale(moduliOf(base)[incident.type === 'P' ? 'pressure' : 'shear'], sine);
-    this.waves = layers.map((layer) => planeWaves(this.wave, layer, this.slowness, 1e-6));
-    if (base !== 'rigid') this.waves.push(planeWaves(this.wave, base, this.slowness, 1e-12));
-    this.rows = this.wave === 'sh' ? { motion: [0], traction: [2] } : { motion: [0, 1], traction: [3, 4] };
+    const { slowness, axis } = BODY_WAVES[incident.type];
+    this.slowness = scale(slownessesOf(this.strata.at(-1)!)[slowness], sine);
+    this.waves = this.strata.map((layer) =>
+      planeWaves(
+        this.wave,
+        layer,
+        this.slowness,
+        LEAST_STEEPNESS[Number.isFinite(layer.bottom) ? 'layer' : 'halfspace'],
+      ),
+    );
+    const { loads, traction } = waveTypes[this.wave];
+    this.rows = { motion: range(loads.length), traction: traction.map((row) => row.at(-1)!).sort() };
+    [this.controlAxis, this.controlRow] = [axis, loads.indexOf(axis)];
+  }
+
+  /** No wave takes longer to travel from the surface down to the base, or to `depth` if that is lower; s. */
+  verticalTime(depth: number): number {
+    const timeIn = ({ top, bottom, cs }: Strata[number]): number =>
+      (Number.isFinite(bottom) ? bottom - top : Math.max(0, depth - top)) / cs;
+    return this.strata.reduce((sum, layer) => sum + timeIn(layer), 0);
   }
 
   /** The downgoing waves by which a free surface answers unit upgoing ones. */
@@ -192,28 +221,46 @@ export class FreeField {
     return plus(leg(waves.down, down, z - top), leg(waves.up, up, (Number.isFinite(bottom) ? bottom : top) - z));
   }
 
-  private controlMotion(amplitudes: Amplitudes[], omega: number): Complex {
-    const { control, type, angle } = this.incident;
-    if (control === 'incident' || (control !== 'surface' && this.profile.base === 'rigid')) return [1, 0];
+  /** The displacement of the control point, or nothing if the control motion is the unit wave or bedrock motion itself. */
+  private controlPointMotion(amplitudes: Amplitudes[], omega: number): ComplexMatrix | undefined {
+    const { control } = this.incident;
+    if (control === 'incident' || (control !== 'surface' && this.profile.base === 'rigid')) return undefined;
     const last = this.waves.length - 1;
     const base = this.waves[last];
-    const motion =
+    const fields =
       control === 'outcrop'
         ? multiply(plus(base.up, multiply(base.down, this.surfaceReflection(base))), amplitudes[last].up)
         : this.atDepth(amplitudes, omega, control === 'surface' ? 0 : this.strata[last].top);
-    const value = entry(motion, type === 'P' ? 1 : 0, 0);
-    if (
-      modulus(value) >
-      1e-9 * (angle === 0 ? 0 : Math.max(...this.rows.motion.map((i) => modulus(entry(motion, i, 0))), 1e-3))
-    )
-      return value;
+    return selectRows(fields, this.rows.motion);
+  }
+
+  /**
+   * The size of the wave over that of its control motion. The size is the largest of the incident wave, the whole motion
+   * of the control point and, over a borehole, the wave that rises to the surface, which doubles it.
+   */
+  waveOverControl(frequency: number): number {
+    const omega = 2 * Math.PI * frequency;
+    const amplitudes = this.amplitudes(omega);
+    const motion = this.controlPointMotion(amplitudes, omega);
+    if (!motion) return 1;
+    const rising =
+      this.incident.control === 'within' ? norm(this.atDepth(amplitudes, omega, 0).data, 0, 2 * motion.rows) / 2 : 0;
+    return Math.max(1, norm(motion.data), rising) / modulus(entry(motion, this.controlRow, 0));
+  }
+
+  private controlMotion(amplitudes: Amplitudes[], omega: number): Complex {
+    const { control, type, angle } = this.incident;
+    const motion = this.controlPointMotion(amplitudes, omega);
+    if (!motion) return [1, 0];
+    const value = entry(motion, this.controlRow, 0);
+    if (modulus(value) > (angle === 0 ? 0 : AT_REST * Math.max(norm(motion.data), 1e-3))) return value;
     throw new InputError(
-      `At ${show(omega / (2 * Math.PI))} Hz, ${type} waves at ${show(angle)}° leave the ${control} control point at rest along ${{ P: 'z', SV: 'x', SH: 'y' }[type]}, so it cannot set their amplitude. Use the control "incident".`,
+      `At ${show(omega / (2 * Math.PI))} Hz, ${type} waves at ${show(angle)}° leave the ${control} control point at rest along ${this.controlAxis}, so it cannot set their amplitude. Use the control "incident".`,
     );
   }
 
-  /** A column with a row for each point and each of the first `components` of `layouts[wave]`. */
-  at(frequency: number, points: ArrayLike<number>, components = layouts[this.wave].components.length): ComplexMatrix {
+  /** A column with a row for each point and each of the first `components` of `waveTypes[wave]`. */
+  at(frequency: number, points: ArrayLike<number>, components = waveTypes[this.wave].components.length): ComplexMatrix {
     const omega = 2 * Math.PI * frequency;
     const amplitudes = this.amplitudes(omega);
     const factor = divide([this.incident.amplitude, 0], this.controlMotion(amplitudes, omega));

@@ -13,7 +13,7 @@ import type { Wave } from '../green/waves.js';
 import { add, scale, type Complex } from '../numerics/complex.js';
 import { entry, matrixOf, multiply, scaled, selectRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
-import { describe, GeometryError, InputError, show, type Warning, type WarningHandler } from '../support/errors.js';
+import { describe, GeometryError, InputError, show, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { bodyOf, diagonalOf, leversOf, weakSprings, type Body } from './bodies.js';
 import { checkIncident, FreeField } from './free-field.js';
@@ -57,8 +57,8 @@ export class Interaction {
   /** Whether each of the problem's points lies in the soil, and those that do. */
   readonly inSoil: boolean[];
   readonly points: Point[];
-  /** What the user should know of the problem as a whole. */
-  readonly notes: Warning[] = [];
+  /** Those points, and the ends of the boundary elements. */
+  readonly places: Point[];
   private readonly parts: Part[];
   private readonly loads: ReturnType<typeof lineLoadsOf>;
   private readonly model: BoundaryModel | undefined;
@@ -70,14 +70,15 @@ export class Interaction {
     problem: Problem,
     mesh: Resolution,
     highest: number,
+    warn: WarningHandler,
   ) {
     const { wave, blocks } = soil;
     this.parts = partsOf(problem, wave);
     const shapes = this.parts.map(({ shape }) => shape);
     const outline = shapes.length > 0 ? outlineOf(shapes, blocks.ground) : { curves: [], ground: blocks.ground };
     const isFree = ({ shape }: Piece): boolean => 'traction' in this.parts[shape];
-    this.model = shapes.length > 0 ? modelWithGaps(blocks, outline, mesh, isFree, this.notes) : undefined;
-    this.bodies = (problem.foundations ?? []).map((given, i) => bodyOf(given, i, wave, this.notes));
+    this.model = shapes.length > 0 ? modelWithGaps(blocks, outline, mesh, isFree, warn) : undefined;
+    this.bodies = (problem.foundations ?? []).map((given, i) => bodyOf(given, i, wave, warn));
     const elements = this.model?.mesh(highest).elements ?? [];
     const touching = new Set(
       elements.map(({ shape }) => this.parts[shape]).map((p) => 'foundation' in p && p.foundation),
@@ -117,7 +118,7 @@ export class Interaction {
         incident: (frequency, sources) => this.incident(frequency, pointsOf(sources), blocks.dofs),
         floorOf: (impedance) => scaled(diagonalOf(weakSprings(this.bodies, impedance)), ASYMMETRY_FLOOR),
       });
-    this.noteFading([...elements.map(({ start }) => start), ...this.points], highest);
+    this.places = [...elements.flatMap(({ start, end }) => [start, end]), ...this.points];
   }
 
   /** Whether anything but the incident wave drives it. */
@@ -126,19 +127,6 @@ export class Interaction {
       'traction' in part ? [...part.traction, part.pressure] : 'displacement' in part ? part.displacement : [],
     );
     return [...given, ...[...this.bodies, ...this.loads].flatMap(({ force }) => force)].flat().some((v) => v !== 0);
-  }
-
-  /** A damped, oblique wave grows without bound toward where it came from. */
-  private noteFading(places: readonly Point[], frequency: number): void {
-    if (!this.freeField || places.length === 0) return;
-    const { slowness, incident } = this.freeField;
-    const nearest = places.reduce((least, [x]) => Math.min(least, Math.abs(x - incident.origin)), Infinity);
-    const exponent = 2 * Math.PI * frequency * Math.abs(slowness[1]) * nearest;
-    if (exponent < 0.5) return;
-    this.notes.push({
-      name: 'AssumptionWarning',
-      message: `The incident wave has its amplitude at x = ${show(incident.origin)} m, ${show(nearest, 4)} m away; at ${show(frequency)} Hz damping changes it ${show(Math.exp(exponent), 2)}-fold on the way. Set its origin if that is not meant.`,
-    });
   }
 
   /** The field of the incident wave and the line loads in soil with no boundaries, as one column. */

@@ -2,7 +2,7 @@
 import FFT from 'fft.js';
 import { norm, type ComplexMatrix } from '../numerics/matrix.js';
 import { requireKeys, requirePositive } from '../support/checks.js';
-import { describe, InputError, show, ToleranceError } from '../support/errors.js';
+import { describe, InputError, show, ToleranceError, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 
 export interface GroundMotion {
@@ -14,7 +14,13 @@ export interface GroundMotion {
 
 /** The histories end once all have fallen to this share of their peaks. */
 const RUNG_DOWN = 0.01;
+/** A larger motion before time 0, against a history's peak, is reported. */
+const EARLY_WARNING = 0.02;
+/** In steps and in s after the record: a response that outlasts either is taken never to ring down. */
 const LONGEST_TRANSFORM = 2 ** 20;
+const LONGEST_RINGING = 2000;
+/** In travel times. A quarter of the padding then holds any early arrival, and the time between two echoes. */
+const LEAST_PADDING = 8;
 
 export function checkRecord(record: GroundMotion): void {
   requirePositive("The accelerogram's timeStep", record?.timeStep);
@@ -32,8 +38,9 @@ export function checkRecord(record: GroundMotion): void {
   if (norm(values) === 0) throw new InputError('The accelerogram is zero throughout. Check its column.');
 }
 
-export const shortestTransform = ({ acceleration }: GroundMotion): number =>
-  2 ** Math.ceil(Math.log2(Math.max(256, 2 * acceleration.length)));
+/** Room for the record twice, or for it and `padding` s of zeros. */
+export const shortestTransform = ({ acceleration: { length }, timeStep }: GroundMotion, padding = 0): number =>
+  2 ** Math.ceil(Math.log2(Math.max(256, 2 * length, length + padding / timeStep)));
 
 /** The bins 0 … size/2 of the record, padded with zeros to `size` samples; interleaved. */
 export function spectrumOf({ acceleration }: GroundMotion, size: number): Float64Array {
@@ -69,26 +76,47 @@ function periodicResponse(
 
 const peakOf = (values: Float64Array): number => values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
 
+/** `early` holds what precedes time 0 in each history, as a share of its peak. */
+function warnOfEarlyMotion(early: readonly Float64Array[], timeStep: number, warn: WarningHandler): void {
+  const share = early.reduce((most, history) => Math.max(most, peakOf(history)), 0);
+  if (share <= EARLY_WARNING) return;
+  const steps = early.reduce((most, history) => {
+    const first = history.findIndex((value) => Math.abs(value) > RUNG_DOWN);
+    return first < 0 ? most : Math.max(most, history.length - first);
+  }, 0);
+  warn({
+    name: 'AccuracyWarning',
+    message: `The histories start with the record, but the motion starts earlier: up to ${show(100 * share, 3)}% of a history's peak comes before time 0 and is left out. Lead the record with ${show(Math.ceil(10 * steps * timeStep) / 10)} s of zeros, or put the wave's origin and control where it arrives first.`,
+  });
+}
+
 /**
  * The response of each channel to a record. The padding is doubled until its third quarter is quiet to `tolerance`, so
  * that nothing wraps around. The last quarter is left to what precedes time 0: hysteretic damping is not causal, and
- * points below the control point move before it. `levelsOf` turns squared peaks into those that quiet is held against.
+ * places that the wave reaches before the control point move before it. `travelTime` bounds the delay either way, s.
+ * `levelsOf` turns squared peaks into those that quiet is held against.
  */
 export async function convolve(
   record: GroundMotion,
   channels: number,
   transfer: (frequency: number) => ComplexMatrix | undefined,
-  options: { tolerance: number; levelsOf(squares: number[]): number[]; checkpoint(): Promise<void> },
+  options: {
+    tolerance: number;
+    travelTime: number;
+    levelsOf(squares: number[]): number[];
+    checkpoint(): Promise<void>;
+    warn: WarningHandler;
+  },
 ): Promise<Float64Array[]> {
   const { length } = record.acceleration;
   const known = new Map<number, ComplexMatrix | undefined>();
-  for (let size = shortestTransform(record); ; size *= 2) {
+  for (let size = shortestTransform(record, LEAST_PADDING * options.travelTime); ; size *= 2) {
     await options.checkpoint();
     requireWithinLimit(
       'histories × time steps',
       channels * size,
       limits.fieldValues,
-      'Use fewer points, or a shorter record.',
+      "Use fewer points or a shorter record, and keep the wave's origin near the points.",
     );
     const histories = periodicResponse(record, size, channels, (bin) => {
       if (!known.has(bin / size)) known.set(bin / size, transfer(bin / size / record.timeStep));
@@ -101,6 +129,11 @@ export async function convolve(
       0,
     );
     if (left <= options.tolerance) {
+      warnOfEarlyMotion(
+        histories.map((history, c) => history.slice(to).map((value) => value / levels[c])),
+        record.timeStep,
+        options.warn,
+      );
       const end = histories.reduce(
         (last, history, c) =>
           Math.max(
@@ -111,7 +144,7 @@ export async function convolve(
       );
       return histories.map((history) => history.slice(0, end));
     }
-    if (size < LONGEST_TRANSFORM && (from - length) * record.timeStep < 2000) continue;
+    if (size < LONGEST_TRANSFORM && (from - length) * record.timeStep < LONGEST_RINGING) continue;
     throw new ToleranceError(
       `${show((from - length) * record.timeStep, 3)} s after the record ends, the response is still ${show(100 * left, 2)}% of its peak, and would wrap around. Add damping to the soil or the building.`,
       left,

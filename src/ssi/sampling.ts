@@ -95,7 +95,7 @@ export async function adaptiveSamples(site: Interaction, request: SamplingReques
     const reached = Math.sqrt(changes.reduce((a, b) => a + b));
     warn({
       name: 'AccuracyWarning',
-      message: `After ${samples.length} frequencies the time histories still change by ${show(100 * reached, 2)}%, against a tolerance of ${show(100 * tolerance)}%. Add damping to the soil, or lower maxFrequency.`,
+      message: `After ${samples.length} frequencies the time histories still change by ${show(100 * reached, 2)}%, against a tolerance of ${show(100 * tolerance)}%. Add damping to the soil, lower maxFrequency, or keep the wave's origin, the foundations and the points nearer together.`,
     });
     break;
   }

@@ -5,6 +5,7 @@ import { requirePoint } from '../bem/shapes.js';
 import type { RigidMotion, WaveType } from '../green/waves.js';
 import { add, divide, scale, subtract, times, type Complex } from '../numerics/complex.js';
 import { matrixOf, toRows, type ComplexMatrix } from '../numerics/matrix.js';
+import { LEAST_DAMPING } from '../soil/medium.js';
 import { requireBetween, requireInteger, requireKeys, requireOneOf, requirePositive } from '../support/checks.js';
 import { rigidBodyModes } from './rigid-body.js';
 
@@ -52,8 +53,6 @@ interface Mode {
 
 /** Twice the tallest building; the modes take a dense eigenvalue problem. */
 const MOST_STOREYS = 300;
-/** Keeps an undamped resonance finite. */
-const LEAST_DAMPING = 1e-10;
 
 const dot = (weights: readonly number[], values: readonly Complex[]): Complex =>
   weights.reduce<Complex>((sum, weight, i) => add(sum, scale(values[i], weight)), [0, 0]);

@@ -1,6 +1,8 @@
+import { boundsOf } from '../bem/segment.js';
 import { rowNorms, scaled } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { OutOfRangeError, show, type WarningHandler } from '../support/errors.js';
+import { warnOfIncidentWave } from './incident-warnings.js';
 import type { Interaction } from './interaction.js';
 import { convolve, shortestTransform, spectrumOf, type GroundMotion } from './record.js';
 import { adaptiveSamples, referenceLevels } from './sampling.js';
@@ -44,9 +46,11 @@ export interface HistoryRequest {
 
 /** Unless a limit is set, the band leaves out no more than this of the free field, in root mean square. */
 const OMITTED = 0.003;
+/** A larger share is reported. */
 const OMITTED_WARNING = 0.02;
 /** The taper, which keeps the cut from ringing, starts at this share of the highest frequency. */
 const TAPER_START = 0.85;
+/** Hz. Under it soil moves with the free field, and records hold only noise. */
 const LOWEST_FREQUENCY = 0.02;
 
 const cumulative = (values: number[], sum = 0): number[] => [0, ...values.map((value) => (sum += value))];
@@ -85,6 +89,15 @@ function bandOf(
   return { highest, taper, omitted: Math.sqrt(Math.max(...lost)) };
 }
 
+/** The longest time between the control motion and a wave's arrival anywhere: along x, up the site and, if scattered, across; s. */
+function travelTimeOf({ freeField, places, points, soil }: Interaction): number {
+  const { left, right, bottom } = boundsOf(places.map((start) => ({ start, end: start })));
+  const { slowness, incident } = freeField!;
+  const along = Math.abs(slowness[0]) * Math.max(incident.origin - left, right - incident.origin);
+  const across = places.length > points.length ? (right - left) / soil.provider.wavelength(1) : 0;
+  return along + freeField!.verticalTime(bottom) + across;
+}
+
 /** The response to a record of the incident wave's control motion. */
 export async function historyOf(site: Interaction, request: HistoryRequest): Promise<TimeHistory> {
   const { record, tolerance, warn, checkpoint } = request;
@@ -106,7 +119,18 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
     });
   }
 
-  const sums = cumulative(powers.map((power, bin) => power * taper(bin * binWidth) ** 2));
+  const kept = powers.map((power, bin) => power * taper(bin * binWidth) ** 2);
+  const frequencies = range(kept.length)
+    .map((bin) => bin * binWidth)
+    .filter((frequency) => frequency <= highest);
+  warnOfIncidentWave(
+    site.freeField,
+    { frequencies, powers: kept.slice(0, frequencies.length) },
+    site.places.map(([x]) => x),
+    warn,
+  );
+
+  const sums = cumulative(kept);
   const below = (frequency: number): number => {
     const place = Math.min(frequency / binWidth + 0.5, powers.length - 1e-6);
     return sums[Math.floor(place)] + (place % 1) * (sums[Math.floor(place) + 1] - sums[Math.floor(place)]);
@@ -118,7 +142,13 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
     record,
     channels.length,
     (f) => (f > highest ? undefined : scaled(transferOf(site, interpolated(samples, f)), taper(f))),
-    { tolerance, checkpoint, levelsOf: (squares) => referenceLevels(channels, squares) },
+    {
+      tolerance,
+      checkpoint,
+      warn,
+      travelTime: travelTimeOf(site),
+      levelsOf: (squares) => referenceLevels(channels, squares),
+    },
   );
 
   const steps = histories[0].length;

@@ -34,7 +34,7 @@ const scalar = (value: Complex): ComplexMatrix => matrixOf(1, 1, () => value);
 function carrier({ freeField }: Interaction, frequency: number): Complex {
   const { type, angle, origin } = freeField!.incident;
   if (angle !== 0 && (type !== 'SH' || Math.abs(angle) === 90)) return [1, 0];
-  return entry(freeField!.at(frequency, [origin, 0]), type === 'P' ? 1 : 0, 0);
+  return entry(freeField!.at(frequency, [origin, 0]), freeField!.controlRow, 0);
 }
 
 export function sampleAt(site: Interaction, frequency: number, warn: WarningHandler): Sample {

@@ -23,12 +23,16 @@ export const defaultWave = ({ coverage: { waves } }: GreensProvider): Wave => (w
 /** Something computed frequency by frequency. Its input and output survive structured cloning. */
 export interface Analysis<Input, Output> {
   readonly name: string;
-  /** Checks the input, refuses at once if it is too large at `highest` Hz, and does the work that all frequencies share. */
+  /**
+   * Checks the input, refuses at once if it is too large at the first of the descending `frequencies`, warns of what
+   * concerns them all, and does the work that they share.
+   */
   prepare(
     soil: GreensProvider,
     wave: Wave,
     input: Input,
-    highest: number,
+    frequencies: readonly number[],
+    warn: WarningHandler,
   ): (frequency: number, warn: WarningHandler) => Output;
 }
 
@@ -67,8 +71,9 @@ export function sweepTask<Input, Output>(
   return {
     name: analysis.name,
     async run({ sweep, soil, wave, input, frequencies }) {
+      // The calling thread has prepared too, and given the warnings of that.
       if (prepared?.sweep !== sweep)
-        prepared = { sweep, solve: analysis.prepare(await providerFrom(soil), wave, input, frequencies[0]) };
+        prepared = { sweep, solve: analysis.prepare(await providerFrom(soil), wave, input, frequencies, () => {}) };
       const { solve } = prepared;
       return frequencies.map((frequency) => withWarnings(solve, frequency));
     },
@@ -96,7 +101,13 @@ export async function sweep<Input, Output>(
     checkWaveAndFrequency(soil.coverage, !soil.profile || soil.profile.base === 'rigid', wave, frequency);
   // Neighbouring frequencies share a mesh, and the dearest go first so that threads end together.
   const order = range(frequencies.length).sort((a, b) => frequencies[b] - frequencies[a]);
-  const solve = analysis.prepare(soil, wave, input, frequencies[order[0]]);
+  const solve = analysis.prepare(
+    soil,
+    wave,
+    input,
+    order.map((i) => frequencies[i]),
+    onWarning,
+  );
   const outputs = new Array<Output>(frequencies.length);
   const recipe = pool && recipeOf(soil);
   if (pool && recipe) {

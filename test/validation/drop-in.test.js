@@ -103,7 +103,7 @@ test('the example BEM is under 100 lines, and finds a reference impedance with e
   const reference = referenceValues('impedance').find(
     (one) => one.name === 'homogeneous halfspace' && one.embedment === 3 && one.frequency === 5,
   );
-  within('example BEM', stiffnessError(K, reference.K), 0.01);
+  within('example BEM', stiffnessError(K, reference.K), 7e-3);
   const rom = await buildRom(reference.profile, { frequency: [4.9, 5.1], maxOffset: 6, maxDepth: 3 });
-  within('example BEM on a ROM', stiffnessError(stripImpedance(rom, 5, 3, 3), reference.K), 0.01);
+  within('example BEM on a ROM', stiffnessError(stripImpedance(rom, 5, 3, 3), reference.K), 7e-3);
 });

@@ -18,9 +18,11 @@ import {
 import { groeneHart, randomSite } from '../helpers/sites.js';
 
 const frequencies = series(60, (i) => 0.37 * i);
-const speed = (c, damping) => product(c, root([1, 2 * damping]));
+/** Zero damping is computed as 1e-8, here as in the providers. */
+const speed = (c, damping) => product(c, root([1, 2 * Math.max(damping, 1e-8)]));
+const onWarning = () => {};
 const surface = (profile, incident, component) =>
-  freeField(profile, incident, { frequencies }).map(([at]) => at[component]);
+  freeField(profile, incident, { frequencies, onWarning }).map(([at]) => at[component]);
 
 test.each([0, 0.05])("one layer's amplification, with damping %f", (damping) => {
   const layer = { thickness: 12, cs: 110, cp: 410, density: 1700, damping };
@@ -49,7 +51,7 @@ test.each([0, 0.05])("one layer's amplification, with damping %f", (damping) => 
       worst = Math.max(worst, ...exact.map((value, f) => worstError([values[f]], [value])));
     }
   }
-  within('layer amplification', worst, 1e-8);
+  within('layer amplification', worst, 1e-12);
 });
 
 test('an oblique SH wave under a layer, also one too stiff to carry it', () => {
@@ -60,9 +62,9 @@ test('an oblique SH wave under a layer, also one too stiff to carry it', () => {
     const [q, below] = [layer, base].map((material) => root(material.cs ** -2 - p * p));
     const contrast = over(product(1800 * cs * cs, q), product(2000 * 300 ** 2, below));
     const exact = frequencies
-      .map((f) => product(2 * Math.PI * f * 7, q))
+      .map((f) => over(product(2 * Math.PI * f * 7, q), speed(1, 0)))
       .map((qH) => over(2, sum(cos(qH), product(I, contrast, sin(qH)))));
-    within('oblique SH', worstError(surface({ layers: [layer], base }, { type: 'SH', angle: 45 }, 0), exact), 1e-8);
+    within('oblique SH', worstError(surface({ layers: [layer], base }, { type: 'SH', angle: 45 }, 0), exact), 1e-13);
   }
 });
 
@@ -76,7 +78,7 @@ function reflected({ cs, cp, damping }, type, angle, omega, [x, z]) {
   const converted = over(product(4 * p * bend, type === 'P' ? a : product(-1, b)), sum(coupling, bend ** 2));
   // u = ∇φ + (−∂z, ∂x) ψ: a wave of vertical slowness q moves along (p, q) or (−q, p).
   const wave = (kind, q, amplitude) => {
-    const phase = exp(over(product([0, -omega], sum(p * x, product(q, z))), root([1, 2 * damping])));
+    const phase = exp(over(product([0, -omega], sum(p * x, product(q, z))), speed(1, damping)));
     return (kind === 'P' ? [p, q] : [product(-1, q), p]).map((along) =>
       product(along, amplitude, phase, type === 'P' ? -cp : cs),
     );
@@ -98,7 +100,7 @@ test.each([0, 0.04])('oblique P and SV waves reflect from a free surface, with d
       // Layers of the halfspace's own material must change nothing but the place where the phase is counted.
       for (const thickness of [[], [3, 9]]) {
         const profile = { layers: thickness.map((h) => ({ thickness: h, ...base })), base };
-        const [field] = freeField(profile, { type, angle }, { frequencies: [6], points });
+        const [field] = freeField(profile, { type, angle }, { frequencies: [6], points, onWarning });
         const rise = (thickness.length ? 12 : 0) * Math.cos((angle * Math.PI) / 180);
         const delay = exp(over([0, -12 * Math.PI * rise], speed(type === 'P' ? base.cp : base.cs, damping)));
         const exact = points.flatMap((point) =>
@@ -114,7 +116,7 @@ test.each([0, 0.04])('oblique P and SV waves reflect from a free surface, with d
       }
     }
   }
-  within('free-surface reflection', worst, 1e-8);
+  within('free-surface reflection', worst, 1e-13);
 });
 
 test('a wave that runs level in a layer is the limit of its neighbours', () => {
@@ -122,7 +124,7 @@ test('a wave that runs level in a layer is the limit of its neighbours', () => {
   const profile = { layers: [{ thickness: 5, cs: 150, cp: 400, density: 1800, damping: 0 }], base };
   const at = (angle) => freeField(profile, { type: 'SV', angle }, { frequencies: [9] })[0][0].slice(0, 2);
   const mean = at(30 - 1e-4).map((value, c) => product(0.5, sum(value, at(30 + 1e-4)[c])));
-  within('critical angle in a layer', worstError(at(30), mean), 1e-8);
+  within('critical angle in a layer', worstError(at(30), mean), 1e-10);
 });
 
 test("on random sites the stresses obey Hooke's law, and the surface is free", () => {
@@ -132,7 +134,11 @@ test("on random sites the stresses obey Hooke's law, and the surface is free", (
     const [z, h] = [thickness / 2, 1e-4 * Math.min(thickness, 1)];
     const incident = { type: seed % 2 ? 'P' : 'SV', angle: profile.base === 'rigid' ? 0 : 3 * seed };
     const points = [[0, 0], [0, z], [h, z], [-h, z], [0, z + h], [0, z - h]]; // prettier-ignore
-    const [[top, at, right, left, below, above]] = freeField(profile, incident, { frequencies: [4], points });
+    const [[top, at, right, left, below, above]] = freeField(profile, incident, {
+      frequencies: [4],
+      points,
+      onWarning,
+    });
     const [dx, dz] = [
       [right, left],
       [below, above],
@@ -141,8 +147,8 @@ test("on random sites the stresses obey Hooke's law, and the surface is free", (
     const normal = (along, across) => sum(product(M, along), product(minus(M, mu, mu), across));
     expect(
       worstError(at.slice(2), [normal(dx[0], dz[1]), normal(dz[1], dx[0]), product(mu, sum(dz[0], dx[1]))]),
-    ).toBeLessThan(1e-3);
-    expect(size(top[3]) + size(top[4])).toBeLessThan(1e-6 * Math.max(...at.slice(2).map(size)));
+    ).toBeLessThan(2e-6);
+    expect(size(top[3]) + size(top[4])).toBeLessThan(1e-10 * Math.max(...at.slice(2).map(size)));
   }
 });
 

@@ -13,28 +13,25 @@ const solveCase = (soil, { halfWidth, embedment, frequency, wave }, mesh) =>
 
 describe('reference impedances', () => {
   test.each(cases)(
-    '$name, $wave, embedment $embedment, $frequency Hz: within 0.3% by direct stiffness',
+    '$name, $wave, embedment $embedment, $frequency Hz: within 0.15% by direct stiffness',
     async (one) => {
       expect(stiffnessError(await solveCase(directStiffness(one.profile), one), one.K)).toBeLessThan(
-        0.003 + one.uncertainty,
+        0.0015 + one.uncertainty,
       );
     },
   );
 
-  test.each([...groupBy(cases, (one) => `${one.name}, ${one.wave}`)])(
-    '%s: by ROM, within half a percent',
-    async (_, group) => {
-      const [most, least] = [Math.max, Math.min].map((pick) => (key) => pick(...group.map((one) => one[key])));
-      const rom = await buildRom(group[0].profile, {
-        wave: group[0].wave,
-        frequency: [0.9 * least('frequency'), 1.05 * most('frequency')],
-        maxOffset: 2 * most('halfWidth'),
-        maxDepth: most('embedment'),
-      });
-      for (const one of group)
-        expect(stiffnessError(await solveCase(rom, one), one.K)).toBeLessThan(0.005 + one.uncertainty);
-    },
-  );
+  test.each([...groupBy(cases, (one) => `${one.name}, ${one.wave}`)])('%s: by ROM, within 0.2%', async (_, group) => {
+    const [most, least] = [Math.max, Math.min].map((pick) => (key) => pick(...group.map((one) => one[key])));
+    const rom = await buildRom(group[0].profile, {
+      wave: group[0].wave,
+      frequency: [0.9 * least('frequency'), 1.05 * most('frequency')],
+      maxOffset: 2 * most('halfWidth'),
+      maxDepth: most('embedment'),
+    });
+    for (const one of group)
+      expect(stiffnessError(await solveCase(rom, one), one.K)).toBeLessThan(0.002 + one.uncertainty);
+  });
 });
 
 describe('convergence', () => {
@@ -92,7 +89,7 @@ test('no fictitious eigenfrequency shows in a fine sweep of lightly damped soil'
     const K = await impedance(soil, stripFoundation({ halfWidth: 3, embedment: 3 }), { wave, frequencies });
     const between = (f) =>
       K[f].map((row, i) => row.map((_, j) => [0, 1].map((part) => (K[f - 1][i][j][part] + K[f + 1][i][j][part]) / 2)));
-    for (let f = 1; f < 80; f++) expect(stiffnessError(K[f], between(f))).toBeLessThan(0.002);
+    for (let f = 1; f < 80; f++) expect(stiffnessError(K[f], between(f))).toBeLessThan(1.5e-4);
   }
 });
 
@@ -108,7 +105,7 @@ test('the halved equations of a symmetric boundary agree with the whole ones of 
       ]),
       6,
     );
-  expect(stiffnessError(await solve(0), await solve(1e-4))).toBeLessThan(1e-3);
+  expect(stiffnessError(await solve(0), await solve(1e-4))).toBeLessThan(2e-4);
 });
 
 test('moving the foundation and its reference point together changes nothing', async () => {
@@ -116,7 +113,7 @@ test('moving the foundation and its reference point together changes nothing', a
     at(directStiffness(layerOnHalfspace), stripFoundation({ halfWidth: 2, embedment: 1, centre }), 6, {
       reference: [centre + 1, 0.5],
     });
-  expect(stiffnessError(await solve(5000), await solve(0))).toBeLessThan(1e-4);
+  expect(stiffnessError(await solve(5000), await solve(0))).toBeLessThan(1e-8);
 });
 
 test('a result does not depend on the other frequencies of its sweep', async () => {

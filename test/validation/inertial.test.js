@@ -49,7 +49,7 @@ describe('on very stiff soil', () => {
         worstError([got.baseShear], [product(k1, drifts[0])]),
       );
     });
-    within('fixed-base transfer', Math.max(...errors), 1e-4);
+    within('fixed-base transfer', Math.max(...errors), 2e-5);
   });
 
   test('an oscillator keeps its period and damping, and follows a step-by-step integration', async () => {
@@ -57,7 +57,7 @@ describe('on very stiff soil', () => {
     const building = { storeys: [{ height: 5, mass: 1e4, stiffness: 1e4 * omega ** 2 }], damping };
     const problem = { foundations: [{ shape: strip, building }], incident: { type: 'SV', control: 'outcrop' } };
     const [mode] = await coupledModes(rock, problem);
-    within('fixed-base period', Math.abs(mode.period / 0.5 - 1), 1e-4);
+    within('fixed-base period', Math.abs(mode.period / 0.5 - 1), 1e-5);
     expect(mode.damping).toBeCloseTo(damping, 5);
 
     // The swing outlasts the record fifteen times, so any wrap-around would show at the start.
@@ -79,7 +79,7 @@ describe('on very stiff soil', () => {
         drifts[0],
         exact.map(([drift]) => drift),
       ),
-      1e-3,
+      2e-5,
     );
     within(
       'fixed-base floor history',
@@ -87,7 +87,7 @@ describe('on very stiff soil', () => {
         floors[0],
         exact.map(([, total]) => total),
       ),
-      1e-3,
+      2e-5,
     );
   });
 });
@@ -124,7 +124,7 @@ describe('an oscillator on a semicircular foundation in SH', () => {
         results.map((r) => r.foundations[0].building.floors[0]),
         frequencies.map((f) => floorAt(2 * Math.PI * f)),
       ),
-      1e-3,
+      2e-6,
     );
   });
 
@@ -133,7 +133,7 @@ describe('an oscillator on a semicircular foundation in SH', () => {
     const w = (2 * Math.PI) / period;
     const [lambda, k] = [product(w * w, [1, 2 * damping]), springAt(w)];
     const left = product(minus(k, product(lambda, mass)), minus(sum(k, impedanceAt(w)), product(lambda, slab)));
-    within('characteristic equation', worstError([left], [product(k, k)]), 1e-3);
+    within('characteristic equation', worstError([left], [product(k, k)]), 1e-5);
     expect(fixedBasePeriod).toBeCloseTo(2 * Math.PI * Math.sqrt(mass / stiffness), 10);
     expect(period).toBeGreaterThan(fixedBasePeriod);
   });
@@ -154,7 +154,7 @@ describe('an oscillator on a semicircular foundation in SH', () => {
         0,
       ),
     );
-    within(`coupled history from ${history.frequencies.length} solves`, worstError(floor, exact), 2e-3);
+    within(`coupled history from ${history.frequencies.length} solves`, worstError(floor, exact), 5e-5);
     expect(history.frequencies.length).toBeLessThan(80);
   });
 });
@@ -176,7 +176,7 @@ describe('on a layered site', () => {
       worstError(inputMotion, type === 'SH' ? [free[f][0][0]] : [...free[f][0].slice(0, 2), 0]),
     );
     expect(errors[1]).toBeLessThan(errors[0] / 5);
-    within(`input motion of ${type} at 0.001 Hz`, errors[2], 1e-4);
+    within(`input motion of ${type} at 0.001 Hz`, errors[2], 5e-5);
   });
 
   test('a tall building has the period of its springs in series, and its peak there', async () => {
@@ -193,7 +193,7 @@ describe('on a layered site', () => {
       minus(product(xx, rr), product(xr, xr)),
     );
     const lambda = over(1 / mass, sum(sway, over(1 / stiffness, [1, 0.04])));
-    within('springs in series', worstError([product(((2 * Math.PI) / period) ** 2, [1, 2 * damping])], [lambda]), 1e-4);
+    within('springs in series', worstError([product(((2 * Math.PI) / period) ** 2, [1, 2 * damping])], [lambda]), 1e-8);
     const drift = (result) => size(result.foundations[0].building.drifts[0]);
     expect(drift(at)).toBeGreaterThan(1.1 * Math.max(drift(below), drift(above)));
   });
@@ -220,7 +220,7 @@ describe('on a layered site', () => {
       ...foundations[0].building.floors[1].slice(0, 250),
       ...points[0][0].slice(0, 250),
     ];
-    within('history by ROM', worstError(start(reduced), start(direct)), 3e-3);
+    within('history by ROM', worstError(start(reduced), start(direct)), 5e-4);
     expect(direct.points[1][0].every(Number.isNaN)).toBe(true);
 
     const warnings = [];
@@ -241,7 +241,7 @@ describe('on a layered site', () => {
         points[0][1].slice(0, 250),
         pulse.acceleration.map((a) => 2 * a),
       ),
-      1e-3,
+      1e-14,
     );
   });
 

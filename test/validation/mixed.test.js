@@ -41,7 +41,7 @@ test('foundations beside a trench are reciprocal, and only dissipate', async () 
   const K = forced.impedance;
   expect(K).toEqual(K.map((row, i) => row.map((_, j) => K[j][i])));
   expect(leastDamping(K)).toBeGreaterThan(0);
-  within('reciprocity', worstError([loaded.foundations[0].motion[2]], [pairs(forced.displacements)[0]]), 3e-3);
+  within('reciprocity', worstError([loaded.foundations[0].motion[2]], [pairs(forced.displacements)[0]]), 3e-4);
 });
 
 test('lossless soil under its cut-off takes no energy', async () => {
@@ -64,14 +64,14 @@ describe('a smooth strip on the surface', () => {
       site,
     );
     // π μ b² / 2(1 − ν), and P / π√(b² − x²).
-    within('smooth rocking', worstError([K[2][2]], [(Math.PI * 2e7) / (2 * (2 / 3))]), 1e-3);
+    within('smooth rocking', worstError([K[2][2]], [(Math.PI * 2e7) / (2 * (2 / 3))]), 8e-4);
     within(
       'punch pressure',
       worstError(
         pairs(stresses).filter((_, i) => i % 3 === 1),
         points.map(([x]) => -1 / (Math.PI * Math.sqrt(1 - x * x))),
       ),
-      5e-3,
+      4e-3,
     );
     expect(size(K[0][0])).toBeLessThan(1e-9 * size(K[1][1]));
   });
@@ -83,7 +83,7 @@ describe('a smooth strip on the surface', () => {
       /Nothing resists/,
     );
     const pushed = await at(5, { foundations: [{ ...foundation, force: [1, 0, 0], mass: 100 }] }, {}, site);
-    expect(worstError([pushed.foundations[0].motion[0]], [-1 / (100 * (10 * Math.PI) ** 2)])).toBeLessThan(1e-5);
+    expect(worstError([pushed.foundations[0].motion[0]], [-1 / (100 * (10 * Math.PI) ** 2)])).toBeLessThan(2e-7);
   });
 });
 
@@ -101,7 +101,7 @@ test('a loaded stretch of the surface gives the stresses under a strip load', as
     const wave = (Math.sin(2 * a) - Math.sin(2 * b)) / 2;
     return [a - b - wave, a - b + wave, (Math.cos(2 * b) - Math.cos(2 * a)) / 2].map((value) => -value / Math.PI);
   });
-  within('strip load', worstError(pairs(stresses), exact), 2e-3);
+  within('strip load', worstError(pairs(stresses), exact), 5e-4);
 });
 
 test('a given displacement moves the soil as a foundation does, and the excavation is marked', async () => {
@@ -111,8 +111,8 @@ test('a given displacement moves the soil as a foundation does, and the excavati
   const given = await at(12, { boundaries: [{ shape, displacement: [0, heave] }], points });
   expect(given.inSoil).toEqual([true, true, false, false, true]);
   expect(given.displacements.slice(8, 16).every(Number.isNaN)).toBe(true);
-  expect(worstError(pairs(given.displacements).slice(0, 4), [0, heave, 0, heave])).toBeLessThan(2e-3);
-  expect(worstError(pairs(given.displacements).slice(8), pairs(rigid.displacements).slice(8))).toBeLessThan(1e-4);
+  expect(worstError(pairs(given.displacements).slice(0, 4), [0, heave, 0, heave])).toBeLessThan(5e-4);
+  expect(worstError(pairs(given.displacements).slice(8), pairs(rigid.displacements).slice(8))).toBeLessThan(2e-6);
 });
 
 test('narrow gaps are resolved, or reported', async () => {
@@ -174,7 +174,7 @@ describe('a flexible interface through two layers', () => {
         ),
         rigid,
       ),
-      2e-3,
+      6e-4,
     );
     const [{ inputMotion }] = (await at(12, { foundations: [{ shape }], incident })).foundations;
     expect(
@@ -182,7 +182,7 @@ describe('a flexible interface through two layers', () => {
         modes.map((mode) => dot(mode, pairs(result.load.data))),
         rigid.map((row) => dot(row, inputMotion)),
       ),
-    ).toBeLessThan(2e-3);
+    ).toBeLessThan(5e-4);
     expect(leastDamping(K)).toBeGreaterThan(0);
     expect(toMlMatrix(result.stiffness).re.isSymmetric()).toBe(true);
   });
@@ -222,7 +222,7 @@ describe('a flexible interface through two layers', () => {
           exact,
         ),
       ),
-      5e-3,
+      3e-3,
     );
   });
 });

@@ -73,7 +73,7 @@ describe('SH waves on a semicircle', () => {
         points.map((point) => canyon(KA[f], angle, point)[0]),
       ),
     );
-    within(`canyon at ${angle}°`, Math.max(...errors), 5e-3);
+    within(`canyon at ${angle}°`, Math.max(...errors), 3e-4);
   });
 
   test('so do its stresses, on the wall too', async () => {
@@ -86,7 +86,7 @@ describe('SH waves on a semicircle', () => {
         points.flatMap((point) => canyon(kas[f], 40, point).slice(1)),
       ),
     );
-    within('canyon stresses', Math.max(...errors), 5e-3);
+    within('canyon stresses', Math.max(...errors), 3e-3);
   });
 
   test.each([0, 55])("a rigid foundation has Luco's impedance and Trifunac's input motion at %i°", async (angle) => {
@@ -100,8 +100,8 @@ describe('SH waves on a semicircle', () => {
         worstError(foundations[0].inputMotion, [input]),
       ];
     });
-    within('semicircle impedance', Math.max(...errors.map(([e]) => e)), 5e-3);
-    within('semicircle input motion', Math.max(...errors.map(([, e]) => e)), 5e-3);
+    within('semicircle impedance', Math.max(...errors.map(([e]) => e)), 6e-4);
+    within('semicircle input motion', Math.max(...errors.map(([, e]) => e)), 2e-4);
   });
 });
 
@@ -144,7 +144,7 @@ describe('a circle in the full space', () => {
         ),
       );
     };
-    within('cavity displacements', await errorOf(false, 'displacements', 0, 2), 1e-3);
+    within('cavity displacements', await errorOf(false, 'displacements', 0, 2), 4e-4);
     within('cavity stresses', await errorOf(true, 'stresses', 2, 5), 1e-3);
   });
 
@@ -178,7 +178,7 @@ describe('a circle in the full space', () => {
         [disc(ka, contact), disc(ka, contact), turning],
       );
     });
-    within(`${contact} disc`, Math.max(...errors), 1e-3);
+    within(`${contact} disc`, Math.max(...errors), 5e-4);
   });
 
   test('a flexible ring of quadratic edges has the stiffness of each Fourier mode', async () => {

@@ -28,8 +28,8 @@ test('the machine foundation heaves as the reference impedance says', async () =
       20_000,
       minus(reference('layer on a halfspace', 2, frequency)[1][1], (2 * Math.PI * frequency) ** 2 * 45_000),
     );
-    within('machine foundation', worstError([rows[frequency - 1]['heave [µm]']], [1e6 * size(heave)]), 3e-3);
-    expect(worstError([cases[0].responses[frequency - 1].foundations[0].motion[1]], [heave])).toBeLessThan(3e-3);
+    within('machine foundation', worstError([rows[frequency - 1]['heave [µm]']], [1e6 * size(heave)]), 5e-4);
+    expect(worstError([cases[0].responses[frequency - 1].foundations[0].motion[1]], [heave])).toBeLessThan(5e-4);
   }
 });
 
@@ -55,7 +55,7 @@ test('the trench screens as the reciprocal problem says', async () => {
     { boundaries, loads: [{ point: [8, 0], force: [0, 1000] }], points: [[-15, 0]] },
     { frequencies: [28] },
   );
-  within('trench reciprocity', worstError([vertical(8)], [pairs(back.displacements)[1]]), 5e-3);
+  within('trench reciprocity', worstError([vertical(8)], [pairs(back.displacements)[1]]), 1e-4);
   const kernel = soil.at('psv', 28);
   const ratios = series(
     49,
@@ -72,15 +72,15 @@ test('two neighbours that move together have the impedance of one body', async (
   const shapes = [-4, 4].map((centre) => stripFoundation({ halfWidth: 2, centre }));
   const [joined] = await impedance(directStiffness(layerOnHalfspace), shapes, { frequencies: [frequency] });
   const together = [0, 1].map((i) => sum(K[i][i], K[i][i + 3], K[i + 3][i], K[i + 3][i + 3]));
-  within('neighbours', worstError(together, [joined[0][0], joined[1][1]]), 2e-3);
+  within('neighbours', worstError(together, [joined[0][0], joined[1][1]]), 2.5e-4);
   expect(cases[0].responses).toEqual(results);
 });
 
-test('the parametric ROM is within 1% of direct stiffness between its samples', async () => {
+test('the parametric ROM is within 0.1% of direct stiffness between its samples', async () => {
   const [{ rom, rows }, { cases }] = [await tutorial('stiffness-sweep'), await study('stiffness-sweep')];
   const kzz = (row) => [1e6 * row['Re Kzz [MN/m²]'], 1e6 * row['Im Kzz [MN/m²]']];
-  expect(worstError([kzz(rows[0])], [reference('layer on bedrock', 2, 5)[1][1]])).toBeLessThan(3e-3);
-  expect(worstError([kzz(rows[2])], [cases[1].responses[4].impedance[1][1]])).toBeLessThan(3e-3);
+  expect(worstError([kzz(rows[0])], [reference('layer on bedrock', 2, 5)[1][1]])).toBeLessThan(1e-3);
+  expect(worstError([kzz(rows[2])], [cases[1].responses[4].impedance[1][1]])).toBeLessThan(5e-4);
   const [foundation, options] = [stripFoundation({ halfWidth: 2, embedment: 2 }), { frequencies: [4.6, 5, 5.43] }];
   const errors = [];
   for (const mu of [18.37e6, 20.1e6, 22.45e6, 24.2e6, 25.83e6]) {
@@ -90,5 +90,5 @@ test('the parametric ROM is within 1% of direct stiffness between its samples', 
       ...(await impedance(rom.withLame({ mu }), foundation, options)).map((K, f) => stiffnessError(K, direct[f])),
     );
   }
-  within('parametric ROM', Math.max(...errors), 0.01);
+  within('parametric ROM', Math.max(...errors), 1e-3);
 });
