@@ -18,6 +18,13 @@ export interface Meaning<Q extends string> {
 
 export type Vocabulary<Q extends string> = (label: string) => Meaning<Q> | undefined;
 
+interface Pattern<Q> {
+  readonly quantity: Q;
+  readonly dimension: Dimension;
+  readonly always: RegExp;
+  readonly withUnit?: RegExp;
+}
+
 const GREEK: Record<string, string> = {
   α: 'alpha',
   β: 'beta',
@@ -67,12 +74,16 @@ function readings(label: string): [name: string, unit?: string][] {
 
 /** Recognises labels such as "Shear wave velocity, Vs (m/s)" or "vs_mps". `fillers` may stand beside any name. */
 export function vocabulary<Q extends string>(terms: Record<Q, Term>, fillers: string): Vocabulary<Q> {
-  const patterns = (Object.entries(terms) as [Q, Term][]).map(([quantity, { dimension, names, withUnit, extras }]) => {
-    const beside = [fillers, extras, withUnit].filter(Boolean).join('|');
-    const around = (core: string): RegExp => new RegExp(`^(?:${beside}){0,4}(?:${core})(?:${beside}|${names}){0,5}$`);
-    return { quantity, dimension, always: around(names), withUnit: withUnit ? around(withUnit) : undefined };
-  });
+  const compile = (): Pattern<Q>[] =>
+    (Object.entries(terms) as [Q, Term][]).map(([quantity, { dimension, names, withUnit, extras }]) => {
+      const beside = [fillers, extras, withUnit].filter(Boolean).join('|');
+      const around = (core: string): RegExp => new RegExp(`^(?:${beside}){0,4}(?:${core})(?:${beside}|${names}){0,5}$`);
+      return { quantity, dimension, always: around(names), withUnit: withUnit ? around(withUnit) : undefined };
+    });
+  // Compiled on first use, since most commands read no table.
+  let patterns: Pattern<Q>[] | undefined;
   const recognise: Vocabulary<Q> = (label) => {
+    patterns ??= compile();
     for (const [name, unit] of readings(label)) {
       const key = letters(name);
       const found = patterns.find(({ dimension, always, withUnit }) => {

@@ -15,7 +15,10 @@ import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { chooseGroups, readShapes } from '../formats/gmsh-shapes.js';
 import type { TimeHistoryOptions } from '../analysis/seismic.js';
 import { readAccelerogram, readGmsh, readPoints, readProfile } from '../formats/index.js';
-import type { Study, StudyShape, Values, WithStudyShape } from './study.js';
+import type { StudyShape, Values } from './schema.js';
+import type { Study } from './study.js';
+
+type WithStudyShape<Owner> = Omit<Owner, 'shape'> & { readonly shape: StudyShape | readonly StudyShape[] };
 
 export interface Reader {
   readFile(path: string): Promise<Uint8Array> | Uint8Array;

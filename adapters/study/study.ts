@@ -1,47 +1,11 @@
 // A study as its file holds it, and the check of that against the schema.
-import type { ErrorObject, ValidateFunction } from 'ajv';
-import type { MeshOptions } from '../../src/bem/mesh.js';
-import type { Point } from '../../src/bem/segment.js';
-import type { ArcOptions, StripOptions } from '../../src/bem/shapes.js';
-import type { Wave } from '../../src/green/fields.js';
-import type { Profile } from '../../src/soil/profile.js';
-import type { FlexibleInterface } from '../../src/ssi/flexible.js';
-import type { Boundary, Foundation, Problem } from '../../src/ssi/problem.js';
-import { describe, FileError, InputError } from '../../src/support/errors.js';
-import type { AccelerogramOptions, ProfileOptions } from '../formats/index.js';
+import { FileError, InputError } from '../../src/support/errors.js';
 import { checkFileData, decodeBytes, decodeText, parseIfJson, repeatedKey, type FileData } from '../formats/text.js';
-import { studySchema } from './schema.js';
-
-export type Values = number | readonly number[] | { readonly from: number; readonly to: number; readonly step: number };
-export type MeshFile = { readonly file: string; readonly groups?: readonly string[] };
-
-export type StudyShape =
-  | ({ readonly type: 'strip' } & StripOptions)
-  | ({ readonly type: 'arc' } & ArcOptions)
-  | ({ readonly type: 'gmsh' } & MeshFile)
-  | { readonly type: 'polygon'; readonly points: readonly Point[]; readonly closed?: boolean; readonly name?: string };
-
-export type WithStudyShape<Owner> = Omit<Owner, 'shape'> & { readonly shape: StudyShape | readonly StudyShape[] };
+import type { StudyKeys } from './schema.js';
 
 /** docs/study-file.md describes every key. */
-export interface Study extends Pick<Problem, 'incident' | 'loads'> {
-  readonly $schema?: string;
-  readonly title?: string;
-  readonly description?: string;
-  readonly soil: string | Profile | ({ readonly file: string } & ProfileOptions);
-  readonly vary?: { readonly layer?: number; readonly mu: Values };
-  readonly wave?: Wave;
-  readonly frequencies?: Values;
-  readonly foundations?: readonly WithStudyShape<Foundation>[];
-  readonly boundaries?: readonly WithStudyShape<Boundary>[];
-  readonly points?: string | readonly Point[] | { readonly x: Values; readonly z: Values };
-  readonly stresses?: boolean;
-  readonly accelerogram?:
-    | string
-    | ({ readonly file: string; readonly maxFrequency?: number; readonly tolerance?: number } & AccelerogramOptions);
-  readonly interface?: MeshFile | Omit<FlexibleInterface, 'incident'>;
-  readonly mesh?: MeshOptions;
-}
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- An interface keeps its name in messages and the reference.
+export interface Study extends StudyKeys {}
 
 /** The value in a study file. Names and paths stay exactly as they are written. */
 export function parseStudy(data: FileData): unknown {
@@ -56,36 +20,12 @@ export function parseStudy(data: FileData): unknown {
   return value;
 }
 
-function messageOf({ instancePath, keyword, params, message, data, parentSchema }: ErrorObject): string {
-  const path = instancePath
-    .replace(/\/(\d+)/g, '[$1]')
-    .replaceAll('/', '.')
-    .slice(1);
-  const place = path ? `In the study, ${path}` : 'The study';
-  if (keyword === 'required') return `${place} needs "${params.missingProperty}".`;
-  if (keyword === 'additionalProperties')
-    return `${place} has the unknown key ${describe(params.additionalProperty)}. It takes ${Object.keys(parentSchema!.properties).join(', ')}.`;
-  const rule =
-    keyword === 'enum'
-      ? `must be one of ${params.allowedValues.join(', ')}`
-      : keyword === 'type'
-        ? `must be of type ${[params.type].flat().join(' or ')}`
-        : message!.replace('NOT', 'not');
-  return `${place} ${rule}, but is ${Array.isArray(data) ? `a list of ${data.length}` : describe(data)}.`;
-}
-
-let validate: ValidateFunction<Study> | undefined;
-
-export async function checkStudy(value: unknown): Promise<Study> {
-  // Loaded on demand, so that other uses of the solver do not wait for it.
-  validate ??= new (await import('ajv')).Ajv({ verbose: true, allErrors: true, strictTypes: false }).compile<Study>(
-    studySchema,
-  );
-  if (!validate(value)) {
-    const faults = validate.errors!.filter(({ keyword }) => keyword !== 'if');
-    // A misspelt key also shows as a missing one, and says more.
-    throw new InputError(messageOf(faults.find(({ keyword }) => keyword === 'additionalProperties') ?? faults[0]));
-  }
+export async function checkStudy(given: unknown): Promise<Study> {
+  // Loaded on demand, so that other uses of the solver do not wait for TypeBox.
+  const [{ study }, { findFault }] = await Promise.all([import('./schema.js'), import('./schema-parts.js')]);
+  const fault = findFault(study, given);
+  if (fault) throw new InputError(`${fault.place ? `In the study, ${fault.place}` : 'The study'} ${fault.problem}.`);
+  const value = given as Study;
   const {
     frequencies,
     accelerogram,

@@ -1,10 +1,12 @@
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { buildRom, directStiffness } from 'soilgreen';
 import { readShapes, response, runStudy, stripFoundation } from 'soilgreen/bem';
 import { runStudyFile, workerPool } from 'soilgreen/node';
-import { studySchema } from '#adapters/study/schema.js';
+import { study as schema, studySchema } from '#adapters/study/schema.js';
+import { findFault } from '#adapters/study/schema-parts.js';
 import { series, worstError } from '../helpers/closed-forms.js';
 import { commandIn, root, scratchFolder } from '../helpers/command.js';
 import { runPython, testWithPython } from '../helpers/python.js';
@@ -39,6 +41,35 @@ test('the published schema is the one in use', () => {
   expect(JSON.parse(readFileSync(new URL(import.meta.resolve('soilgreen/study.schema.json')), 'utf8'))).toEqual(
     studySchema,
   );
+});
+
+test('an independent validator of the published schema agrees on every change of one value', () => {
+  const isValid = new Ajv().compile(studySchema);
+  const study = structuredClone(shaken);
+  const others = [undefined, null, true, -1, 0.5, 100, '', 'rigid', [], [1, 2], {}, { file: 'a' }];
+  const verdicts = new Set();
+  const change = (owner) => {
+    for (const [key, own] of Object.entries(owner)) {
+      for (const other of [...others, own]) {
+        owner[key] = other;
+        verdicts.add(`${isValid(study)} ${!findFault(schema, study)}`);
+      }
+      if (typeof own === 'object') change(own);
+    }
+  };
+  change(study);
+  expect(verdicts).toEqual(new Set(['true true', 'false false']));
+});
+
+test('a study reads wrapped samples', async () => {
+  const samples = readFileSync(scratch('record.txt'), 'utf8').split('\n');
+  const accelerogram = { ...shaken.accelerogram, file: 'wrapped.txt', wrapped: true };
+  save('wrapped.txt', samples.map((sample, at) => sample + (at % 5 === 4 ? '\n' : ' ')).join(''));
+  const run = (accelerogram) =>
+    runStudyFile(save('record.json', { soil: layerOnHalfspace, incident: { type: 'SH' }, accelerogram }), {
+      onWarning() {},
+    });
+  expect(await run(accelerogram)).toEqual(await run(shaken.accelerogram));
 });
 
 test('a study reads its files from its own folder, and gives what the API gives', async () => {

@@ -2,7 +2,6 @@ import { Option, type Command } from 'commander';
 import { InputError } from '../../../src/support/errors.js';
 import { besideStudy, readStudy, readStudyInput } from '../../node/study-file.js';
 import { runStudy } from '../../study/run.js';
-import { studySchema } from '../../study/schema.js';
 import { threadsOption, toleranceOption } from '../arguments.js';
 import { deliver, print, requireDistinctFiles } from '../destinations.js';
 import { addOutputOptions, emit, warnOnStderr, csvOf, type OutputFlags } from '../output.js';
@@ -27,7 +26,8 @@ export function addStudy(program: Command): void {
   addOutputOptions(command, { plot: 'the chief results', arrays: 'the results' })
     .addOption(new Option('--history-csv <file>', 'write the time histories as CSV').helpGroup('Output:'))
     .action(async (path: string | undefined, flags: Flags) => {
-      if (flags.schema) return print(`${JSON.stringify(studySchema, null, 2)}\n`);
+      if (flags.schema)
+        return print(`${JSON.stringify((await import('../../study/schema.js')).studySchema, null, 2)}\n`);
       if (path === undefined) throw new InputError('There is no study. Name its JSON file, or give --schema.');
       const study = await readStudy(path);
       if (flags.historyCsv && !study?.accelerogram)

@@ -182,7 +182,7 @@ export function readNotes(lines: readonly Note[]): Notes {
         number: groups!.number.includes('/') ? factorOf(groups!.number) : fortranNumber(groups!.number),
         written: groups!.number,
         unit: groups!.before ?? groups!.after,
-      })).filter(({ number }) => number > 0);
+      })).filter(({ number }) => number !== 0);
     const inSeconds = ({ number, unit = 's' }: { number: number; unit?: string }): number =>
       number * (findUnit('time', unit)?.factor ?? 1);
     for (const step of [...found(STEP), ...found(INTERVALS)]) {
