@@ -66,7 +66,7 @@ test('a study reads wrapped samples', async () => {
   const accelerogram = { ...shaken.accelerogram, file: 'wrapped.txt', wrapped: true };
   save('wrapped.txt', samples.map((sample, at) => sample + (at % 5 === 4 ? '\n' : ' ')).join(''));
   const run = (accelerogram) =>
-    runStudyFile(save('record.json', { soil: layerOnHalfspace, incident: { type: 'SH' }, accelerogram }), {
+    runStudyFile(save('record.json', { soil: layerOnHalfspace, incident: shaken.incident, accelerogram }), {
       onWarning() {},
     });
   expect(await run(accelerogram)).toEqual(await run(shaken.accelerogram));
