@@ -76,9 +76,18 @@ async function modelOf({ soil }: Study, reader: Reader): Promise<Profile | Rom> 
 }
 
 /** The soil at each value of `vary.mu`, or else the one soil. */
-export async function soilsOf(study: Study, reader: Reader): Promise<{ mu?: number; soil: GreensProvider }[]> {
+export async function soilsOf(
+  study: Study,
+  reader: Reader,
+  tolerance?: number,
+): Promise<{ mu?: number; soil: GreensProvider }[]> {
   const model = await modelOf(study, reader);
-  const direct = (profile: Profile): GreensProvider => directStiffness(profile, { onWarning: reader.onWarning });
+  const direct = (profile: Profile): GreensProvider =>
+    directStiffness(profile, { tolerance, onWarning: reader.onWarning });
+  if (tolerance !== undefined && 'info' in model) {
+    const message = `The tolerance ${tolerance} is ignored: the soil is a ROM, which was built to ${model.coverage.tolerance}. Build it again to change that.`;
+    reader.onWarning({ name: 'AssumptionWarning', message });
+  }
   if (!study.vary) return [{ soil: 'info' in model ? model : direct(model) }];
   const { layer } = study.vary;
   const own = 'info' in model ? model.info.lame?.layer : layer;

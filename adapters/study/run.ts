@@ -27,6 +27,8 @@ import { checkStudy, type Study } from './study.js';
 export interface StudyOptions extends WorkOptions {
   /** Gives the bytes of a file that the study names. */
   readFile?(path: string): Promise<Uint8Array> | Uint8Array;
+  /** That of direct stiffness, when the soil is a profile. */
+  readonly tolerance?: number;
   /** Default: print to the console. */
   readonly onWarning?: WarningHandler;
 }
@@ -62,12 +64,12 @@ function noFiles(path: string): never {
 
 /** Checks a study against its schema, reads the files that it names, and runs every analysis that it describes. */
 export async function runStudy(given: Study, options: StudyOptions = {}): Promise<StudyResult> {
-  checkOptionNames('runStudy', options, ['readFile', 'onWarning', ...WORK_KEYS]);
+  checkOptionNames('runStudy', options, ['readFile', 'tolerance', 'onWarning', ...WORK_KEYS]);
   const study = await checkStudy(given);
   const { readFile = noFiles, onProgress, signal, pool } = options;
   const onWarning = onceEach(options.onWarning ?? printWarning);
   const reader = { readFile, onWarning };
-  const [soils, problem] = [await soilsOf(study, reader), await problemOf(study, reader)];
+  const [soils, problem] = [await soilsOf(study, reader, options.tolerance), await problemOf(study, reader)];
   const [edges, record] = [await interfaceOf(study, reader), await recordOf(study, reader)];
   const frequencies = valuesOf('frequencies', study.frequencies ?? []);
   const values = soils.length * frequencies.length * Math.max(1, problem.points.length);

@@ -143,3 +143,17 @@ test("every analysis defaults to a model's only wave type", async () => {
   const study = { soil: 'site.rom', frequencies, foundations: [{ shape: { type: 'strip', halfWidth: 1 } }] };
   expect((await runStudy(study, { readFile: () => rom.toBytes() })).wave).toBe('sh');
 });
+
+test("a study's tolerance is that of direct stiffness, and a ROM says that it keeps its own", async () => {
+  const study = { frequencies: [8], foundations: [{ shape: { type: 'strip', halfWidth: 1 } }] };
+  await expect(runStudy({ ...study, soil: layerOnHalfspace }, { tolerance: 0.5 })).rejects.toThrow(/tolerance.*0\.5/);
+  const rom = await buildRom(layerOnHalfspace, { wave: 'sh', frequency: [8, 8], maxOffset: 2, maxDepth: 0 });
+  const warnings = [];
+  const options = {
+    tolerance: 1e-4,
+    readFile: () => rom.toBytes(),
+    onWarning: ({ message }) => warnings.push(message),
+  };
+  await runStudy({ ...study, soil: 'site.rom' }, options);
+  expect(warnings).toEqual([expect.stringMatching(/0.0001 is ignored.*built to 0.001/)]);
+});
