@@ -296,7 +296,7 @@ describeInBrowser('the explorer', () => {
         return kind === '2d' ? getContext.call(this, kind, ...rest) : null;
       };
     });
-    await visit({ excitation: 'incident', incident: 'SH', angle: 30 });
+    await visit({ excitation: 'incident', incident: 'SH', angle: 30, provider: 'direct' });
     await page.reload();
     await ready('numbers', 'field');
     expect(await page.isVisible('#no-webgl')).toBe(true);
