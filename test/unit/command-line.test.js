@@ -189,6 +189,18 @@ test('--tolerance sets that of direct stiffness, and a ROM says that it has its 
   expect(run(`${onRom} --compare`).stderr).not.toMatch(/not used/);
 });
 
+test('study takes --tolerance too', () => {
+  const study = { wave: 'sh', frequencies: [5], foundations: [{ shape: { type: 'strip', halfWidth: 1 } }] };
+  write('study.json', JSON.stringify({ ...study, soil: 'site.json' }));
+  const [loose, tight] = [' --tolerance 1e-3', ''].map(
+    (flag) => json(`study study.json${flag}`).cases[0].responses[0].impedance,
+  );
+  expect(stiffnessError(loose, tight)).toBeGreaterThan(0);
+  expect(stiffnessError(loose, tight)).toBeLessThan(1e-3);
+  write('study.json', JSON.stringify({ ...study, wave: 'psv', soil: 'site.model' }));
+  expect(run('study study.json --tolerance 1e-4').stderr).toMatch(/Warning: .*0.0001.*ROM/);
+});
+
 test('help and tables say what 2D results stand for', () => {
   expect(run('green --help').stdout.replace(/\s+/g, ' ')).toContain('along the positive axes');
   expect(run(`green site.json --frequency 5 ${pair}`).stdout).toMatch(/per metre of an endless line/);

@@ -37,7 +37,7 @@ export function addStudy(program: Command): void {
         return readStudyInput(besideStudy(path, named));
       };
       const result = await withWork('Study', flags.threads, false, (work) =>
-        runStudy(study, { ...work, readFile, onWarning: warnOnStderr }),
+        runStudy(study, { ...work, readFile, tolerance: flags.tolerance, onWarning: warnOnStderr }),
       );
       if (flags.historyCsv) await deliver(flags.historyCsv, await csvOf(historyTable(result)));
       await emit(reportOf(result), flags);
