@@ -37,6 +37,9 @@ const GREEK: Record<string, string> = {
   ρ: 'rho',
   δ: 'delta',
 };
+/** The label of a column that numbers the rows. */
+export const COUNTER =
+  /^(#|n[or°]?\.?|i|id|idx|index|row|count(er)?|(sample|step|point)s?[ _]*(no\.?|nr|number|index|#)?|unnamed.*)$/i;
 const BRACKETS = /[([{]([^)\]}]*)[)\]}]/g;
 const LONGEST_LABEL = 100;
 

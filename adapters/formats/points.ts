@@ -2,7 +2,7 @@ import { isRecord } from '../../src/support/checks.js';
 import { describe, FileError } from '../../src/support/errors.js';
 import { limits } from '../../src/support/limits.js';
 import { checkOptionNames } from '../../src/support/options.js';
-import { bracketedUnit, vocabulary } from './labels.js';
+import { bracketedUnit, COUNTER, vocabulary } from './labels.js';
 import { findSeries, onlyTable, readColumn, requireUnit, type Series, type SeriesOptions } from './series.js';
 import { openFile, placeOf } from './table.js';
 import { type FileData, parseIfJson } from './text.js';
@@ -42,6 +42,11 @@ function findAxes({ table, labels, rows, numeric }: Series): number[] {
     );
   }
   if (x.length > 0 && z.length > 0) return [x[0], z[0]];
+  const counter = numeric.map((index) => labels[index] ?? '').find((label) => COUNTER.test(label));
+  if (numeric.length === 2 && counter)
+    throw new FileError(
+      `Column ${describe(counter)} numbers the points, which leaves one coordinate. Give both x and z.`,
+    );
   if (numeric.length === 2) return x[0] === numeric[1] || z[0] === numeric[0] ? numeric.toReversed() : [...numeric];
   const odd = rows.find(({ cells }) => cells.length !== 2) ?? rows[0];
   throw new FileError(

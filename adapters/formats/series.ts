@@ -2,7 +2,7 @@
 import { requireOneOf } from '../../src/support/checks.js';
 import { describe, FileError, printWarning, type WarningHandler } from '../../src/support/errors.js';
 import { bareSection, findSections, type Section } from './header.js';
-import type { Vocabulary } from './labels.js';
+import { bracketedUnit, type Vocabulary } from './labels.js';
 import {
   type Cell,
   countNumbers,
@@ -139,13 +139,22 @@ export function readColumn(
   index: number,
   dimension: Dimension | undefined,
   unit: Unit,
-  { decimal }: SeriesOptions,
+  { decimal, onWarning = printWarning }: SeriesOptions,
 ): Float64Array {
+  let isHeaded = bracketedUnit(labels[index] ?? '') !== undefined;
   const read = numberReader(rows, table.delimiter, decimal, 'the option "decimal"');
   return Float64Array.from(rows, (row) => {
     const place = (): string => `${placeOf(table, row)}, column ${labels[index] ? describe(labels[index]) : index + 1}`;
     const measure = read(row.cells[index], place);
     if (!measure) throw notANumber(place(), row.cells[index]);
-    return toSi(measure.value, measure.unit && dimension ? requireUnit(dimension, measure.unit, place()) : unit);
+    const own = measure.unit && dimension ? requireUnit(dimension, measure.unit, place()) : unit;
+    if (isHeaded && own.factor !== unit.factor) {
+      onWarning({
+        name: 'AssumptionWarning',
+        message: `${place()}: the value has its own unit, and is read in ${own.name}.`,
+      });
+      isHeaded = false;
+    }
+    return toSi(measure.value, own);
   });
 }

@@ -118,6 +118,7 @@ test.each([
   [/read in cm\/s², the only unit that gives the stated peak/, `Peak acceleration (g): 0.194\n${TWO}`],
   [/peak of 0.5 g, but the samples reach 1.899/, `PGA: 0.5 g\n${TWO}`, gal],
   [/peak of 95.0 cm\/s²/, knet.replace('189.900', '95.0')],
+  [/duration of 1 s at 50 Hz, or 50 samples, but 23 follow/, knet.replace('0.46', '1')],
   [/Line 2 is read as the time step/, `23\n0.02\n${ONE}`, gal],
   [/Line 1 .* factor .* not applied/, `Scale factor: 2.5\n${TWO}`, gal],
   [/Line 1 .* not applied/, `Units: furlongs\n${TWO}`, gal],
@@ -131,6 +132,12 @@ test.each([
 ])('the same record, with the warning %s', (warning, data, options) =>
   expect(read(data, options)).toEqual({ record: RECORD, warnings: expect.stringMatching(warning) }),
 );
+
+test('a count fits a long record with comments among its samples', () => {
+  const samples = Array.from({ length: 900 }, (_, at) => Math.sin(at).toFixed(3));
+  const { record, warnings } = read(['900', ...samples.toSpliced(450, 0, '# halfway')].join('\n'), both);
+  expect([record.length - 1, warnings]).toEqual([900, '']);
+});
 
 test('samples that look like something else are reported', () => {
   expect(read(`${ONE}\n-999`, both).warnings).toMatch(/999, which may mark a gap/);
@@ -156,6 +163,8 @@ test.each([
   [/GeoNet.*23 values, but 20/, cut(geonet(1), 7)],
   [/ESM.*response spectrum/, esm.replace('ACCELERATION', 'ACCELERATION RESPONSE SPECTRUM')],
   [/in cm\/s², but the option "units" says g/, knet, { units: 'g' }],
+  [/ESM.*Line 34: "EVENT_NAME:" is not a number/, esm + esm],
+  [/PEER.*values in cm\/s/, `IN UNITS OF CM/S\nNPTS= 23, DT= .02\n${WRAPPED}`, gal],
   [/has one channel/, esm, { column: 2 }],
   [/announces 23 samples, but the file has 20/, cut(`23 0.02\n${TWO}`, 3), gal],
   [/announces 23 samples, but the file has 20/, cut(`Title\n23 0.02\n${ONE}`, 3), gal],

@@ -28,6 +28,7 @@ describe('point lists', () => {
 
   test.each([
     [/"y" cannot be used/, 'x,y\n1,2'],
+    [/"id" numbers the points/, 'id,z\n1,2\n2,4'],
     [/has 3/, '1 2 3\n4 5 6'],
     [/Line 1, column 2: "abc"/, '1,abc\n2,3'],
     [/Line 1, column 1: "abc"/, 'abc,1\n2,3'],
@@ -47,6 +48,12 @@ describe('point lists', () => {
     const warnings = [];
     expect([...readPoints('Line 2\n1 3', { onWarning: ({ message }) => warnings.push(message) })]).toEqual([1, 3]);
     expect(warnings).toEqual(['Line 1 ("Line 2") is read as a note, not as data.']);
+  });
+
+  test('a unit in a cell overrules that of the header, with a warning', () => {
+    const warnings = [];
+    expect(readPoints('x (m),z (m)\n10 ft,1', { onWarning: ({ message }) => warnings.push(message) })[0]).toBe(3.048);
+    expect(warnings).toEqual([expect.stringMatching(/Line 2.*read in ft/)]);
   });
 
   test('the decimal mark can be given', () => {

@@ -1,7 +1,7 @@
 // Settles a record's unit and step from its header and the options, and holds the result against all else that it states.
 import { FileError, show } from '../../../src/support/errors.js';
 import { findUnit, GRAVITY, type Unit } from '../units.js';
-import { type Notes, type Peak, placeOfNote, type Statement } from './notes.js';
+import { firmest, type Notes, type Peak, placeOfNote, type Statement } from './notes.js';
 import { type AccelerogramOptions, assume, givenUnit } from './options.js';
 import { peakOf } from './samples.js';
 
@@ -27,11 +27,10 @@ function requireAgreement<T>(
   conflict: (value: T) => string,
   options: AccelerogramOptions,
 ): void {
-  const firm = statements.filter(({ isLoose }) => !isLoose);
-  const weighed = firm.length > 0 ? firm : statements;
+  const weighed = firmest(statements);
   if (weighed.length === 0 || weighed.some(({ value }) => agrees(value))) return;
   const message = `${placeOfNote(weighed[0])} ${conflict(weighed[0].value)}`;
-  if (firm.length > 0) throw new FileError(message);
+  if (!weighed[0].isLoose) throw new FileError(message);
   assume(options, message);
 }
 
@@ -77,15 +76,14 @@ export function unitFromNotes(
   { units, otherKinds, peak }: Notes,
   options: AccelerogramOptions,
 ): Unit {
-  const firm = units.filter(({ isLoose }) => !isLoose);
   const [other] = otherKinds;
-  if (other && !own && firm.length === 0) {
+  if (other && !own && units.every(({ isLoose }) => isLoose)) {
     const message = `${placeOfNote(other)} says that the file holds ${other.value}, not acceleration.`;
     if (!isNamedAcceleration || other.value.startsWith('values'))
       throw new FileError(`${message} Use a record of acceleration, or correct the line.`);
     assume(options, message);
   }
-  const named = (firm.length > 0 ? firm : units).map(({ value }) => value);
+  const named = firmest(units).map(({ value }) => value);
   const unit = settleUnit(own ? [own] : named, values, peak, options);
   const conflict = ({ name }: Unit): string => `says ${name}, but the column is in ${unit.name}. Correct one of them.`;
   if (own) requireAgreement(units, (each) => sameUnit(each, unit), conflict, options);

@@ -1,6 +1,6 @@
 // Which column of a table holds the times, and which the acceleration.
 import { describe, FileError } from '../../../src/support/errors.js';
-import { bracketedUnit, vocabulary } from '../labels.js';
+import { bracketedUnit, COUNTER, vocabulary } from '../labels.js';
 import { isNumeric } from '../numbers.js';
 import { readColumn, requireUnit, type Series } from '../series.js';
 import { placeOf } from '../table.js';
@@ -29,8 +29,6 @@ export const meaningOf = vocabulary(
 );
 
 export const AS_WRITTEN: Unit = { name: 'as written', factor: 1 };
-const COUNTER =
-  /^(#|n[or°]?\.?|i|id|idx|index|row|count(er)?|(sample|step|point)s?[ _]*(no\.?|nr|number|index|#)?|unnamed.*)$/i;
 const SPECTRUM = /^(periods?|freq(uency)?|p?sa)(?![a-z])|\bhz\b/i;
 /** Units that a label may have, and that cannot be converted or are not worth it. */
 const FOREIGN_UNITS = {

@@ -2,7 +2,7 @@
 import { describe, FileError } from '../../../src/support/errors.js';
 import { requireUnit } from '../series.js';
 import { findUnit, type Unit } from '../units.js';
-import { type Peak, readNotes, statedPeak } from './notes.js';
+import { firmest, type Peak, readNotes, statedPeak } from './notes.js';
 import { announced, fortranNumber, NUMBER, numbersOf, readSamples } from './samples.js';
 
 export interface Channel {
@@ -13,6 +13,8 @@ export interface Channel {
   /** The units that the header names for the values. */
   readonly units: readonly Unit[];
   readonly peak?: Peak;
+  /** A warning about the reading. */
+  readonly doubt?: string;
 }
 
 export interface RecordFormat {
@@ -66,9 +68,10 @@ const peer: RecordFormat = {
     const kind = /(velocity|displacement) time (series|history)/i.exec(header.join('\n'));
     if (kind) throw notAcceleration(kind[1], 'Use the .AT2 file of the same record.');
     if (isTable(lines, last + 1, count)) return undefined;
-    const { units, peak } = readNotes(header.map((text, index) => ({ line: index + 1, text })));
+    const { units, otherKinds, peak } = readNotes(header.map((text, index) => ({ line: index + 1, text })));
+    if (units.length === 0 && otherKinds.length > 0) throw notAcceleration(otherKinds[0].value);
     const values = announced(readSamples(lines, last + 1), count, 'NPTS');
-    return [{ timeStep, values, units: units.map(({ value }) => value), peak }];
+    return [{ timeStep, values, units: firmest(units).map(({ value }) => value), peak }];
   },
 };
 
@@ -77,7 +80,7 @@ const esm: RecordFormat = {
   name: 'ESM or ITACA',
   mark: /^ *SAMPLING_INTERVAL_S *:/im,
   read(lines) {
-    const start = lines.findLastIndex((line) => /^ *[A-Z][^\s:]* *:/i.test(line)) + 1;
+    const start = nextLine(lines, 0, /^\s*[-+]?[.,]?\d[^:]*$/);
     const header = lines.slice(0, start).join('\n');
     const field = (key: string): string | undefined =>
       pattern(String.raw`^ *${key} *:[ \t]*(\S.*)`)
@@ -123,17 +126,15 @@ const knet: RecordFormat = {
     if (!(scale > 0 && scale < Infinity)) throw new FileError(`Its scale factor is ${range}/${counts}.`);
     const raw = readSamples(lines, start);
     const duration = field(String.raw`Duration Time\(s\)`)?.trim() ?? '';
-    // The duration is printed to its last digit, which is a whole second in the networks' own files.
-    const slack = Math.max(1, rate * 10 ** -(duration.split('.')[1]?.length ?? 0) - 1);
-    if (Math.abs(raw.length - rate * parseFloat(duration)) > slack) {
-      throw new FileError(
-        `The header announces a duration of ${duration} s at ${rate} Hz, or ${Math.round(rate * parseFloat(duration))} samples, but ${raw.length} follow. ` +
-          'The file may be cut short: fetch it again.',
-      );
-    }
+    const count = Math.round(rate * parseFloat(duration));
+    const mismatch = `The header announces a duration of ${duration} s at ${rate} Hz, or ${count} samples, but ${raw.length} follow. The file may be cut short: fetch it again.`;
+    // Less than the last printed digit of the duration may be its rounding.
+    const missing = Math.abs(raw.length - count);
+    if (missing > 1 && missing >= rate * 10 ** -(duration.split('.')[1]?.length ?? 0)) throw new FileError(mismatch);
     const mean = raw.reduce((sum, value) => sum + value, 0) / raw.length;
     return [
       {
+        doubt: missing > 1 ? mismatch : undefined,
         timeStep: 1 / rate,
         values: raw.map((value) => (value - mean) * scale),
         units: [accelerationUnit(unit)],
@@ -146,7 +147,7 @@ const knet: RecordFormat = {
 /** 11 lines of text, 48 integers on 6 lines, 50 reals on 10 lines, comments, then samples in cm/s². */
 const smc: RecordFormat = {
   name: 'USGS SMC',
-  mark: /^\s*[0-5] ((UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMPLITUDE.*|UNKNOWN) *\n/i,
+  mark: /^\s*[0-5] +((UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMPLITUDE.*|UNKNOWN) *\n/i,
   read(lines) {
     const top = nextLine(lines, 0, /\S/);
     if (!/ACCELEROGRAM/i.test(lines[top])) throw notAcceleration(lines[top].replace(/\d/, ''));
@@ -222,14 +223,12 @@ const cosmos: RecordFormat = {
   },
 };
 
-const GEONET_TITLE = /^ *(un)?corrected accelerogram.*(GNS Science|Geological (and|&) Nuclear)/im;
-
 /** For each component 16 lines of text, 10 of numbers, then acceleration in mm/s², velocity and displacement, 10 to a line. */
 const geonet: RecordFormat = {
   name: 'GeoNet',
-  mark: GEONET_TITLE,
+  mark: /^ *(un)?corrected accelerogram(.*(GNS Science|Geological (and|&) Nuclear)|[^]*Accelerometer Axis)/im,
   read(lines) {
-    const starts = indicesOf(lines, GEONET_TITLE);
+    const starts = indicesOf(lines, /^ *(un)?corrected accelerogram/i);
     return starts.map((start, index) => {
       const header = lines.slice(start, start + 16).join('\n');
       const count = Number(required(header, /Number of points +(\d+)/i, 'the number of points')[0]);

@@ -5,9 +5,9 @@ import { openFile } from '../table.js';
 import type { FileData } from '../text.js';
 import { checkPeak, settleStep, settleUnit } from './agreement.js';
 import { type Channel, findFormat, type RecordFormat } from './databases.js';
-import { type Accelerogram, type AccelerogramOptions, checkOptions } from './options.js';
+import { type Accelerogram, type AccelerogramOptions, assume, checkOptions } from './options.js';
 import { noteOf, readTable, splitRecord } from './table.js';
-import { readWrapped } from './wrapped.js';
+import { mayBeWrapped, readWrapped } from './wrapped.js';
 
 /** The channels of a file. A fault in it names the format, and the way round it. */
 function readChannels(format: RecordFormat, lines: readonly string[]): Channel[] | undefined {
@@ -43,7 +43,8 @@ function fromChannels(
         : `This ${name} record has ${channels.length} channels (${list.join('; ')}). Choose one with the option "column", from 1 to ${channels.length}.`,
     );
   }
-  const { timeStep, values, units, peak } = channels[column - 1];
+  const { timeStep, values, units, peak, doubt } = channels[column - 1];
+  if (doubt) assume(options, doubt);
   const { factor } = settleUnit(units, values, peak, options);
   const acceleration = Float64Array.from(values, (value) => value * factor);
   checkPeak(acceleration, peak, options);
@@ -60,8 +61,8 @@ function fromText(text: string, options: AccelerogramOptions): Accelerogram {
   const channels = format && readChannels(format, lines);
   if (channels) return fromChannels(format, channels, options);
   if (options.sheet !== undefined) throw new FileError('The option "sheet" is given, but the file is not a workbook.');
-  const mayBeWrapped = options.wrapped ?? options.column === undefined;
-  const wrapped = mayBeWrapped
+  const isTried = options.wrapped ?? (options.column === undefined && mayBeWrapped(lines));
+  const wrapped = isTried
     ? readWrapped(
         lines.map((line, index) => ({ line: index + 1, text: line })),
         options,

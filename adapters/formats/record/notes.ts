@@ -98,6 +98,11 @@ const ABOUT_THE_PAST = /\b(?:original\w*|raw|before|resampled from|decimated fro
 
 export const placeOfNote = ({ line, text }: Note): string => `Line ${line} (${describe(text.trim())})`;
 
+/** The firm statements, or all if none is firm. */
+export function firmest<T>(statements: readonly Statement<T>[]): readonly Statement<T>[] {
+  return statements.every(({ isLoose }) => isLoose) ? statements : statements.filter(({ isLoose }) => !isLoose);
+}
+
 export function statedPeak(number: string | undefined, unitName = ''): Peak | undefined {
   const unit = findUnit('acceleration', unitName);
   const value = Math.abs(fortranNumber(number ?? ''));

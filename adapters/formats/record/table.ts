@@ -19,6 +19,7 @@ export const noteOf = ({ line, cells, text }: Row): Note => ({ line, text: text 
 
 /** One column of numbers such as -0,0307 also splits into two of whole numbers, but then the first does not rise. */
 function isOneColumnWithCommas(text: string, { decimal }: AccelerogramOptions): boolean {
+  if (!/^ *[-+]?\d+,\d+(e[-+]?\d+)? *$/im.test(text)) return false;
   const lines = text
     .split('\n')
     .map((line) => line.trim())
@@ -61,7 +62,8 @@ function takeNotes(table: Table, options: AccelerogramOptions): [Table, Notes] {
       .map(noteOf),
   );
   const top = ends.flatMap((row) => numberLine(row) ?? []).slice(0, 5);
-  const total = rows.filter((row) => row.line >= top[0]?.line && !isText(row)).length;
+  const comments = rows.slice(NOTE_ROWS, -NOTE_ROWS).filter(({ comment }) => comment).length;
+  const total = rows.length - ends.filter((row) => row.line < top[0]?.line || isText(row)).length - comments;
   const taken = top.slice(
     0,
     takeCountLines(top, total, () => 1, notes, options),
@@ -75,12 +77,14 @@ function takeNotes(table: Table, options: AccelerogramOptions): [Table, Notes] {
     if (isNote) return countNumbers(row.cells) > 0 || row.cells.some(isRunOfNumbers) || isTitle(row);
     return row.line < top[0]?.line && (isTitle(row) || /\p{L}.*[:=]\s*[-+.]?\d/u.test(noteOf(row).text.slice(0, 200)));
   };
-  return [{ ...table, rows: rows.filter((row) => !isMisleading(row)) }, notes];
+  const misleading = new Set(ends.filter(isMisleading));
+  return [{ ...table, rows: rows.filter((row) => !misleading.has(row)) }, notes];
 }
 
 /** The unit that follows the first number of a column that has one. */
 function cellUnit({ rows, table }: Series, index: number): Unit | undefined {
-  const cell = rows.find(({ cells }) => isNumeric(cells[index]) && !isBareNumber(cells[index]))?.cells[index];
+  const cell = rows.slice(0, NOTE_ROWS).find(({ cells }) => isNumeric(cells[index]) && !isBareNumber(cells[index]))
+    ?.cells[index];
   const where = `Column ${index + 1}${table.sheet ? ` of sheet ${table.sheet}` : ''}`;
   return cell === undefined
     ? undefined

@@ -15,7 +15,7 @@ const CLOCK =
 
 /** The text with the clock time that starts most of its lines written as seconds since the first whole minute. */
 export function clockToSeconds(text: string): string {
-  if (2 * (text.match(CLOCK)?.length ?? 0) < text.trim().split(/\n+/).length) return text;
+  if (!text.includes(':') || 2 * (text.match(CLOCK)?.length ?? 0) < text.trim().split(/\n+/).length) return text;
   let start: number | undefined;
   return text.replace(CLOCK, (_, indent, date = '1970-01-01', hours, minutes, seconds) => {
     const minute = Date.parse(date) / 1000 + 3600 * hours + 60 * minutes;
@@ -23,13 +23,15 @@ export function clockToSeconds(text: string): string {
   });
 }
 
+/** Enough rows to tell the size of the step. */
+const firstRows = (series: Series): Series => ({ ...series, rows: series.rows.slice(0, 1000) });
 const stepsOf = (times: Float64Array): Float64Array => times.subarray(1).map((time, index) => time - times[index]);
 const median = (values: Float64Array): number => values.toSorted()[values.length >> 1];
 
 /** The unit of times that have none: seconds, unless their step is too long for that. */
 function bareTimeUnit(series: Series, index: number, notes: Notes, options: AccelerogramOptions): Unit {
-  if (!series.rows.every(({ cells }) => isBareNumber(cells[index]))) return AS_WRITTEN;
-  const step = median(stepsOf(readColumn(series, index, 'time', AS_WRITTEN, options)));
+  if (!firstRows(series).rows.every(({ cells }) => isBareNumber(cells[index]))) return AS_WRITTEN;
+  const step = median(stepsOf(readColumn(firstRows(series), index, 'time', AS_WRITTEN, options)));
   if (step < LONGEST_STEP) return AS_WRITTEN;
   const stated = notes.steps[0]?.value ?? options.timeStep ?? NaN;
   // Uneven times are interpolated to a step of about their own.

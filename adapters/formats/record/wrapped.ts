@@ -1,5 +1,6 @@
 // Samples that run across each line, several to a line.
 import { FileError } from '../../../src/support/errors.js';
+import { toSi } from '../units.js';
 import { checkNotes, checkPeak, checkValues, statedStep, unitFromNotes } from './agreement.js';
 import { type NumberLine, takeCountLines } from './count-line.js';
 import { type Note, readNotes } from './notes.js';
@@ -55,6 +56,12 @@ function requireOnlySamples(rows: readonly NumberLine[], width: number): void {
   );
 }
 
+/** Whether a text is worth trying without the option "wrapped": its middle line has more numbers than a time and a sample. */
+export function mayBeWrapped(lines: readonly string[]): boolean {
+  const numeric = lines.filter((line) => STARTS_WITH_NUMBER.test(line));
+  return (numbersOf(numeric[(numeric.length - 1) >> 1]?.replaceAll(',', ' ') ?? '')?.length ?? 0) > 2;
+}
+
 /** Without the option "wrapped", a file is read so only if a stated count proves it; otherwise the result is undefined. */
 export function readWrapped(lines: readonly Note[], options: AccelerogramOptions): Accelerogram | undefined {
   const { rows: all, notes: text, fault } = splitLines(lines, options);
@@ -63,7 +70,6 @@ export function readWrapped(lines: readonly Note[], options: AccelerogramOptions
   const notes = readNotes(text.slice(0, 200));
   const sizeOf = ({ numbers }: NumberLine): number => numbers.length;
   const total = all.reduce((sum, row) => sum + sizeOf(row), 0);
-  if (!options.wrapped && !(all.length > 2 && sizeOf(all[2]) > 2)) return undefined;
   const rows = all.slice(takeCountLines(all, total, sizeOf, notes, options));
   const values = rows.flatMap(({ numbers }) => numbers);
   const width = rows[0]?.numbers.length ?? 0;
@@ -85,12 +91,12 @@ export function readWrapped(lines: readonly Note[], options: AccelerogramOptions
   requireOnlySamples(rows, width);
   const samples = Float64Array.from(values.slice(0, count));
   checkValues(samples, options);
-  const { factor } = unitFromNotes(undefined, false, samples, notes, options);
+  const unit = unitFromNotes(undefined, false, samples, notes, options);
   const timeStep = statedStep(notes, options);
   if (timeStep === undefined)
     throw new FileError('The file gives no time step. Give the option "timeStep", in seconds.');
   checkNotes(notes, samples.length, timeStep, options);
-  const record = { timeStep, acceleration: samples.map((value) => value * factor) };
+  const record = { timeStep, acceleration: samples.map((value) => toSi(value, unit)) };
   checkPeak(record.acceleration, notes.peak, options);
   return record;
 }
