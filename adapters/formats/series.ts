@@ -26,7 +26,7 @@ import {
   tooManyCells,
 } from './table.js';
 import { type Dimension, findUnit, isUnit, toSi, type Unit, unitNames } from './units.js';
-import { STORED_ZERO } from './xlsx.js';
+import { FORMAT_UNIT, STORED_ZERO } from './xlsx.js';
 
 export interface SeriesOptions {
   /** The name of a workbook's sheet, or its number from 1. */
@@ -105,9 +105,9 @@ export function findSeries<Q extends string>(table: Table, meaningOf: Vocabulary
     const message = `${placeOf(table, row)} (${describe(row.cells.join(' '))}) is read as a note, not as data.`;
     (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
   }
-  // A formula may well give 0, but hardly in every row.
+  // A formula may well give 0, but hardly in every row. A unit that does not suit is refused later.
   const matters = ({ column, text }: Doubt): boolean =>
-    text !== STORED_ZERO || !rows.some(({ cells }) => cells[column!]);
+    text === STORED_ZERO ? !rows.some(({ cells }) => cells[column!]) : text !== FORMAT_UNIT;
   for (const message of doubtsAbout(table, rows, matters))
     (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
   const numeric = new Set<number>();

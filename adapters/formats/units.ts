@@ -58,6 +58,7 @@ const DEFINITIONS = {
   ratio: [
     ['ratio', 1, undefined, 'decimal dec fraction unitless dimensionless'],
     ['%', 0.01, undefined, 'percent pct percentage'],
+    ['‰', 0.001],
   ],
   time: [
     ['s', 1],
@@ -85,6 +86,7 @@ function spelling(text: string): string {
   return text
     .replace(/^\W*Mg(?=\W*m)/, 't')
     .replace(/[µμ]/, 'u')
+    .replace('‰', 'mille')
     .replace('³', '3')
     .replace('²', '2')
     .toLowerCase()

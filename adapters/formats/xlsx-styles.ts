@@ -4,8 +4,8 @@ import { visitXml } from './xml.js';
 
 export interface CellStyle {
   readonly kind: 'plain' | 'percent' | 'date';
-  /** The text that the format puts after the number, such as a unit. */
-  readonly suffix?: string;
+  /** The text that the format puts beside the number, such as a unit. */
+  readonly caption?: string;
   /** The number is shown divided by this. */
   readonly divisor?: number;
   readonly isStruck?: boolean;
@@ -35,14 +35,16 @@ function customStyle(format: string): CellStyle {
   if (code.includes('%')) return { kind: 'percent' };
   const digits = /^.*(?:[0#?]|general|standard)(,*)/i.exec(code.replace(/(?<=s)\.0+/i, ''));
   if (!digits) return { kind: /[dmyhs]/i.test(code) ? 'date' : 'plain' };
-  const suffix = format
-    .slice(digits[0].length, code.length)
-    .replace(LITERAL, (_, quoted, escaped, currency) => quoted ?? escaped ?? currency ?? '');
+  const textOf = (part: string): string =>
+    plainText(part.replace(LITERAL, (_, quoted, escaped, currency) => quoted ?? escaped ?? currency ?? ''))
+      .replace(/[()[\]]|\.$/g, '')
+      .trim();
+  const caption =
+    textOf(format.slice(digits[0].length, code.length)) ||
+    textOf(format.slice(0, code.search(/[0#?]|general|standard/i)));
   return {
     kind: 'plain',
-    suffix: plainText(suffix)
-      .replace(/[()[\]]/g, '')
-      .trim(),
+    caption: caption.replace(/^'$/, 'ft').replace(/^"$/, 'in'),
     divisor: 1000 ** digits[1].length,
   };
 }

@@ -15,6 +15,8 @@ const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|sharedstrings\.xml
 /** Some scripts store 0 for a formula, and leave the sum to whoever opens the file. */
 export const STORED_ZERO =
   'is a formula whose stored result is 0, so it may never have been calculated. If 0 is wrong, open the workbook in a spreadsheet and save it.';
+/** Every cell whose format shows a unit has this doubt, which matters if the unit does not suit the column. */
+export const FORMAT_UNIT = 'has a number format whose unit does not suit its column, and is not applied.';
 const HIDDEN = 'is hidden, but is read like the others. Delete it if it does not belong.';
 const STRUCK = 'is struck through, but is read like the others. Delete it if it does not belong.';
 
@@ -74,8 +76,10 @@ function cellValue(type: string | undefined, style: CellStyle | undefined, store
   // A spreadsheet turns "1.5" or "2-6" into a date, whose serial number must not pass for the value.
   if (style?.kind === 'date') return DATE;
   if (style?.kind === 'percent') return `${Number((100 * value).toPrecision(15))}%`;
-  const shown = `${value / (style?.divisor ?? 1)} ${style?.suffix}`;
-  return style?.suffix && /^\D/.test(style.suffix) && isNumeric(shown) && /[a-z%]/i.test(style.suffix) ? shown : value;
+  const shown = `${value / (style?.divisor ?? 1)} ${style?.caption}`;
+  return style?.caption && /^\D/.test(style.caption) && isNumeric(shown) && /[a-z%]/i.test(style.caption)
+    ? shown
+    : value;
 }
 
 /** A merged cell holds for all its rows; a merged title also for all its columns. */
@@ -126,13 +130,14 @@ function readSheet(xml: string, shared: Shared): Table['rows'] {
       row.cells[column] =
         cell.stored === '' ? UNCALCULATED : cellValue(cell.type, shared.styles[cell.style], cell.stored, shared);
       if (cell.isFormula) formulas.push([row.cells, column, cell.stored]);
-      const { suffix = '', isStruck } = shared.styles[cell.style] ?? {};
+      const { caption = '', isStruck } = shared.styles[cell.style] ?? {};
       const doubt = (text: string): void => void row.doubts.push({ column, text });
       if (cell.isFormula && cell.type !== 's' && cell.stored !== '' && Number(cell.stored) === 0) doubt(STORED_ZERO);
+      if (caption && row.cells[column] !== cellValue(cell.type, undefined, cell.stored, shared)) doubt(FORMAT_UNIT);
       if (isStruck) doubt(STRUCK);
       if (hiddenColumns.some(([first, last]) => column >= first && column <= last)) doubt(HIDDEN);
-      if (typeof row.cells[column] === 'number' && /[\p{L}‰]/u.test(suffix))
-        doubt(`has a number format that shows ${describe(suffix)}, which is not a known unit and is not applied.`);
+      if (typeof row.cells[column] === 'number' && /[\p{L}‰]/u.test(caption))
+        doubt(`has a number format that shows ${describe(caption)}, which is not a known unit and is not applied.`);
     },
   });
   if (shared.awaitsCalculation && formulas.every(([, , stored]) => Number(stored) === 0)) {

@@ -143,9 +143,10 @@ export function isRemarkOnAnother(label: string, labels: readonly string[]): boo
     unit === undefined || !!findUnit(dimensionOf(quantity), unit);
   const meaning = meaningOf(label);
   if (!meaning || isUsable(meaning)) return false;
+  const alike = [GEOMETRY, STIFFNESS].find((kind) => kind.includes(meaning.quantity)) ?? [meaning.quantity];
   return (
     STATISTIC.test(meaning.unit!) ||
-    labels.map(meaningOf).some((other) => other?.quantity === meaning.quantity && isUsable(other))
+    labels.map(meaningOf).some((other) => other && alike.includes(other.quantity) && isUsable(other))
   );
 }
 

@@ -4,7 +4,7 @@ import { limits, requireWithinLimit } from '../../../src/support/limits.js';
 import { countNumbers, isBlank, isNumeric, type Measure, numberReader, type NumberReader } from '../numbers.js';
 import { type Doubt, doubtsAbout, notANumber, placeOf, type Row } from '../table.js';
 import { findUnit, toSi } from '../units.js';
-import { STORED_ZERO } from '../xlsx.js';
+import { FORMAT_UNIT, STORED_ZERO } from '../xlsx.js';
 import { chooseColumns } from './choice.js';
 import { type Column, dimensionOf, GEOMETRY, type Quantity, STIFFNESS } from './columns.js';
 import type { Model } from './models.js';
@@ -20,9 +20,15 @@ export interface Entry {
   readonly values: Partial<Record<Quantity, number>>;
 }
 
-const ENDLESS = /^(\+?inf(\.|inity|inite)?|∞|hs|h\.s\.|(>|below ).*|.*\d ?\+)$/i;
+const ENDLESS = /^(\+?inf(\.|inity|inite)?|∞|\.{2,}|hs|h\.s\.|(>|below ).*|.*\d ?\+)$/i;
 
 type Measures = Map<Quantity, Measure & { column: Column }>;
+
+/** Whether a workbook's cell took its number format from a column of another kind. */
+function hasStrayFormat({ cells, doubts }: Row, { index, quantity }: Column): boolean {
+  const isFormatted = doubts?.some(({ column, text }) => column === index && text === FORMAT_UNIT);
+  return !!isFormatted && !findUnit(dimensionOf(quantity), `${cells[index]}`.replace(/^\S+ /, ''));
+}
 
 function readRow(row: Row, where: string, columns: readonly Column[], read: NumberReader): Measures {
   const measures: Measures = new Map();
@@ -47,7 +53,7 @@ function readRow(row: Row, where: string, columns: readonly Column[], read: Numb
         /^(?:>=?|≥|below) ?(.{1,20})()$/i.exec(text) ??
         /^(.{1,20}?) ?\+()$/.exec(text));
     const [top, bottom] = range ? [read(range[1], place), read(range[2], place)] : [];
-    if (measure) set(quantity, measure);
+    if (measure) set(quantity, hasStrayFormat(row, column) ? { value: measure.value } : measure);
     else if (range && top && (bottom || range[2] === '' || ENDLESS.test(range[2]))) {
       set('top', { value: top.value, unit: top.unit ?? bottom?.unit });
       set('bottom', bottom ?? { value: Infinity });
@@ -84,12 +90,15 @@ export function readEntries(model: Model, reading: Reading): Entry[] {
   const used = rows.map(({ cells }) => ({ cells: columns.map(({ index }) => cells[index] ?? '') }));
   const read = numberReader(used, table.delimiter, reading.options.decimal, '--decimal');
   const parsed = rows.map((row) => readRow(row, placeOf(table, row), columns, read));
-  // Formulas rightly give 0 for the first depth, and throughout the spare rows of a template.
-  const matters = ({ column, text }: Doubt, { cells }: Row): boolean => {
-    const quantity = columns.find(({ index }) => index === column)?.quantity;
-    if (text !== STORED_ZERO) return column === undefined || quantity !== undefined;
-    const isSpare = !columns.some((each) => STIFFNESS.includes(each.quantity) && cells[each.index]);
-    return quantity !== undefined && quantity !== 'top' && quantity !== 'depth' && !isSpare;
+  const matters = ({ column, text }: Doubt, row: Row): boolean => {
+    const used = columns.find(({ index }) => index === column);
+    if (!used) return column === undefined;
+    if (text !== STORED_ZERO) return text !== FORMAT_UNIT || hasStrayFormat(row, used);
+    // Formulas rightly give 0 for the first depth, and throughout the spare rows of a template.
+    const isSpare = !columns.some(
+      (each) => STIFFNESS.includes(each.quantity) && parseFloat(`${row.cells[each.index]}`),
+    );
+    return used.quantity !== 'top' && used.quantity !== 'depth' && !isSpare;
   };
   doubtsAbout(table, rows, matters).forEach(reading.passOver);
   const wet = parsed.findIndex(

@@ -3,6 +3,7 @@ import { describe, FileError, printWarning, show } from '../../../src/support/er
 import { limits } from '../../../src/support/limits.js';
 import { chooseSheets, openFile, placeOf, splitTable, type Table } from '../table.js';
 import { type FileData, parseIfJson, repeatedKey } from '../text.js';
+import { checkLayerCount, checkLayerNumbers, checkThickLayers, checkTotalThickness } from './agreement.js';
 import { deepsoilTable } from './deepsoil.js';
 import { type Entry, readEntries } from './entries.js';
 import { jsonLayering, jsonModels } from './json.js';
@@ -10,9 +11,6 @@ import { findLayering, type Layering } from './layering.js';
 import { findMaterials } from './materials.js';
 import { bareModels, findModels, type Model } from './models.js';
 import { checkOptions, type ProfileOptions, type Reading } from './options.js';
-
-/** No soil, slower than this in m/s, lies in a layer thicker than this in m. */
-const [FASTEST_SOIL, THICKEST_SOIL] = [1000, 3000];
 
 function chooseModel<T>(
   models: readonly T[],
@@ -49,22 +47,6 @@ function reviewModel96({ table, rows }: Model, entries: readonly Entry[], { opti
   }
 }
 
-/** Reports a count of layers above the table, bare or in words, that fits its `rows` neither with the base nor without. */
-function checkLayerCount({ table, rows: [first] }: Model, rows: number, { assume }: Reading): void {
-  for (const row of table.rows.filter(({ line }) => line < first?.line)) {
-    const text = row.cells.join(' ').trim();
-    const worded =
-      /(?:\b(?:number|no\.?|num) (?:of )?layers|\bn_?lay\w*|^layers)[ :=]+(\d+)\b|(?<![\w.])(\d+)[ -]layers\b/i.exec(
-        text,
-      );
-    const count = Number(worded?.[1] ?? worded?.[2] ?? (row.comment ? undefined : /^\d{1,3}$/.exec(text)?.[0]));
-    if (count > 0 && count !== rows && count !== rows - 1)
-      assume(
-        `${placeOf(table, row)} announces ${count} layers, but the table has ${rows} rows. Check that it is whole.`,
-      );
-  }
-}
-
 function tableLayering(tables: readonly Table[], reading: Reading): Layering {
   const named = tables.flatMap(findModels);
   const models = named.length > 0 ? named : tables.flatMap(bareModels);
@@ -78,7 +60,6 @@ function tableLayering(tables: readonly Table[], reading: Reading): Layering {
   const model = chooseModel(models, reading, name, tables.length > 1 ? ', or with --sheet' : '');
   const entries = readEntries(model, reading);
   if (model.format === 'model96') reviewModel96(model, entries, reading);
-  if (models.length === 1 && !model.format) checkLayerCount(model, entries.length, reading);
   // Geopsy ignores the thickness of the last row. With --base, that row is a layer like any other.
   const isGeopsy = model.format === 'geopsy' && reading.options.base === undefined;
   const { where, values } = entries.at(-1) ?? {};
@@ -88,13 +69,12 @@ function tableLayering(tables: readonly Table[], reading: Reading): Layering {
     );
   }
   const layering = findLayering(entries, model.format === 'model96' || isGeopsy, reading);
-  const odd = layering.layers.find(
-    ({ thickness, entry }) => thickness > THICKEST_SOIL && entry.values.vs! < FASTEST_SOIL,
-  );
-  if (odd)
-    reading.assume(
-      `${odd.entry.where} is ${show(odd.thickness)} m of soil. Check its unit, and that it is not a date turned into a number.`,
-    );
+  if (models.length === 1 && !model.format) {
+    checkLayerCount(model, entries.length, reading);
+    checkTotalThickness(model, layering, reading);
+  }
+  checkLayerNumbers(model, reading);
+  checkThickLayers(layering, reading);
   return layering;
 }
 

@@ -16,7 +16,7 @@ const materialOf = ({ values }: Entry): [string, number][] =>
   Object.entries(values).filter(([key]) => !GEOMETRY.includes(key as Quantity));
 const difference = (bottom: number, top: number): number => Number((bottom - top).toPrecision(12));
 /** Logs round depths and thicknesses apart, to a tenth of a metre or a foot. */
-const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 0.101 + 0.005 * Math.abs(b);
+export const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 0.101 + 0.005 * Math.abs(b);
 
 const hasMaterial = (entry: Entry): boolean => materialOf(entry).some(([, value]) => value !== 0);
 

@@ -48,7 +48,8 @@ function dampingOf({ values }: Entry, { fill, remark }: Sources): Damping {
   const ownShear = values.dampingS ?? values.damping ?? shearFromQ;
   const shear = ownShear ?? fill('damping');
   const ownDilatational = values.dampingP ?? values.damping ?? fromQ(values.qp ?? values.q, values.inverseQp);
-  if (shearFromQ !== undefined && Math.abs(shear - shearFromQ) > 0.1 * shear)
+  const disagree = (damping = NaN, ofQ = NaN): boolean => Math.abs(damping - ofQ) > 0.1 * damping;
+  if (disagree(shear, shearFromQ) || disagree(ownDilatational, fromQ(values.qp, values.inverseQp)))
     remark('the damping and Q disagree; the damping is used.');
   if (ownShear !== undefined && ownDilatational === undefined)
     remark('only the damping of S waves is given; it is used for P waves too.');
@@ -81,6 +82,9 @@ function materialOf(entry: Entry, sources: Sources): Material {
   const cp = vp ?? cs * (values.velocityRatio ?? velocityRatio(poisson()));
   const differ = (a: number, b?: number): boolean => b !== undefined && Math.abs(a - b) > 0.05 * a;
   if (differ(density * cs ** 2, shearModulus)) remark('the shear modulus is not ρ Vs²; Vs is used.');
+  if (differ(2 * density * cs ** 2 * (1 + poissonOf(cp / cs)), youngModulus))
+    remark("Young's modulus does not fit the velocities and the density; these are used.");
+  if (differ(cp / cs, values.velocityRatio)) remark('Vp/Vs is not the ratio of the velocities; these are used.');
   if (differ(density, values.unitWeight)) remark('the density and the unit weight disagree; the density is used.');
   if (Math.abs(poissonOf(cp / cs) - (values.poisson ?? NaN)) > 0.02)
     remark("Vp and Poisson's ratio disagree; Vp is used.");

@@ -13,6 +13,8 @@ const unit = (dimension: Dimension, name: string): Unit => findUnit(dimension, n
 const SYSTEM_UNITS = { si: ['m', 'm/s'], km: ['km', 'km/s'], ft: ['ft', 'ft/s'] } as const;
 /** In SI, what soil and rock may have. Each range is narrow enough for its usual units not to overlap. */
 const USUAL = { density: [800, 3600], velocity: [15, 15_000], vs: [30, 4500] } as const;
+/** Hardly any soil has less damping than this, in percent. */
+const LEAST_PERCENT = 0.1;
 const DENSITY_UNITS = ['kg/m³', 'g/cm³', 'kN/m³', 'pcf', 'N/m³', 'kcf'];
 
 const largest = ({ values }: Sample): number => Math.max(...values);
@@ -54,15 +56,21 @@ function densityUnit(sample: Sample, { assume }: Reading): Unit {
 function dampingUnit(sample: Sample, notes: string, { assume }: Reading): Unit {
   const [ratio, percent] = [unit('ratio', 'ratio'), unit('ratio', '%')];
   const [min, max] = [smallest(sample), largest(sample)];
-  if (sample.unit === percent && max <= 0.1 && !sample.isForced) {
+  if (sample.unit === percent && max <= LEAST_PERCENT && !sample.isForced) {
     assume(
       `Column ${summary(sample)} is read in percent, as headed, which is very little. If it holds ratios, say so in --columns: damping[ratio].`,
     );
   }
   if (sample.unit) return sample.unit;
   if (/\bdamping( ratios?)?( is| are)?( given)?[ :]*(in |[([])(%|per ?cent)/i.test(notes)) {
-    assume(`Column ${summary(sample)} has no unit and is read in percent, as a note in the file says.`);
-    return percent;
+    const reading =
+      max > LEAST_PERCENT
+        ? 'in percent, as a note in the file says'
+        : 'as a ratio, though a note in the file says percent';
+    assume(
+      `Column ${summary(sample)} has no unit and is read ${reading}. --columns can say damping[%] or damping[ratio].`,
+    );
+    return max > LEAST_PERCENT ? percent : ratio;
   }
   if (max <= 0.2) return ratio;
   if (max <= 0.5 && min < 0.1) {
