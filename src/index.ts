@@ -3,7 +3,7 @@ export { layouts, type FieldLayout, type Wave } from './green/fields.js';
 export { fullSpace } from './green/full-space.js';
 export type { Coverage, GreensKernel, GreensProvider, Part, Points, QueryOptions } from './green/provider.js';
 export type { Complex } from './numerics/complex.js';
-export { cpuBackend, type CpuBackend } from './numerics/kernel.js';
+export { cpuBackend, type CpuBackend } from './numerics/workspace.js';
 export type { ComplexMatrix } from './numerics/matrix.js';
 export type { Damping, Layer, Material, Profile } from './soil/profile.js';
 export { directStiffness, type DirectStiffnessOptions } from './stiffness/direct-stiffness.js';

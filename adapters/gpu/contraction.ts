@@ -92,11 +92,12 @@ export class DeviceContraction {
 
   /** Fills the query's answer: the Tucker tensor from the device, and the closed forms in float64. */
   *answer(kernel: BandKernel, query: Query): Steps<Float64Array> {
-    const groups: [PointGroup, PointGroup][] = [];
-    kernel.forEachBlock(query, (sources, receivers) => groups.push([sources, receivers]));
-    for (const [sources, receivers] of groups) {
-      yield* this.add(kernel.wave, kernel.block(sources.stratum, receivers.stratum), sources, receivers, query.out);
-      kernel.addClosedForms(query.part, sources, receivers, query.out);
+    const [sourceGroups, receiverGroups] = kernel.groupsOf(query);
+    for (const sources of sourceGroups) {
+      for (const receivers of receiverGroups) {
+        yield* this.add(kernel.wave, kernel.block(sources.layer, receivers.layer), sources, receivers, query.out);
+        kernel.addClosedForms(query.part, sources, receivers, query.out);
+      }
     }
     return query.out;
   }

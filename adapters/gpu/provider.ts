@@ -1,6 +1,6 @@
 import type { Wave } from '../../src/green/fields.js';
 import type { Coverage, GreensKernel, GreensProvider, Points, QueryOptions } from '../../src/green/provider.js';
-import { cpuBackend, type CpuBackend } from '../../src/numerics/kernel.js';
+import { cpuBackend, type CpuBackend } from '../../src/numerics/workspace.js';
 import type { BandKernel } from '../../src/rom/space/band-kernel.js';
 import type { SpaceRom } from '../../src/rom/space/space-rom.js';
 import type { Profile } from '../../src/soil/profile.js';

@@ -1,24 +1,24 @@
-import { angularFrequency, bedrockDepth, stratumIndex, type Strata } from '../soil/strata.js';
+import { angularFrequency, bedrockDepth, layerIndex, type Layers } from '../soil/layers.js';
 import { DirectWave } from './direct-wave.js';
-import { layouts, type Wave } from './fields.js';
 import type { Coverage, Part } from './provider.js';
 import { CheckedKernel, type Query } from './queries.js';
 import { staticImages, type StaticImage } from './static-image.js';
+import { waveTypes, type Wave } from './waves.js';
 
-/** Points of one stratum, by ascending depth. */
+/** Points of one layer, by ascending depth. */
 export interface PointGroup {
-  readonly stratum: number;
+  readonly layer: number;
   readonly x: Float64Array;
   readonly z: Float64Array;
   /** The pair of source s and receiver r starts at out[sources.place[s] + receivers.place[r]]. */
   readonly place: Int32Array;
 }
 
-/** The points `members`, which share a stratum; point i has the place i · stride. */
-export function pointGroup(stratum: number, points: Float64Array, members: number[], stride: number): PointGroup {
+/** The points `members`, which share a layer; point i has the place i · stride. */
+export function pointGroup(layer: number, points: Float64Array, members: number[], stride: number): PointGroup {
   members.sort((a, b) => points[2 * a + 1] - points[2 * b + 1]);
   const group = {
-    stratum,
+    layer,
     x: new Float64Array(members.length),
     z: new Float64Array(members.length),
     place: new Int32Array(members.length),
@@ -31,14 +31,14 @@ export function pointGroup(stratum: number, points: Float64Array, members: numbe
   return group;
 }
 
-function groupByStratum(strata: Strata, points: Float64Array, stride: number): PointGroup[] {
+function groupByLayer(layers: Layers, points: Float64Array, stride: number): PointGroup[] {
   const members: number[][] = [];
-  for (let i = 0; 2 * i < points.length; i++) (members[stratumIndex(strata, points[2 * i + 1])] ??= []).push(i);
-  return members.flatMap((inside, stratum) => [pointGroup(stratum, points, inside, stride)]);
+  for (let i = 0; 2 * i < points.length; i++) (members[layerIndex(layers, points[2 * i + 1])] ??= []).push(i);
+  return members.flatMap((inside, layer) => [pointGroup(layer, points, inside, stride)]);
 }
 
-export function sliceGroup({ stratum, x, z, place }: PointGroup, from: number, to: number): PointGroup {
-  return { stratum, x: x.subarray(from, to), z: z.subarray(from, to), place: place.subarray(from, to) };
+export function sliceGroup({ layer, x, z, place }: PointGroup, from: number, to: number): PointGroup {
+  return { layer, x: x.subarray(from, to), z: z.subarray(from, to), place: place.subarray(from, to) };
 }
 
 /** Runs of at most `size` points. */
@@ -66,21 +66,21 @@ export class ImageSet {
   /** Interfaces below `deepest` have no image. */
   constructor(
     readonly wave: Wave,
-    readonly strata: Strata,
+    readonly layers: Layers,
     readonly deepest = Infinity,
   ) {}
 
   between(source: number, receiver: number): readonly StaticImage[] {
     if (Math.abs(source - receiver) > 1) return [];
     const key = 2 * source + receiver;
-    if (!this.made.has(key)) this.made.set(key, staticImages(this.wave, this.strata, source, receiver, this.deepest));
+    if (!this.made.has(key)) this.made.set(key, staticImages(this.wave, this.layers, source, receiver, this.deepest));
     return this.made.get(key)!;
   }
 }
 
 /**
- * The Green's function of layered soil as direct wave + static images + a smooth rest. The first two are closed
- * forms; a subclass supplies the rest, which includes the direct wave's constant.
+ * The Green's function of layered soil as direct wave + static images + a regular part. The first two are closed
+ * forms; a subclass supplies the last, which includes the direct wave's constant.
  */
 export abstract class LayeredKernel extends CheckedKernel {
   readonly omega: number;
@@ -91,40 +91,37 @@ export abstract class LayeredKernel extends CheckedKernel {
     frequency: number,
     coverage: Coverage,
   ) {
-    super(images.wave, frequency, coverage, bedrockDepth(images.strata));
-    this.omega = angularFrequency(images.strata, frequency);
+    super(images.wave, frequency, coverage, bedrockDepth(images.layers));
+    this.omega = angularFrequency(images.layers, frequency);
   }
 
-  /** Gives every pair of two groups of the query's points, still zero, its smooth rest and its closed forms. */
-  protected abstract addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void;
+  /** Gives every pair of the query, still zero, its regular part and its closed forms. */
+  protected abstract addBlocks(sources: readonly PointGroup[], receivers: readonly PointGroup[], query: Query): void;
 
-  protected directWave(stratum: number): DirectWave {
-    return (this.directWaves[stratum] ??= new DirectWave(this.wave, this.images.strata[stratum], this.omega));
+  directWave(layer: number): DirectWave {
+    return (this.directWaves[layer] ??= new DirectWave(this.wave, this.images.layers[layer], this.omega));
   }
 
-  /** Calls `visit` for every pair of a group of sources and a group of receivers. */
-  forEachBlock(query: Query, visit: (sources: PointGroup, receivers: PointGroup) => void): void {
-    const { pairLength } = layouts[this.wave];
-    const receiverGroups = groupByStratum(this.images.strata, query.receivers, pairLength);
-    for (const sources of groupByStratum(
-      this.images.strata,
-      query.sources,
-      (pairLength * query.receivers.length) / 2,
-    )) {
-      for (const receivers of receiverGroups) visit(sources, receivers);
-    }
+  /** The query's sources and receivers, by layer. */
+  groupsOf(query: Query): [sources: PointGroup[], receivers: PointGroup[]] {
+    const { layers } = this.images;
+    const { pairLength } = waveTypes[this.wave];
+    return [
+      groupByLayer(layers, query.sources, (pairLength * query.receivers.length) / 2),
+      groupByLayer(layers, query.receivers, pairLength),
+    ];
   }
 
   protected answer(query: Query): void {
-    this.forEachBlock(query, (sources, receivers) => {
-      if (query.part === 'singular') this.addClosedForms(query.part, sources, receivers, query.out);
-      else this.addBlock(sources, receivers, query);
-    });
+    const [sourceGroups, receiverGroups] = this.groupsOf(query);
+    if (query.part !== 'singular') return this.addBlocks(sourceGroups, receiverGroups, query);
+    for (const sources of sourceGroups)
+      for (const receivers of receiverGroups) this.addClosedForms(query.part, sources, receivers, query.out);
   }
 
   addClosedForms(part: Part, sources: PointGroup, receivers: PointGroup, out: Float64Array): void {
-    const direct = sources.stratum === receivers.stratum ? this.directWave(sources.stratum) : undefined;
-    const images = part === 'remainder' ? [] : this.images.between(sources.stratum, receivers.stratum);
+    const direct = sources.layer === receivers.layer ? this.directWave(sources.layer) : undefined;
+    const images = part === 'remainder' ? [] : this.images.between(sources.layer, receivers.layer);
     if (!direct && images.length === 0) return;
     for (let s = 0; s < sources.x.length; s++) {
       const sourceZ = sources.z[s];

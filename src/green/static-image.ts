@@ -1,7 +1,7 @@
 import { add, divide, scale, subtract, times } from '../numerics/complex.js';
 import { IDENTITY, matrix2, MIRROR, mirrorRows, product, sum, type Matrix2 } from '../numerics/two-by-two.js';
 import type { Medium } from '../soil/medium.js';
-import type { Strata } from '../soil/strata.js';
+import type { Layers } from '../soil/layers.js';
 import { displacementLength, layouts, parities, type Wave } from './fields.js';
 import { reflection, writeFields } from './plane-waves.js';
 
@@ -34,12 +34,12 @@ export class StaticImage {
   /** Where each field's first moment stands among the moments. */
   private readonly firstMoment: Uint8Array;
 
-  /** The wave leaves stratum `source` downward (`sense` 1) or upward (−1), and comes back or goes on into `receiver`. */
-  constructor(wave: Wave, strata: Strata, source: number, receiver: number, sense: number) {
-    this.depth = sense > 0 ? strata[source].bottom : strata[source].top;
-    const from = staticWaves(wave, strata[source]);
-    const to = staticWaves(wave, strata[receiver]);
-    const beyond = strata[source + sense];
+  /** The wave leaves layer `source` downward (`sense` 1) or upward (−1), and comes back or goes on into `receiver`. */
+  constructor(wave: Wave, layers: Layers, source: number, receiver: number, sense: number) {
+    this.depth = sense > 0 ? layers[source].bottom : layers[source].top;
+    const from = staticWaves(wave, layers[source]);
+    const to = staticWaves(wave, layers[receiver]);
+    const beyond = layers[source + sense];
     const crossing = matrix2();
     if (beyond) reflection(crossing, from.stiffness, staticWaves(wave, beyond).stiffness);
     else if (sense < 0) reflection(crossing, from.stiffness, matrix2());
@@ -59,7 +59,7 @@ export class StaticImage {
     const spectra = new Float64Array(layouts[wave].pairLength);
     this.coefficients = new Float64Array(8 * fields.length);
     amplitudes.forEach((amplitude, term) => {
-      writeFields(wave, strata[receiver], 1, to.stiffness, amplitude, receiver === source ? -sense : sense, spectra, 0);
+      writeFields(wave, layers[receiver], 1, to.stiffness, amplitude, receiver === source ? -sense : sense, spectra, 0);
       fields.forEach((field, i) => {
         this.coefficients.set([spectra[2 * i] / Math.PI, spectra[2 * i + 1] / Math.PI], 8 * field + 2 * term);
       });
@@ -112,19 +112,19 @@ export class StaticImage {
 }
 
 /**
- * The images in the singular part between two strata: both reflections within one, the transmission between
+ * The images in the singular part between two layers: both reflections within one, the transmission between
  * neighbours, and none otherwise. Interfaces deeper than `deepest` are left out.
  */
 export function staticImages(
   wave: Wave,
-  strata: Strata,
+  layers: Layers,
   source: number,
   receiver: number,
   deepest: number,
 ): StaticImage[] {
   const senses = receiver === source ? [-1, 1] : Math.abs(receiver - source) === 1 ? [receiver - source] : [];
-  const { bottom } = strata[source];
+  const { bottom } = layers[source];
   return senses
     .filter((sense) => sense < 0 || (Number.isFinite(bottom) && bottom <= deepest))
-    .map((sense) => new StaticImage(wave, strata, source, receiver, sense));
+    .map((sense) => new StaticImage(wave, layers, source, receiver, sense));
 }

@@ -27,6 +27,8 @@ export interface WaveType {
   readonly displacementLength: number;
   /** Of each field: 1 if it is even in the offset x, −1 if it is odd. */
   readonly parity: readonly number[];
+  /** Where the odd fields start in a pair, in doubles. */
+  readonly oddPlaces: Int32Array;
   /** Of each displacement field: the field that equals it when source and receiver change places. */
   readonly reciprocal: readonly number[];
   /** The traction along load i is Σⱼ component[traction[i][j]] · normal[j]. */
@@ -43,6 +45,8 @@ function waveType(
 ): WaveType {
   const components = [...loads.map((load) => `u${load}`), ...stresses];
   const fields = components.flatMap((component) => loads.map((load) => component + load));
+  // The mirror x → −x negates a tensor's entry once for each index x.
+  const parity = fields.map((field) => (-1) ** [...field].filter((letter) => letter === 'x').length);
   return {
     name,
     coordinates,
@@ -50,8 +54,8 @@ function waveType(
     components,
     pairLength: 2 * fields.length,
     displacementLength: 2 * loads.length ** 2,
-    // The mirror x → −x negates a tensor's entry once for each index x.
-    parity: fields.map((field) => (-1) ** [...field].filter((letter) => letter === 'x').length),
+    parity,
+    oddPlaces: Int32Array.from(parity.flatMap((sign, field) => (sign < 0 ? [2 * field] : []))),
     reciprocal: loads.flatMap((_, i) => loads.map((_, j) => j * loads.length + i)),
     traction: loads.map((i) =>
       coordinates.map((j) => components.findIndex((stress) => stress === `s${i}${j}` || stress === `s${j}${i}`)),

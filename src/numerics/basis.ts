@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { workspace, type Workspace } from './kernel.js';
+import { workspace, type Workspace } from './workspace.js';
 import { adjoint, multiply, norm, plus, transpose, type ComplexMatrix } from './matrix.js';
 
 const ALS_SWEEPS = 2;
@@ -30,17 +30,17 @@ class Deflation {
   /** c = R ū, for u scaled to unit length. */
   private fitCoefficients(): void {
     const { m, n, rest, u, c } = this;
-    const { heap, kernel } = this.space;
+    const { heap, routines } = this.space;
     const over = 1 / norm(heap, u, u + 2 * n);
     rescale(heap, u, n, over, -over);
-    kernel.product(m, 1, n, rest, 2 * n, u, 2, c, 2, true, false);
+    routines.product(m, 1, n, rest, 2 * n, u, 2, c, 2, true, false);
     rescale(heap, u, n, 1, -1);
   }
 
   /** u of the next term, unless the Frobenius norm of R is within `threshold`. */
   leadingVector(threshold: number): Float64Array | undefined {
     const { m, n, rest, u, c } = this;
-    const { heap, kernel } = this.space;
+    const { heap, routines } = this.space;
     let [total, largest, start] = [0, 0, rest];
     for (let row = rest; row < rest + 2 * m * n; row += 2 * n) {
       const size = norm(heap, row, row + 2 * n);
@@ -52,7 +52,7 @@ class Deflation {
     this.fitCoefficients();
     for (let sweep = 0; sweep < ALS_SWEEPS; sweep++) {
       rescale(heap, c, m, 1, -1);
-      kernel.combine(1, m, n, c, 0, rest, 0, u);
+      routines.combine(1, m, n, c, 0, rest, 0, u);
       this.fitCoefficients();
     }
     return heap.subarray(u, u + 2 * n);
@@ -61,7 +61,7 @@ class Deflation {
   removeTerm(): void {
     const { m, n, rest, u, c, space } = this;
     rescale(space.heap, c, m, -1, -1);
-    space.kernel.rankOneUpdate(m, n, c, 2, u, rest, 2 * n);
+    space.routines.rankOneUpdate(m, n, c, 2, u, rest, 2 * n);
   }
 }
 

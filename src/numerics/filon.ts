@@ -73,6 +73,22 @@ export function filonWeights(
   }
 }
 
+let tables: Float64Array | undefined;
+
+/**
+ * The weights of the positive nodes against exp(iθt) as series, a row for each term: first in the spherical Bessel
+ * functions jₘ(θ), then in powers of θ. Even terms give the real part, and odd terms the imaginary part.
+ */
+export function filonTables(): Float64Array {
+  return (tables ??= Float64Array.from({ length: HALF * (PANEL_NODES + 2 * TAYLOR_TERMS) }, (_, at) => {
+    const [row, j] = [Math.floor(at / HALF), HALF + (at % HALF)];
+    const power = row - PANEL_NODES;
+    const term =
+      power < 0 ? 2 * legendreAnalysis[row * PANEL_NODES + j] : (weights[j] * nodes[j] ** power) / factorial(power);
+    return row & 2 ? -term : term;
+  }));
+}
+
 /**
  * The quadrature error on [−1, 1] per unit of the first Legendre coefficient left out, when later ones shrink by
  * `decay` each and the phase is at most `theta`. Coefficient n + l aliases to n − l, whose moment is j_{n−l}(θ).

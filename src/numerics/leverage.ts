@@ -1,4 +1,4 @@
-import { workspace, type Workspace } from './kernel.js';
+import { workspace, type Workspace } from './workspace.js';
 import { norm, scaled, type ComplexMatrix } from './matrix.js';
 import { argmax } from './sequences.js';
 
@@ -37,14 +37,14 @@ class Whitened {
   /** Adds a group's rows to G. */
   take(group: number): void {
     const { rows, rank, groupSize, first, pivot, overlap } = this;
-    const { heap, kernel } = this.space;
+    const { heap, routines } = this.space;
     this.scores[group] = -1;
     for (let row = first + 2 * rank * groupSize * group, left = groupSize; left > 0; left--, row += 2 * rank) {
       const root = Math.sqrt(1 + norm(heap, row, row + 2 * rank) ** 2);
       for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = i % 2 ? -heap[row + i] : heap[row + i];
-      kernel.product(rows, 1, rank, first, 2 * rank, pivot, 2, overlap, 2, true, false);
+      routines.product(rows, 1, rank, first, 2 * rank, pivot, 2, overlap, 2, true, false);
       for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = -heap[row + i] / (root * (1 + root));
-      kernel.rankOneUpdate(rows, rank, overlap, 2, pivot, first, 2 * rank);
+      routines.rankOneUpdate(rows, rank, overlap, 2, pivot, first, 2 * rank);
     }
   }
 

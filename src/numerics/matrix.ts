@@ -1,5 +1,5 @@
 import type { Complex } from './complex.js';
-import { workspace, type Workspace } from './kernel.js';
+import { workspace, type Workspace } from './workspace.js';
 
 /** A row-major complex matrix: entry (i, j) is data[2(i·columns + j)] + i·data[2(i·columns + j) + 1]. */
 export interface ComplexMatrix {
@@ -57,8 +57,8 @@ function writeProduct(space: Workspace, a: ComplexMatrix, b: ComplexMatrix, out:
     const m = Math.min(slab, a.rows - first);
     space.heap.set(a.data.subarray(2 * first * k, 2 * (first + m) * k), left);
     // One row does not repay the packing of B.
-    if (m === 1) space.kernel.combine(1, k, n, left, 0, right, 0, result);
-    else space.kernel.product(m, n, k, left, 2 * k, right, 2 * n, result, 2 * n, true, false);
+    if (m === 1) space.routines.combine(1, k, n, left, 0, right, 0, result);
+    else space.routines.product(m, n, k, left, 2 * k, right, 2 * n, result, 2 * n, true, false);
     out.set(space.heap.subarray(result, result + 2 * m * n), 2 * first * n);
   }
 }

@@ -12,16 +12,16 @@ export function seededRandom(seed: number): Random {
   };
 }
 
-/** Up to `count` distinct indices below `size`, ascending, one from each of `count` equal strata. */
+/** Up to `count` distinct indices below `size`, ascending, one from each of `count` equal parts. */
 export function spreadIndices(size: number, count: number, random: Random): number[] {
-  const strata = Math.min(size, count);
-  return Array.from({ length: strata }, (_, i) => {
-    const first = Math.floor((i * size) / strata);
-    return first + Math.floor(random() * (Math.floor(((i + 1) * size) / strata) - first));
+  const parts = Math.min(size, count);
+  return Array.from({ length: parts }, (_, i) => {
+    const first = Math.floor((i * size) / parts);
+    return first + Math.floor(random() * (Math.floor(((i + 1) * size) / parts) - first));
   });
 }
 
-/** `count` indices, ascending, drawn in proportion to `shares` (which sum to 1), one from each of `count` equal strata. */
+/** `count` indices, ascending, drawn in proportion to `shares` (which sum to 1), one from each of `count` equal parts. */
 export function drawIndices(shares: ArrayLike<number>, count: number, random: Random): number[] {
   let [index, passed] = [0, shares[0]];
   return Array.from({ length: count }, (_, i) => {

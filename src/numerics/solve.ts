@@ -1,4 +1,4 @@
-import { workspace, type Workspace } from './kernel.js';
+import { workspace, type Workspace } from './workspace.js';
 import { adjoint, identity, multiply, plus, zeros, type ComplexMatrix } from './matrix.js';
 
 const BLOCK = 12;
@@ -55,7 +55,7 @@ function eliminate(system: Augmented): void {
     for (let k = first; k < last; k++) {
       swapInLargestPivot(system, k);
       divideNegated(space.heap, at(system, k, k), at(system, k + 1, k), m - k - 1, stride);
-      space.kernel.rankOneUpdate(
+      space.routines.rankOneUpdate(
         m - k - 1,
         last - k - 1,
         at(system, k + 1, k),
@@ -66,7 +66,7 @@ function eliminate(system: Augmented): void {
       );
     }
     for (let k = first; k < last - 1; k++) {
-      space.kernel.rankOneUpdate(
+      space.routines.rankOneUpdate(
         last - k - 1,
         right,
         at(system, k + 1, k),
@@ -77,7 +77,7 @@ function eliminate(system: Augmented): void {
       );
     }
     if (m === last) continue;
-    space.kernel.product(
+    space.routines.product(
       m - last,
       right,
       last - first,
@@ -111,13 +111,13 @@ function read(system: Augmented, row: number, column: number, rows: number, colu
 function shareResidual(system: Augmented): void {
   const { space, m, n, r, stride } = system;
   for (let k = n - 1; k > 0; k--)
-    space.kernel.rankOneUpdate(m - n, k, at(system, n, k), stride, at(system, k, 0), at(system, n, 0), stride);
+    space.routines.rankOneUpdate(m - n, k, at(system, n, k), stride, at(system, k, 0), at(system, n, 0), stride);
   const minusC = read(system, n, 0, m - n, n);
   const gram = plus(identity(m - n), multiply(minusC, adjoint(minusC)));
   const shift = space.upload(multiply(adjoint(minusC), solve(gram, read(system, n, n, m - n, r))).data);
   for (let k = 0; k < n; k++) {
     const row = shift + 2 * k * r;
-    space.kernel.rankOneUpdate(n - k - 1, r, at(system, k + 1, k), stride, row, row + 2 * r, 2 * r);
+    space.routines.rankOneUpdate(n - k - 1, r, at(system, k + 1, k), stride, row, row + 2 * r, 2 * r);
     for (let j = 0; j < 2 * r; j++) space.heap[at(system, k, n) + j] -= space.heap[row + j];
   }
 }
@@ -135,7 +135,7 @@ function solveOnHeap(space: Workspace, a: ComplexMatrix, b: ComplexMatrix): Comp
   // Back substitution carries −X.
   for (let k = n - 1; k >= 0; k--) {
     divideNegated(space.heap, at(system, k, k), at(system, k, n), r, 2);
-    space.kernel.rankOneUpdate(k, r, at(system, 0, k), stride, at(system, k, n), at(system, 0, n), stride);
+    space.routines.rankOneUpdate(k, r, at(system, 0, k), stride, at(system, k, n), at(system, 0, n), stride);
   }
   const x = read(system, 0, n, n, r);
   for (let i = 0; i < x.data.length; i++) x.data[i] = -x.data[i];

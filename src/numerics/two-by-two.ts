@@ -99,3 +99,61 @@ export function pencil(out: Matrix2, scalars: Float64Array, at: number, a: Matri
   out[7] += scalars[at + 1];
   return out;
 }
+
+/** exp(−x) is nothing beside 1 from here on. */
+const NEGLIGIBLE_EXPONENT = 46;
+/** Below this |x|², eight terms give (exp(x) − 1)/x to rounding. */
+const SERIES_SQUARE = 1e-3;
+const RECIPROCALS = Float64Array.from({ length: 9 }, (_, n) => 1 / n);
+
+/** Writes exp(−(decay + i·phase)). Evanescent waves have small phases, for which a short series is exact. */
+function writeWave(decay: number, phase: number, out: Float64Array, at: number): void {
+  if (!(decay < NEGLIGIBLE_EXPONENT)) {
+    out[at] = out[at + 1] = 0;
+    return;
+  }
+  const size = Math.exp(-decay);
+  const s = phase * phase;
+  const small = s < 0.01;
+  out[at] = size * (small ? 1 + s * (-1 / 2 + s * (1 / 24 + s * (-1 / 720 + s * (1 / 40320)))) : Math.cos(phase));
+  out[at + 1] =
+    -size * (small ? phase * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880))))) : Math.sin(phase));
+}
+
+/**
+ * Writes e = exp(−νh) and q = (exp(−(ν + δ)h) − e)/δ to out[at…at + 3], where `rates` starts with ν and δ. Then
+ * exp(−h(νI + N)) = eI + qN for any N with the eigenvalues 0 and δ.
+ */
+export function writeExponentials(rates: Float64Array, h: number, out: Float64Array, at: number): void {
+  writeWave(rates[0] * h, rates[1] * h, out, at);
+  const eRe = out[at];
+  const eIm = out[at + 1];
+  out[at + 2] = out[at + 3] = 0;
+  if (h === Infinity) return;
+  const xRe = -rates[2] * h;
+  const xIm = -rates[3] * h;
+  const square = xRe * xRe + xIm * xIm;
+  if (square === 0) {
+    out[at + 2] = -h * eRe;
+    out[at + 3] = -h * eIm;
+    return;
+  }
+  if (square < SERIES_SQUARE) {
+    // q = −h e (exp(x) − 1)/x.
+    let re = 1;
+    let im = 0;
+    for (let n = 8; n > 1; n--) {
+      const next = 1 + (re * xRe - im * xIm) * RECIPROCALS[n];
+      im = (re * xIm + im * xRe) * RECIPROCALS[n];
+      re = next;
+    }
+    out[at + 2] = -h * (eRe * re - eIm * im);
+    out[at + 3] = -h * (eRe * im + eIm * re);
+    return;
+  }
+  writeWave(rates[0] * h - xRe, rates[1] * h - xIm, out, at + 2);
+  const re = (out[at + 2] - eRe) * (-h / square);
+  const im = (out[at + 3] - eIm) * (-h / square);
+  out[at + 2] = re * xRe + im * xIm;
+  out[at + 3] = im * xRe - re * xIm;
+}

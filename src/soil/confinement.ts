@@ -1,5 +1,5 @@
 import { materialsOf, type Profile } from './profile.js';
-import { strataOf } from './strata.js';
+import { layersOf } from './layers.js';
 
 /** Soil between a boundary and stiffer ground, which must flow sideways if it cannot change its volume. */
 export interface Confinement {
@@ -21,7 +21,7 @@ export interface LayerOutline {
 
 export function layerOutlines(profile: Profile): LayerOutline[] {
   const materials = materialsOf(profile);
-  return strataOf(profile).map(({ top, bottom, cs }, i) => ({ top, bottom, cs, ratio: materials[i].cp / cs }));
+  return layersOf(profile).map(({ top, bottom, cs }, i) => ({ top, bottom, cs, ratio: materials[i].cp / cs }));
 }
 
 /** The interfaces below (`sense` 1) or above (−1) a depth, with how strongly each confines the soil up to it. */

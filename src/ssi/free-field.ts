@@ -18,7 +18,7 @@ import { range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import { wavenumbers, type Medium } from '../soil/medium.js';
 import type { Profile } from '../soil/profile.js';
-import { bedrockDepth, strataOf, stratumIndex, type Strata } from '../soil/strata.js';
+import { bedrockDepth, layersOf, layerIndex, type Layers } from '../soil/layers.js';
 import { requireBetween, requireFinite, requireKeys, requireOneOf } from '../support/checks.js';
 import { InputError, OutOfRangeError, show } from '../support/errors.js';
 
@@ -135,7 +135,7 @@ export class FreeField {
   /** The direction of the control motion, and its place among the displacements. */
   readonly controlAxis: Axis;
   readonly controlRow: number;
-  private readonly strata: Strata;
+  private readonly layers: Layers;
   private readonly waves: PlaneWaves[];
   /** The rows of the displacements, and of the tractions on a level plane. */
   private readonly rows: { motion: number[]; traction: number[] };
@@ -145,11 +145,11 @@ export class FreeField {
     readonly incident: Required<IncidentWave>,
   ) {
     this.wave = waveOfIncident(incident);
-    this.strata = strataOf(profile);
+    this.layers = layersOf(profile);
     const sine = Math.sin((incident.angle * Math.PI) / 180);
     const { slowness, axis } = BODY_WAVES[incident.type];
-    this.slowness = scale(slownessesOf(this.strata.at(-1)!)[slowness], sine);
-    this.waves = this.strata.map((layer) =>
+    this.slowness = scale(slownessesOf(this.layers.at(-1)!)[slowness], sine);
+    this.waves = this.layers.map((layer) =>
       planeWaves(
         this.wave,
         layer,
@@ -164,9 +164,9 @@ export class FreeField {
 
   /** No wave takes longer to travel from the surface down to the base, or to `depth` if that is lower; s. */
   verticalTime(depth: number): number {
-    const timeIn = ({ top, bottom, cs }: Strata[number]): number =>
+    const timeIn = ({ top, bottom, cs }: Layers[number]): number =>
       (Number.isFinite(bottom) ? bottom - top : Math.max(0, depth - top)) / cs;
-    return this.strata.reduce((sum, layer) => sum + timeIn(layer), 0);
+    return this.layers.reduce((sum, layer) => sum + timeIn(layer), 0);
   }
 
   /** The downgoing waves by which a free surface answers unit upgoing ones. */
@@ -176,14 +176,14 @@ export class FreeField {
 
   /** Carries the reflection matrix down from the surface, then the amplitudes back up. */
   private amplitudes(omega: number): Amplitudes[] {
-    const { waves, rows, strata } = this;
+    const { waves, rows, layers } = this;
     const n = rows.motion.length;
     const continuous = [...rows.motion, ...rows.traction];
     const unit = (index: number): ComplexMatrix => matrixOf(n, 1, (i) => [i === index ? 1 : 0, 0]);
     const pressure = this.incident.type === 'P';
     let reflection = this.surfaceReflection(waves[0]);
     const steps = this.profile.layers.map((_, j) => {
-      const crossing = travel(waves[j], omega, strata[j].bottom - strata[j].top);
+      const crossing = travel(waves[j], omega, layers[j].bottom - layers[j].top);
       const downOfUp = multiply(reflection, crossing);
       const atBottom = plus(waves[j].up, multiply(waves[j].down, multiply(crossing, downOfUp)));
       const below = waves[j + 1];
@@ -208,8 +208,8 @@ export class FreeField {
   }
 
   private atDepth(amplitudes: Amplitudes[], omega: number, z: number): ComplexMatrix {
-    const j = stratumIndex(this.strata, z);
-    const [{ top, bottom }, waves, { up, down }] = [this.strata[j], this.waves[j], amplitudes[j]];
+    const j = layerIndex(this.layers, z);
+    const [{ top, bottom }, waves, { up, down }] = [this.layers[j], this.waves[j], amplitudes[j]];
     const leg = (fields: ComplexMatrix, start: ComplexMatrix, length: number): ComplexMatrix =>
       multiply(
         fields,
@@ -230,7 +230,7 @@ export class FreeField {
     const fields =
       control === 'outcrop'
         ? multiply(plus(base.up, multiply(base.down, this.surfaceReflection(base))), amplitudes[last].up)
-        : this.atDepth(amplitudes, omega, control === 'surface' ? 0 : this.strata[last].top);
+        : this.atDepth(amplitudes, omega, control === 'surface' ? 0 : this.layers[last].top);
     return selectRows(fields, this.rows.motion);
   }
 
@@ -266,7 +266,7 @@ export class FreeField {
     const factor = divide([this.incident.amplitude, 0], this.controlMotion(amplitudes, omega));
     const depths = new Map<number, ComplexMatrix>();
     const field = zeros((components * points.length) / 2, 1);
-    const deepest = bedrockDepth(this.strata);
+    const deepest = bedrockDepth(this.layers);
     for (let p = 0; 2 * p < points.length; p++) {
       const [x, z] = [points[2 * p], points[2 * p + 1]];
       if (z < 0 || z > deepest) {

@@ -1,24 +1,26 @@
-import { WAVES } from '../green/fields.js';
 import { LayeredKernel, type ImageSet, type PointGroup } from '../green/layered-kernel.js';
-import type { Coverage } from '../green/provider.js';
+import type { Coverage, Part } from '../green/provider.js';
 import type { Query } from '../green/queries.js';
-import { bedrockDepth, stratumIndex, type Strata } from '../soil/strata.js';
+import { WAVES, waveTypes } from '../green/waves.js';
+import { bedrockDepth, layerIndex, type Layers } from '../soil/layers.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
-import { addLayeredWaves } from './integration.js';
-import { WaveStack } from './wave-stack.js';
-import { WavenumberRule, type RuleScope } from './wavenumber-rule.js';
+import type { Grid } from './transform/grid.js';
+import { integrateOnGrids, integratePairs } from './transform/integration.js';
+import { WavenumberRule, type RuleScope } from './transform/wavenumber-rule.js';
 
+/** The rule takes this share of the tolerance, since its estimate holds for each panel and not for their sum. */
+const RULE_SHARE = 0.2;
 const KEPT_RULES = 12;
 
 /** What the exact solution of a site covers. */
-export function siteCoverage(strata: Strata, tolerance: number): Coverage {
+export function siteCoverage(layers: Layers, tolerance: number): Coverage {
   return {
     waves: WAVES,
     frequency: [0, Infinity],
-    depth: [0, bedrockDepth(strata)],
+    depth: [0, bedrockDepth(layers)],
     maxOffset: Infinity,
     tolerance,
-    interfaces: [0, ...strata.map(({ bottom }) => bottom).filter(Number.isFinite)],
+    interfaces: [0, ...layers.map(({ bottom }) => bottom).filter(Number.isFinite)],
   };
 }
 
@@ -40,8 +42,8 @@ export class DirectKernel extends LayeredKernel {
     const key = `${scope.offset} ${scope.depth} ${scope.tolerance}`;
     let rule = this.rules.get(key);
     if (rule) return rule;
-    const { strata } = this.images;
-    const travelTime = strata.reduce(
+    const { layers } = this.images;
+    const travelTime = layers.reduce(
       (time, { top, bottom, cs }) => time + Math.max(0, (Number.isFinite(bottom) ? bottom : scope.depth) - top) / cs,
       0,
     );
@@ -52,7 +54,7 @@ export class DirectKernel extends LayeredKernel {
       'Lower the frequency, or end the profile and the points at a shallower depth.',
     );
     rule = new WavenumberRule(
-      new WaveStack(this.wave, strata, this.omega, stratumIndex(strata, scope.depth) + 1),
+      { wave: this.wave, layers, omega: this.omega, reach: layerIndex(layers, scope.depth) + 1 },
       scope,
     );
     if (this.rules.size >= KEPT_RULES) this.rules.clear();
@@ -60,12 +62,35 @@ export class DirectKernel extends LayeredKernel {
     return rule;
   }
 
-  /** Adds the smooth rest by the given rule. */
-  integrate(rule: WavenumberRule, sources: PointGroup, receivers: PointGroup, out: Float64Array): void {
-    addLayeredWaves(rule, this.images.between(sources.stratum, receivers.stratum), sources, receivers, out);
-    if (sources.stratum !== receivers.stratum) return;
-    const direct = this.directWave(sources.stratum);
-    for (const row of sources.place) for (const column of receivers.place) direct.addConstant(out, row + column);
+  /** Writes a part of the field by the given rule, for pairs that are still zero. */
+  protected integrate(
+    rule: WavenumberRule,
+    sourceGroups: readonly PointGroup[],
+    receiverGroups: readonly PointGroup[],
+    part: Part,
+    out: Float64Array,
+  ): void {
+    integratePairs(rule, this.images, sourceGroups, receiverGroups, out);
+    for (const sources of sourceGroups) {
+      for (const receivers of receiverGroups) {
+        this.addClosedForms(part, sources, receivers, out);
+        if (sources.layer !== receivers.layer) continue;
+        const direct = this.directWave(sources.layer);
+        for (const row of sources.place) for (const column of receivers.place) direct.addConstant(out, row + column);
+      }
+    }
+  }
+
+  /** The regular part on each grid, as `[source depth][depth][offset][component][load]`. */
+  regularPart(scope: RuleScope, grids: readonly Grid[]): Float64Array[] {
+    const values = integrateOnGrids(this.rule(scope), this.images, grids);
+    const { pairLength } = waveTypes[this.wave];
+    grids.forEach(({ sources, receivers }, index) => {
+      if (sources.layer !== receivers.layer) return;
+      const direct = this.directWave(sources.layer);
+      for (let at = 0; at < values[index].length; at += pairLength) direct.addConstant(values[index], at);
+    });
+    return values;
   }
 
   protected scopeOf({ sources, receivers, maxOffset }: Query, tolerance: number): RuleScope {
@@ -78,8 +103,13 @@ export class DirectKernel extends LayeredKernel {
     };
   }
 
-  protected addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void {
-    this.integrate(this.rule(this.scopeOf(query, this.tolerance / 5)), sources, receivers, query.out);
-    this.addClosedForms(query.part, sources, receivers, query.out);
+  protected addBlocks(sources: readonly PointGroup[], receivers: readonly PointGroup[], query: Query): void {
+    this.integrate(
+      this.rule(this.scopeOf(query, RULE_SHARE * this.tolerance)),
+      sources,
+      receivers,
+      query.part,
+      query.out,
+    );
   }
 }

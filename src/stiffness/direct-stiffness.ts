@@ -4,7 +4,7 @@ import type { Coverage, GreensKernel, GreensProvider } from '../green/provider.j
 import { checkWaveAndFrequency } from '../green/queries.js';
 import { travel, type Recipe } from '../green/travel.js';
 import { checkProfile, warnOfOddUnits, type Profile } from '../soil/profile.js';
-import { slowestVelocity, strataOf, type Strata } from '../soil/strata.js';
+import { slowestVelocity, layersOf, type Layers } from '../soil/layers.js';
 import { requireBetween } from '../support/checks.js';
 import { printWarning, type WarningHandler } from '../support/errors.js';
 import { checkOptionNames } from '../support/options.js';
@@ -21,15 +21,15 @@ export interface DirectStiffnessOptions {
 export class DirectStiffness implements GreensProvider {
   readonly profile: Profile;
   readonly coverage: Coverage;
-  private readonly strata: Strata;
+  private readonly layers: Layers;
   private readonly images: Record<Wave, ImageSet>;
   private readonly onWarning: WarningHandler;
 
   constructor(profile: Profile, { tolerance = 1e-6, onWarning = printWarning }: DirectStiffnessOptions) {
     this.profile = checkProfile(profile);
-    this.strata = strataOf(this.profile);
-    this.coverage = siteCoverage(this.strata, requireBetween('tolerance', tolerance, 1e-9, 1e-3));
-    this.images = { psv: new ImageSet('psv', this.strata), sh: new ImageSet('sh', this.strata) };
+    this.layers = layersOf(this.profile);
+    this.coverage = siteCoverage(this.layers, requireBetween('tolerance', tolerance, 1e-9, 1e-3));
+    this.images = { psv: new ImageSet('psv', this.layers), sh: new ImageSet('sh', this.layers) };
     this.onWarning = onWarning;
   }
 
@@ -38,7 +38,7 @@ export class DirectStiffness implements GreensProvider {
   }
 
   wavelength(frequency: number, top?: number, bottom?: number): number {
-    return slowestVelocity(this.strata, top, bottom) / frequency;
+    return slowestVelocity(this.layers, top, bottom) / frequency;
   }
 
   at(wave: Wave, frequency: number): GreensKernel {

@@ -1,11 +1,11 @@
 import { layouts, type Wave } from '../green/fields.js';
 import { groupBy, range } from '../numerics/sequences.js';
 import { matrix2, mirrorRows, pencil, product, sum, type Matrix2 } from '../numerics/two-by-two.js';
-import { stratumIndex, type Strata } from '../soil/strata.js';
-import type { StratumWaves } from './stratum-waves.js';
-import { WaveStack } from './wave-stack.js';
+import { layerIndex, type Layers } from '../soil/layers.js';
+import type { LayerWaves } from './response/layer-waves.js';
+import { WaveStack } from './response/wave-stack.js';
 
-/** `direct` is the full-space wave within the source's stratum, which holds the kink; `reflected` is all the rest. */
+/** `direct` is the full-space wave within the source's layer, which holds the kink; `reflected` is all the rest. */
 export type SpectrumPart = 'total' | 'direct' | 'reflected';
 
 /** Where displacements are wanted. Values are laid out as `[depth][component][source][load][re, im]`. */
@@ -18,14 +18,14 @@ export interface SpectrumLayout {
   readonly loads: readonly number[];
   /** Default `total`. */
   readonly part?: SpectrumPart;
-  /** The stratum of each depth and source, where one on an interface is to count to the layer above. */
-  readonly depthStrata?: readonly number[];
-  readonly sourceStrata?: readonly number[];
+  /** The layer of each depth and source, where one on an interface is to count to the layer above. */
+  readonly depthLayers?: readonly number[];
+  readonly sourceLayers?: readonly number[];
 }
 
-/** The receivers of one stratum, by ascending depth. */
+/** The receivers of one layer, by ascending depth. */
 interface Run {
-  readonly stratum: number;
+  readonly layer: number;
   readonly z: Float64Array;
   readonly place: Int32Array;
   /** The distinct distances between neighbours, and E over each. */
@@ -38,8 +38,8 @@ interface Run {
 const [down, up, start, decay, mirroredLoad] = [matrix2(), matrix2(), matrix2(), matrix2(), matrix2()];
 const scalars = new Float64Array(8);
 
-/** E(h) of a stratum. */
-function decayOver(waves: StratumWaves, h: number): Matrix2 {
+/** E(h) of a layer. */
+function decayOver(waves: LayerWaves, h: number): Matrix2 {
   waves.writeDecay(h, scalars, 0);
   return pencil(decay, scalars, 0, waves.coupling);
 }
@@ -58,7 +58,7 @@ function writePhysical(m: Matrix2, out: Float64Array, at: number): void {
   out[at + 7] = m[7];
 }
 
-function runOf(stratum: number, members: number[], depths: readonly number[], stride: number): Run {
+function runOf(layer: number, members: number[], depths: readonly number[], stride: number): Run {
   members.sort((a, b) => depths[a] - depths[b]);
   const z = Float64Array.from(members, (i) => depths[i]);
   const gaps: number[] = [];
@@ -69,74 +69,74 @@ function runOf(stratum: number, members: number[], depths: readonly number[], st
     stepAt[i] = 8 * (gaps.length - 1);
   }
   const place = Int32Array.from(members, (i) => i * stride);
-  return { stratum, z, place, gaps, steps: new Float64Array(8 * gaps.length + 8), stepAt };
+  return { layer, z, place, gaps, steps: new Float64Array(8 * gaps.length + 8), stepAt };
 }
 
 /**
  * The full-order model: ũ(k, z, ω) by direct stiffness, with no discretisation. Waves are carried from each receiver to
- * the next, so evenly spaced depths cost one exponential a stratum.
+ * the next, so evenly spaced depths cost one exponential a layer.
  */
 export class ExactSpectrum {
   /** Doubles for one wavenumber. */
   readonly length: number;
   private readonly runs: readonly Run[];
-  private readonly sourceStrata: readonly number[];
+  private readonly sourceLayers: readonly number[];
   private readonly componentStride: number;
   private readonly reach: number;
   private stack!: WaveStack;
 
   constructor(
-    strata: Strata,
+    layers: Layers,
     private readonly layout: SpectrumLayout,
   ) {
     const { wave, depths, sources, loads } = layout;
-    const depthStrata = layout.depthStrata ?? depths.map((z) => stratumIndex(strata, z));
-    this.sourceStrata = layout.sourceStrata ?? sources.map((z) => stratumIndex(strata, z));
+    const depthLayers = layout.depthLayers ?? depths.map((z) => layerIndex(layers, z));
+    this.sourceLayers = layout.sourceLayers ?? sources.map((z) => layerIndex(layers, z));
     this.componentStride = 2 * sources.length * loads.length;
     const depthStride = this.componentStride * layouts[wave].loads.length;
     this.length = depths.length * depthStride;
-    this.runs = [...groupBy(range(depths.length), (i) => depthStrata[i])].map(([stratum, members]) =>
-      runOf(stratum, members, depths, depthStride),
+    this.runs = [...groupBy(range(depths.length), (i) => depthLayers[i])].map(([layer, members]) =>
+      runOf(layer, members, depths, depthStride),
     );
-    this.reach = 1 + Math.max(...this.runs.map(({ stratum }) => stratum), ...new Set(this.sourceStrata));
+    this.reach = 1 + Math.max(...this.runs.map(({ layer }) => layer), ...new Set(this.sourceLayers));
   }
 
   /** Sets the materials, which may differ from the first ones, and ω in rad/s. */
-  setState(strata: Strata, omega: number): void {
-    this.stack = new WaveStack(this.layout.wave, strata, omega, this.reach);
+  setState(layers: Layers, omega: number): void {
+    this.stack = new WaveStack(this.layout.wave, layers, omega, this.reach);
   }
 
   /** Adds the displacements at the wavenumber k ≥ 0 to out[at…]. */
   add(k: number, out: Float64Array, at: number): void {
-    const { stack, runs, sourceStrata } = this;
+    const { stack, runs, sourceLayers } = this;
     const { sources, loads, part = 'total' } = this.layout;
     stack.solve(k);
-    for (const { stratum, gaps, steps } of runs) {
-      for (let i = 0; i < gaps.length; i++) writePhysical(decayOver(stack.waves[stratum], gaps[i]), steps, 8 * i);
+    for (const { layer, gaps, steps } of runs) {
+      for (let i = 0; i < gaps.length; i++) writePhysical(decayOver(stack.waves[layer], gaps[i]), steps, 8 * i);
     }
     for (let s = 0; s < sources.length; s++, at += 2 * loads.length) {
       for (const run of runs) {
-        const waves = stack.waves[run.stratum];
+        const waves = stack.waves[run.layer];
         if (part === 'direct') {
           down.fill(0);
           up.fill(0);
         } else {
-          stack.waves[sourceStrata[s]].writeDepthFunctions(sources[s], scalars, 0);
-          stack.amplitudes(sourceStrata[s], run.stratum, scalars, down, up);
+          stack.waves[sourceLayers[s]].writeDepthFunctions(sources[s], scalars, 0);
+          stack.amplitudes(sourceLayers[s], run.layer, scalars, down, up);
         }
-        if (run.stratum === sourceStrata[s] && part !== 'reflected') this.addAroundSource(run, sources[s], out, at);
+        if (run.layer === sourceLayers[s] && part !== 'reflected') this.addAroundSource(run, sources[s], out, at);
         else if (part !== 'direct') {
-          this.carry(run, down, waves.stratum.top, 0, run.z.length, 1, out, at);
-          this.carry(run, up, waves.stratum.bottom, run.z.length - 1, -1, -1, out, at);
+          this.carry(run, down, waves.layer.top, 0, run.z.length, 1, out, at);
+          this.carry(run, up, waves.layer.bottom, run.z.length - 1, -1, -1, out, at);
         }
       }
     }
   }
 
-  /** In the source's stratum the direct wave joins the reflected one that passes the source. */
+  /** In the source's layer the direct wave joins the reflected one that passes the source. */
   private addAroundSource(run: Run, source: number, out: Float64Array, at: number): void {
-    const waves = this.stack.waves[run.stratum];
-    const { top, bottom } = waves.stratum;
+    const waves = this.stack.waves[run.layer];
+    const { top, bottom } = waves.layer;
     let below = 0;
     while (below < run.z.length && run.z[below] < source) below++;
     this.carry(run, down, top, 0, below, 1, out, at);
@@ -150,7 +150,7 @@ export class ExactSpectrum {
 
   /** Adds a wave that has `amplitude` at the depth `origin` to the receivers from `first` up to `end`. */
   private carry(
-    { stratum, z, place, steps, stepAt }: Run,
+    { layer, z, place, steps, stepAt }: Run,
     amplitude: Matrix2,
     origin: number,
     first: number,
@@ -161,7 +161,7 @@ export class ExactSpectrum {
   ): void {
     if (first === end || origin === Infinity) return;
     const { wave, loads } = this.layout;
-    const waves = this.stack.waves[stratum];
+    const waves = this.stack.waves[layer];
     writePhysical(product(start, decayOver(waves, sense * (z[first] - origin)), amplitude), start, 0);
     const ahead = sense > 0 ? 1 : 0;
     const next = this.componentStride;
@@ -201,11 +201,11 @@ export class ExactSpectrum {
   }
 
   /** Adds the displacements on a grid of frequencies (Hz) and slownesses (s/m) to `out`, in that order. */
-  addGrid(strata: Strata, frequencies: readonly number[], slownesses: readonly number[], out: Float64Array): void {
+  addGrid(layers: Layers, frequencies: readonly number[], slownesses: readonly number[], out: Float64Array): void {
     let at = 0;
     for (const frequency of frequencies) {
       const omega = 2 * Math.PI * frequency;
-      this.setState(strata, omega);
+      this.setState(layers, omega);
       for (const slowness of slownesses) {
         this.add(omega * slowness, out, at);
         at += this.length;

@@ -1,10 +1,9 @@
-import { displacementLength, layouts } from '../green/fields.js';
 import type { ImageSet, PointGroup } from '../green/layered-kernel.js';
 import type { Coverage } from '../green/provider.js';
 import type { Query } from '../green/queries.js';
-import { modulus } from '../numerics/complex.js';
+import { waveTypes } from '../green/waves.js';
 import { norm } from '../numerics/matrix.js';
-import { bedrockDepth } from '../soil/strata.js';
+import { bedrockDepth } from '../soil/layers.js';
 import { show, type WarningHandler } from '../support/errors.js';
 import { DirectKernel } from './direct-kernel.js';
 
@@ -30,58 +29,75 @@ export class RefiningKernel extends DirectKernel {
     if (query.part === 'total') this.refineWeakPairs(query);
   }
 
-  /** The quadrature error is absolute, so pairs that damping or a cut-off has made faint need a finer rule. */
+  /** The displacements and the stresses of a pair against those near its source, where u ~ 1/πμ and σ ~ 1/πr. */
+  private strengths(
+    out: Float64Array,
+    sources: PointGroup,
+    s: number,
+    receivers: PointGroup,
+    r: number,
+  ): [number, number] {
+    const { pairLength, displacementLength } = waveTypes[this.wave];
+    const { layers } = this.images;
+    const mu = Math.max(layers[sources.layer].shearModulus[0], layers[receivers.layer].shearModulus[0]);
+    const distance = Math.sqrt((receivers.x[r] - sources.x[s]) ** 2 + (receivers.z[r] - sources.z[s]) ** 2);
+    const at = sources.place[s] + receivers.place[r];
+    return [
+      Math.PI * mu * norm(out, at, at + displacementLength),
+      Math.PI * distance * norm(out, at + displacementLength, at + pairLength),
+    ];
+  }
+
+  private weakReceivers(out: Float64Array, sources: PointGroup, s: number, receivers: PointGroup): PointGroup {
+    const weak: number[] = [];
+    for (let r = 0; r < receivers.x.length; r++) {
+      const strengths = this.strengths(out, sources, s, receivers, r);
+      if (Math.min(strengths[0], strengths[1]) < WEAK) weak.push(r);
+    }
+    return subgroup(receivers, weak);
+  }
+
+  /** The quadrature error is absolute, so pairs that damping or a cut-off has attenuated need a finer rule. */
   private refineWeakPairs(query: Query): void {
     const { out } = query;
-    const { pairLength } = layouts[this.wave];
-    const split = displacementLength(this.wave);
+    const { pairLength } = waveTypes[this.wave];
     const scope = this.scopeOf(query, FINEST_TOLERANCE);
-    let [lost, faintest] = [0, Infinity];
-    this.forEachBlock(query, (sources, receivers) => {
-      const mu = Math.max(
-        ...[sources, receivers].map((group) => modulus(this.images.strata[group.stratum].shearModulus)),
-      );
-      // Both are about 1 near a source, where u ~ 1/πμ and σ ~ 1/πr.
-      const displacement = (at: number): number => Math.PI * mu * norm(out, at, at + split);
-      const stress = (at: number, s: number, r: number): number =>
-        Math.PI *
-        Math.sqrt((receivers.x[r] - sources.x[s]) ** 2 + (receivers.z[r] - sources.z[s]) ** 2) *
-        norm(out, at + split, at + pairLength);
-      sources.place.forEach((row, s) => {
-        const weak: number[] = [];
-        receivers.place.forEach((column, r) => {
-          if (Math.min(displacement(row + column), stress(row + column, s, r)) < WEAK) weak.push(r);
-        });
-        if (weak.length === 0) return;
-        const [source, faint] = [subgroup(sources, [s]), subgroup(receivers, weak)];
-        for (const column of faint.place) out.fill(0, row + column, row + column + pairLength);
-        this.integrate(this.rule(scope), source, faint, out);
-        this.addClosedForms('total', source, faint, out);
+    const [sourceGroups, receiverGroups] = this.groupsOf(query);
+    let [lost, weakest] = [0, Infinity];
+    for (const sources of sourceGroups) {
+      for (const [s, row] of sources.place.entries()) {
+        const weak = receiverGroups
+          .map((group) => this.weakReceivers(out, sources, s, group))
+          .filter(({ x }) => x.length > 0);
+        if (weak.length === 0) continue;
+        for (const { place } of weak) for (const column of place) out.fill(0, row + column, row + column + pairLength);
+        this.integrate(this.rule(scope), [subgroup(sources, [s])], weak, 'total', out);
         // A load on rigid bedrock moves nothing.
-        if (source.z[0] === bedrockDepth(this.images.strata)) return;
-        for (const r of weak) {
-          const at = row + receivers.place[r];
-          const strength = Math.max(displacement(at), stress(at, s, r));
-          if (strength * this.tolerance > NOISE) continue;
-          lost++;
-          faintest = Math.min(faintest, strength);
+        if (sources.z[s] === bedrockDepth(this.images.layers)) continue;
+        for (const receivers of weak) {
+          for (const r of receivers.x.keys()) {
+            const strength = Math.max(...this.strengths(out, sources, s, receivers, r));
+            if (strength * this.tolerance > NOISE) continue;
+            lost++;
+            weakest = Math.min(weakest, strength);
+          }
         }
-      });
-    });
+      }
+    }
     if (lost === 0) return;
     this.onWarning({
       name: 'AccuracyWarning',
       message:
-        `At ${show(this.frequency)} Hz the field of ${lost} source–receiver pair(s) is as low as ${faintest.toExponential(0)} ` +
+        `At ${show(this.frequency)} Hz the field of ${lost} source–receiver pair(s) is as low as ${weakest.toExponential(0)} ` +
         `of that near the source. Those values are right to about ${NOISE} of the near field, but may miss the ` +
         `relative tolerance ${this.tolerance}: read them as zero, or use nearer points.`,
     });
   }
 }
 
-function subgroup({ stratum, x, z, place }: PointGroup, members: number[]): PointGroup {
+function subgroup({ layer, x, z, place }: PointGroup, members: number[]): PointGroup {
   return {
-    stratum,
+    layer,
     x: Float64Array.from(members, (i) => x[i]),
     z: Float64Array.from(members, (i) => z[i]),
     place: Int32Array.from(members, (i) => place[i]),

@@ -1,6 +1,6 @@
 import type { Lame } from '../soil/lame.js';
 import type { KroneckerOperator, KroneckerTerm } from '../tucker/kronecker.js';
-import { StratumWaves } from './stratum-waves.js';
+import { LayerWaves } from './response/layer-waves.js';
 import { halfspaceEntries } from './thin-layer-spectrum.js';
 import type { ThinLayers } from './thin-layers.js';
 
@@ -15,7 +15,7 @@ const real = (values: readonly number[], power: number): Float64Array =>
  * The halfspace's stiffness is ω K(p), one term for each of its entries; its own constants do not separate.
  */
 export function thinLayerOperator(model: ThinLayers, points: Collocation): KroneckerOperator {
-  const { skyline, wave, strata } = model;
+  const { skyline, wave, layers } = model;
   const term = (band: Float64Array, slowness: Float64Array, omegaPower: number, lame?: keyof Lame): KroneckerTerm => ({
     band,
     diagonals: [
@@ -25,10 +25,10 @@ export function thinLayerOperator(model: ThinLayers, points: Collocation): Krone
       slowness,
     ],
   });
-  const layers = model.terms.map(({ matrix, slownessPower, omegaPower, lame }) =>
+  const soil = model.terms.map(({ matrix, slownessPower, omegaPower, lame }) =>
     term(matrix, real(points.slowness, slownessPower), omegaPower, lame),
   );
-  const waves = new StratumWaves(wave, strata[strata.length - 1], 1);
+  const waves = new LayerWaves(wave, layers[layers.length - 1], 1);
   const halfspace = halfspaceEntries(model).map(([stored, entry]) => {
     const band = new Float64Array(skyline.length);
     band[stored] = 1;
@@ -38,5 +38,5 @@ export function thinLayerOperator(model: ThinLayers, points: Collocation): Krone
     });
     return term(band, Float64Array.from(stiffness), 1);
   });
-  return { skyline, terms: [...layers, ...halfspace] };
+  return { skyline, terms: [...soil, ...halfspace] };
 }

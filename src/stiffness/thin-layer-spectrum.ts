@@ -1,6 +1,6 @@
 import type { Complex } from '../numerics/complex.js';
-import type { Strata } from '../soil/strata.js';
-import { StratumWaves } from './stratum-waves.js';
+import type { Layers } from '../soil/layers.js';
+import { LayerWaves } from './response/layer-waves.js';
 import type { ThinLayers } from './thin-layers.js';
 
 /** A unit load on one unknown. Its phase, with i on the rows of U, turns (U, W) into (ũx, ũz). */
@@ -42,7 +42,7 @@ export class ThinLayerSpectrum {
   private readonly matrix: Float64Array;
   private readonly solution: Float64Array;
   private readonly entries: readonly [number, number][];
-  private halfspace?: StratumWaves;
+  private halfspace?: LayerWaves;
 
   constructor(
     private readonly model: ThinLayers,
@@ -57,18 +57,18 @@ export class ThinLayerSpectrum {
     this.entries = halfspaceEntries(model);
   }
 
-  /** Sets the Lamé constants of the varied stratum, and ω in rad/s. */
-  setState(strata: Strata, omega: number): void {
+  /** Sets the Lamé constants of the varied layer, and ω in rad/s. */
+  setState(layers: Layers, omega: number): void {
     const { terms, varied = 0, rigid, wave } = this.model;
-    const mu = strata[varied].shearModulus[0];
-    const constants = { mu, lambda: strata[varied].constrainedModulus[0] - 2 * mu };
+    const mu = layers[varied].shearModulus[0];
+    const constants = { mu, lambda: layers[varied].constrainedModulus[0] - 2 * mu };
     for (const sum of this.powers) sum.fill(0);
     for (const { matrix, slownessPower, omegaPower, lame } of terms) {
       const factor = omega ** (omegaPower - slownessPower) * (lame ? constants[lame] : 1);
       const sum = this.powers[slownessPower];
       for (let i = 0; i < sum.length; i++) sum[i] += factor * matrix[i];
     }
-    if (!rigid) this.halfspace = new StratumWaves(wave, strata[strata.length - 1], omega);
+    if (!rigid) this.halfspace = new LayerWaves(wave, layers[layers.length - 1], omega);
   }
 
   /** Adds the displacements at the wavenumber k ≥ 0 to out[at…]. */

@@ -9,7 +9,7 @@ import { lagrangeSlopes } from '../numerics/sample-axis.js';
 import { range } from '../numerics/sequences.js';
 import { Skyline } from '../numerics/skyline.js';
 import type { Lame } from '../soil/lame.js';
-import { bedrockDepth, stratumIndex, type Strata, type Stratum } from '../soil/strata.js';
+import { bedrockDepth, layerIndex, type Layers, type PlacedLayer } from '../soil/layers.js';
 
 /** Elements of one polynomial order between `breaks` (m), which include the interfaces and the sources. */
 export interface ThinLayerMesh {
@@ -49,8 +49,8 @@ export function meshNodes({ breaks, order }: ThinLayerMesh): number[] {
   return [breaks[0], ...breaks.slice(1).flatMap((bottom, e) => lobattoNodes(breaks[e], bottom, order).slice(1))];
 }
 
-/** The complex μ* and λ* of a stratum, each as its parts that grow with the real μ and the real λ. */
-function moduliOf({ shearModulus, constrainedModulus }: Stratum): Record<keyof Lame, [number, Complex, Complex]> {
+/** The complex μ* and λ* of a layer, each as its parts that grow with the real μ and the real λ. */
+function moduliOf({ shearModulus, constrainedModulus }: PlacedLayer): Record<keyof Lame, [number, Complex, Complex]> {
   const [shear, dilatational] = [shearModulus, constrainedModulus].map((modulus) => scale(modulus, 1 / modulus[0]));
   return {
     mu: [shearModulus[0], shear, scale(subtract(dilatational, shear), 2)],
@@ -67,17 +67,17 @@ export class ThinLayers {
   readonly rigid: boolean;
   private readonly byKey = new Map<string, ThinLayerTerm>();
 
-  /** The constants of the stratum `varied` stay out of the matrices, as factors of their terms. */
+  /** The constants of the layer `varied` stay out of the matrices, as factors of their terms. */
   constructor(
     readonly wave: Wave,
-    readonly strata: Strata,
+    readonly layers: Layers,
     readonly mesh: ThinLayerMesh,
     readonly varied?: number,
   ) {
     const { breaks, order } = mesh;
     const components = (this.components = layouts[wave].loads.length);
     this.nodes = meshNodes(mesh);
-    this.rigid = Number.isFinite(bedrockDepth(strata));
+    this.rigid = Number.isFinite(bedrockDepth(layers));
     const firstNode = (node: number): number => Math.max(0, order * (Math.ceil(node / order) - 1));
     this.skyline = new Skyline(
       new Int32Array(components * this.nodes.length).map((_, i) => components * firstNode(Math.floor(i / components))),
@@ -85,7 +85,7 @@ export class ThinLayers {
     for (const element of range(breaks.length - 1)) this.addElement(element);
     if (!this.rigid) return;
     for (let i = this.skyline.size - components; i < this.skyline.size; i++) {
-      this.term(0, 0).matrix[this.skyline.at(i, i)] = strata[0].shearModulus[0] / bedrockDepth(strata);
+      this.term(0, 0).matrix[this.skyline.at(i, i)] = layers[0].shearModulus[0] / bedrockDepth(layers);
     }
   }
 
@@ -104,11 +104,11 @@ export class ThinLayers {
 
   private addElement(element: number): void {
     const { breaks, order } = this.mesh;
-    const stratum = stratumIndex(this.strata, breaks[element]);
-    const moduli = moduliOf(this.strata[stratum]);
+    const layer = layerIndex(this.layers, breaks[element]);
+    const moduli = moduliOf(this.layers[layer]);
     for (const name of ['mu', 'lambda'] as const) {
       const [value, shear, dilatational] = moduli[name];
-      const [lame, factor] = stratum === this.varied ? [name, 1] : [undefined, value];
+      const [lame, factor] = layer === this.varied ? [name, 1] : [undefined, value];
       const addEnergy = (strain: Strain, modulus: Complex, points: number): void => {
         for (const test of strain) {
           for (const trial of strain) {
@@ -121,7 +121,7 @@ export class ThinLayers {
       // One Gauss point fewer for the dilatation, or nearly incompressible soil locks.
       if (this.wave === 'psv') addEnergy(DILATATION, dilatational, order);
     }
-    const inertia: Complex = [-this.strata[stratum].density, 0];
+    const inertia: Complex = [-this.layers[layer].density, 0];
     for (const c of range(this.components)) {
       this.addProduct(this.term(0, 2).matrix, element, [c, 1, 1], [c, 1, 1], inertia, order + 1);
     }

@@ -11,7 +11,7 @@ import { linePanel } from '#adapters/cli/plots/lines.js';
 import { romDispersionPanel, wavefieldPanels } from '#adapters/cli/plots/slowness.js';
 import { argmax, linspace, logspace, range } from '#src/numerics/sequences.js';
 import { withLame } from '#src/soil/lame.js';
-import { strataOf } from '#src/soil/strata.js';
+import { layersOf } from '#src/soil/layers.js';
 import { ExactSpectrum } from '#src/stiffness/exact-spectrum.js';
 import { groeneHart, stratum } from '../helpers/sites.js';
 import { spectrumErrors, worstWavefieldError } from '../helpers/slowness.js';
@@ -60,7 +60,7 @@ async function table(title, header, items, rowOf) {
 
 /** The whole tensor by the fastest solver we have, a frequency at a time into one buffer, so that memory costs nothing. */
 function fullOrder({ profile, grid }) {
-  const strata = strataOf(profile);
+  const strata = layersOf(profile);
   const solver = new ExactSpectrum(strata, { ...grid, sources: [0], loads: [grid.wave === 'sh' ? 0 : 1] });
   const slab = new Float64Array(solver.length * grid.slownesses.length);
   for (const frequency of grid.frequencies) solver.addGrid(strata, [frequency], grid.slownesses, slab.fill(0));

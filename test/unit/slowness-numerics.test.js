@@ -8,7 +8,7 @@ import { linspace, logspace, range } from '#src/numerics/sequences.js';
 import { Skyline } from '#src/numerics/skyline.js';
 import { solve } from '#src/numerics/solve.js';
 import { withLame } from '#src/soil/lame.js';
-import { strataOf } from '#src/soil/strata.js';
+import { layersOf } from '#src/soil/layers.js';
 import { thinLayerOperator } from '#src/stiffness/thin-layer-operator.js';
 import { nodalLoads, ThinLayerSpectrum } from '#src/stiffness/thin-layer-spectrum.js';
 import { ThinLayers } from '#src/stiffness/thin-layers.js';
@@ -88,7 +88,7 @@ describe('a sample axis', () => {
 
 /** The error of thin layers at their element ends, with `count` elements in each layer. */
 function thinLayerError(profile, wave, order, count, frequency, slowness) {
-  const strata = strataOf(profile);
+  const strata = layersOf(profile);
   const layers = strata.filter(({ bottom }) => bottom < Infinity);
   const breaks = [0, ...layers.flatMap(({ top, bottom }) => linspace(top, bottom, count + 1).slice(1))];
   const model = new ThinLayers(wave, strata, { breaks, order });
@@ -123,7 +123,7 @@ describe('thin layers', () => {
   });
 
   test('as a sum of Kronecker products are the operator of each point, Lamé constants included', () => {
-    const model = new ThinLayers('psv', strataOf(layered), { breaks: [0, 2, 4, 7, 10], order: 7 }, 1);
+    const model = new ThinLayers('psv', layersOf(layered), { breaks: [0, 2, 4, 7, 10], order: 7 }, 1);
     const points = { mu: [2e7, 3e7], lambda: [5e8, 9e8], omega: [10, 30], slowness: [0.002, 0.007] };
     const { skyline, terms } = thinLayerOperator(model, points);
     const at = [1, 0, 1, 1];

@@ -5,12 +5,12 @@ import { seededRandom } from '#src/numerics/random.js';
 import { matrixError, relativeError } from '../helpers/errors.js';
 import { groeneHart, layerOnHalfspace, randomPoints, randomSite, referenceValues, stratum } from '../helpers/sites.js';
 
-test.each(referenceValues('green'))('$name: every reference sample within 1e-5', ({ profile, samples }) => {
+test.each(referenceValues('green'))('$name: every reference sample within 5e-7', ({ profile, samples }) => {
   const warnings = [];
   const soil = directStiffness(profile, { onWarning: (warning) => warnings.push(warning) });
   for (const { wave, frequency, source, receiver, values } of samples) {
     const error = matrixError(wave, soil.at(wave, frequency).pair(...source, ...receiver), values.flat(2));
-    expect(error, `${wave} ${frequency} Hz, ${source} to ${receiver}`).toBeLessThan(1e-5);
+    expect(error, `${wave} ${frequency} Hz, ${source} to ${receiver}`).toBeLessThan(5e-7);
   }
   expect(warnings).toEqual([]);
 });
@@ -35,7 +35,7 @@ function modeSum(frequency, x, sourceZ, z) {
   return sum;
 }
 
-describe('faint fields', () => {
+describe('attenuated fields', () => {
   test.each([
     [0, 3],
     [0.5, 150],
@@ -43,7 +43,7 @@ describe('faint fields', () => {
     [14, 600],
   ])('match the mode sum at %d Hz and %d m', (frequency, x) => {
     const [re, im] = directStiffness(stratum).at('sh', frequency).pair(0, 2, x, 7);
-    expect(relativeError([re, im], modeSum(frequency, x, 2, 7))).toBeLessThan(1e-5);
+    expect(relativeError([re, im], modeSum(frequency, x, 2, 7))).toBeLessThan(5e-7);
   });
 
   test('are twice those of the full space in SH, far along a damped surface', () => {
@@ -55,7 +55,7 @@ describe('faint fields', () => {
       .at('sh', 10)
       .pair(0, 0, 500, 0)
       .map((value) => 2 * value);
-    expect(matrixError('sh', onSurface, doubled)).toBeLessThan(1e-5);
+    expect(matrixError('sh', onSurface, doubled)).toBeLessThan(5e-7);
   });
 
   test('come with a warning once they are lost in rounding', () => {
@@ -84,7 +84,7 @@ describe.each([1, 2, 3, 4, 5, 6])('random site %i', (seed) => {
     const layers = profile.layers.flatMap((layer) =>
       [0.3, 0.7].map((share) => ({ ...layer, thickness: share * layer.thickness })),
     );
-    expect(matrixError(wave, solve({ ...profile, layers }), solve(profile))).toBeLessThan(1e-5);
+    expect(matrixError(wave, solve({ ...profile, layers }), solve(profile))).toBeLessThan(3e-7);
   });
 
   test('scales: 50 times the size at a 50th of the frequency has a 50th of the stress', () => {
@@ -93,7 +93,7 @@ describe.each([1, 2, 3, 4, 5, 6])('random site %i', (seed) => {
     const scaled = solve({ ...profile, layers }, 4 / 50, 50).map((value, i) =>
       i % length < split ? value : 50 * value,
     );
-    expect(matrixError(wave, scaled, solve(profile))).toBeLessThan(1e-5);
+    expect(matrixError(wave, scaled, solve(profile))).toBeLessThan(3e-7);
   });
 });
 
@@ -125,6 +125,30 @@ test('a query of many tiles equals its rows', () => {
   }
 });
 
+test.each([
+  ['psv', 0.5, [0, 4]],
+  ['psv', 12, [0, 4]],
+  ['psv', 12, [6, 9]],
+  ['sh', 12, [2, 7]],
+])(
+  'many close %s pairs at %d Hz, which are interpolated, equal their single pairs',
+  (wave, frequency, [top, bottom]) => {
+    const kernel = directStiffness(layerOnHalfspace).at(wave, frequency);
+    const [sources, receivers] = [1, 2].map((seed) =>
+      randomPoints(70, 5, bottom - top, seededRandom(seed)).map((value, i) =>
+        i % 2 ? (i % 9 === 1 ? top : top + value) : value,
+      ),
+    );
+    const whole = kernel.matrix(sources, receivers, { part: 'remainder' });
+    const length = whole.length / 70 ** 2;
+    for (let pair = 0; pair < 70 ** 2; pair += 27) {
+      const [s, r] = [2 * Math.floor(pair / 70), 2 * (pair % 70)];
+      const single = kernel.pair(sources[s], sources[s + 1], receivers[r], receivers[r + 1], { part: 'remainder' });
+      expect(matrixError(wave, whole.subarray(pair * length, (pair + 1) * length), single)).toBeLessThan(1e-6);
+    }
+  },
+);
+
 test('points in bedrock, and sites of too many wavelengths, are refused', () => {
   const query = () => directStiffness(stratum).at('psv', 1).pair(0, 21, 1, 1);
   expect(query).toThrow(OutOfRangeError);
@@ -135,7 +159,7 @@ test('points in bedrock, and sites of too many wavelengths, are refused', () => 
 test('a pair just above an interface is the same whether or not its query reaches below it', () => {
   const [layer] = layerOnHalfspace.layers;
   const kernel = directStiffness({ ...layerOnHalfspace, layers: [{ ...layer, thickness: 4.01 }] }).at('psv', 5);
-  expect(matrixError('psv', kernel.matrix([0, 3.99], [0.05, 4, 1, 9]), kernel.pair(0, 3.99, 0.05, 4))).toBeLessThan(
-    1e-6,
-  );
+  expect(
+    matrixError('psv', kernel.matrix([0, 3.99], [0.05, 4, 1, 9]).subarray(0, 20), kernel.pair(0, 3.99, 0.05, 4)),
+  ).toBeLessThan(1e-6);
 });

@@ -82,7 +82,7 @@ describe.each([
       for (let trial = 0; trial < 20; trial++) {
         const [s, r] = counts.map((count) => Math.floor(count * random()));
         const pair = kernel.pair(sources[2 * s], sources[2 * s + 1], receivers[2 * r], receivers[2 * r + 1]);
-        expect(matrixError('psv', whole.subarray(20 * (s * counts[1] + r)), pair)).toBeLessThan(1e-10);
+        expect(matrixError('psv', whole.subarray(20 * (s * counts[1] + r)).subarray(0, 20), pair)).toBeLessThan(1e-10);
       }
     }
   });

@@ -3,7 +3,7 @@ import { norm } from '../../numerics/matrix.js';
 import { lobattoNodes } from '../../numerics/panel-axis.js';
 import { gradedPoints, SampleAxis, STENCIL, type Piece } from '../../numerics/sample-axis.js';
 import { range } from '../../numerics/sequences.js';
-import { bedrockDepth, stratumIndex, type Strata } from '../../soil/strata.js';
+import { bedrockDepth, layerIndex, type Layers } from '../../soil/layers.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { nodalLoads, ThinLayerSpectrum } from '../../stiffness/thin-layer-spectrum.js';
 import { meshNodes, ThinLayers, type ThinLayerMesh } from '../../stiffness/thin-layers.js';
@@ -29,15 +29,15 @@ function phaseWithin(order: number, tolerance: number): number {
 
 /**
  * Breaks between `stops`. An element spans `phase` radians of the local shear wave. It shrinks toward the faces of its
- * stratum, where slower waves die away, and toward `kinks`, where the largest wavenumber does.
+ * layer, where slower waves die away, and toward `kinks`, where the largest wavenumber does.
  */
-function gradedBreaks({ grid }: Request, strata: Strata, stops: number[], kinks: number[], phase: number): number[] {
+function gradedBreaks({ grid }: Request, layers: Layers, stops: number[], kinks: number[], phase: number): number[] {
   const omega = 2 * Math.PI * endsOf(grid.frequency)[1];
   const shortest = 1 / (omega * endsOf(grid.slowness)[1]);
-  const slowest = Math.min(...strata.map(({ cs }) => cs));
+  const slowest = Math.min(...layers.map(({ cs }) => cs));
   const breaks = [stops[0]];
   for (let i = 1; i < stops.length; i++) {
-    const { top, bottom, cs } = strata[stratumIndex(strata, stops[i - 1])];
+    const { top, bottom, cs } = layers[layerIndex(layers, stops[i - 1])];
     const near = [kinks.findLast((z) => z <= stops[i - 1]) ?? -Infinity, kinks.find((z) => z >= stops[i]) ?? Infinity];
     const gapAt = (z: number): number =>
       phase *
@@ -57,7 +57,7 @@ function gradedBreaks({ grid }: Request, strata: Strata, stops: number[], kinks:
   return breaks;
 }
 
-const facesOf = (strata: Strata): number[] => [0, ...strata.map(({ bottom }) => bottom).filter(Number.isFinite)];
+const facesOf = (layers: Layers): number[] => [0, ...layers.map(({ bottom }) => bottom).filter(Number.isFinite)];
 
 /** Ascending, without those that rounding alone sets apart from an earlier one in the list. */
 function distinct(depths: readonly number[]): number[] {
@@ -67,8 +67,8 @@ function distinct(depths: readonly number[]): number[] {
 }
 
 /** A little below `depth`, so that stresses there have an element to take their slopes from. */
-function justBelow({ grid }: Request, strata: Strata, depth: number): number {
-  const { cs, bottom } = strata[stratumIndex(strata, depth)];
+function justBelow({ grid }: Request, layers: Layers, depth: number): number {
+  const { cs, bottom } = layers[layerIndex(layers, depth)];
   const length = Math.min(cs, 1 / endsOf(grid.slowness)[1]) / (2 * Math.PI * endsOf(grid.frequency)[1]);
   return Math.min(bottom, depth + length);
 }
@@ -81,21 +81,21 @@ export function meshAxis(mesh: ThinLayerMesh, first = 0, last = mesh.breaks.leng
 }
 
 /** The largest relative error of a mesh against direct stiffness, at a few frequencies. */
-function meshError(request: Request, sites: readonly Strata[], mesh: ThinLayerMesh): number {
+function meshError(request: Request, sites: readonly Layers[], mesh: ThinLayerMesh): number {
   const { wave, grid } = request;
   const layout = { wave, depths: thinned(grid.depth, 128), sources: grid.source, loads: loadIndices(request) };
   const frequencies = new Set(
     [1, 0.8, 0.3, 0].map((at) => grid.frequency[Math.round(at * (grid.frequency.length - 1))]),
   );
   const axis = meshAxis(mesh);
-  const errors = [...new Set([sites[0], sites[sites.length - 1]])].flatMap((strata) => {
-    const model = new ThinLayers(wave, strata, mesh);
+  const errors = [...new Set([sites[0], sites[sites.length - 1]])].flatMap((layers) => {
+    const model = new ThinLayers(wave, layers, mesh);
     const thin = new ThinLayerSpectrum(model, nodalLoads(model, layout.sources, layout.loads));
-    const exact = new ExactSpectrum(strata, layout);
+    const exact = new ExactSpectrum(layers, layout);
     return [...frequencies].map((frequency) => {
       const omega = 2 * Math.PI * frequency;
       let [missed, size] = [0, 0];
-      for (const solver of [thin, exact]) solver.setState(strata, omega);
+      for (const solver of [thin, exact]) solver.setState(layers, omega);
       for (const p of thinned(grid.slowness.toReversed(), 48)) {
         const [nodal, reference] = [new Float64Array(thin.length), new Float64Array(exact.length)];
         thin.add(omega * p, nodal, 0);
@@ -112,17 +112,17 @@ function meshError(request: Request, sites: readonly Strata[], mesh: ThinLayerMe
 }
 
 /** The first of ever finer meshes that is within `tolerance` of direct stiffness, or the last that still gained. */
-export function chooseMesh(request: Request, sites: readonly Strata[], tolerance: number): ThinLayerMesh {
+export function chooseMesh(request: Request, sites: readonly Layers[], tolerance: number): ThinLayerMesh {
   const { grid } = request;
-  const [strata] = sites;
+  const [layers] = sites;
   const order = tolerance < 2e-5 ? 7 : 5;
-  const faces = facesOf(strata);
+  const faces = facesOf(layers);
   const deepest = Math.max(endsOf(grid.depth)[1], endsOf(grid.source)[1]);
-  const inHalfspace = bedrockDepth(strata) === Infinity && deepest >= endsOf(faces)[1] * (1 - 1e-11);
-  const stops = distinct([...faces, ...grid.source, ...(inHalfspace ? [justBelow(request, strata, deepest)] : [])]);
+  const inHalfspace = bedrockDepth(layers) === Infinity && deepest >= endsOf(faces)[1] * (1 - 1e-11);
+  const stops = distinct([...faces, ...grid.source, ...(inHalfspace ? [justBelow(request, layers, deepest)] : [])]);
   let best = { mesh: { breaks: stops, order }, error: Infinity };
   for (let step = 0, phase = 1.5 * phaseWithin(order, tolerance); step < REFINEMENTS; step++, phase *= 0.8) {
-    const mesh = { breaks: gradedBreaks(request, strata, stops, [...grid.source], phase), order };
+    const mesh = { breaks: gradedBreaks(request, layers, stops, [...grid.source], phase), order };
     const error = meshError(request, sites, mesh);
     if (!(error >= best.error)) best = { mesh, error };
     if (error <= tolerance) break;
@@ -131,12 +131,12 @@ export function chooseMesh(request: Request, sites: readonly Strata[], tolerance
 }
 
 /**
- * Panels over `values` for the reflected field, which is smooth within each stratum and jumps between them. `slopes`
+ * Panels over `values` for the reflected field, which is smooth within each layer and jumps between them. `slopes`
  * widens a lone depth into a panel.
  */
 export function reflectedAxis(
   request: Request,
-  strata: Strata,
+  layers: Layers,
   values: readonly number[],
   tolerance: number,
   slopes: boolean,
@@ -145,16 +145,16 @@ export function reflectedAxis(
   const phase = phaseWithin(STENCIL - 1, tolerance);
   const nodes: number[] = [];
   const pieces: Piece[] = [];
-  for (const { top, bottom } of strata.slice(stratumIndex(strata, from), stratumIndex(strata, to) + 1)) {
+  for (const { top, bottom } of layers.slice(layerIndex(layers, from), layerIndex(layers, to) + 1)) {
     const start = Math.max(top, from);
     let end = Math.min(bottom, to);
-    if (slopes && end - start <= 1e-6 * end) end = justBelow(request, strata, start);
+    if (slopes && end - start <= 1e-6 * end) end = justBelow(request, layers, start);
     nodes.push(start);
     if (end - start <= 1e-11 * end) {
       pieces.push([nodes.length - 1, nodes.length - 1]);
       continue;
     }
-    const breaks = gradedBreaks(request, strata, [start, end], [top, bottom], phase);
+    const breaks = gradedBreaks(request, layers, [start, end], [top, bottom], phase);
     for (let i = 1; i < breaks.length; i++) {
       pieces.push([nodes.length - 1, nodes.length + STENCIL - 2]);
       nodes.push(...lobattoNodes(breaks[i - 1], breaks[i], STENCIL - 1).slice(1));
@@ -163,10 +163,9 @@ export function reflectedAxis(
   return { nodes, pieces };
 }
 
-/** The stratum of each node: that of the top of its piece. */
-export function nodeStrata(strata: Strata, { nodes, pieces }: StoredSamples): number[] {
+/** The layer of each node: that of the top of its piece. */
+export function nodeLayers(layers: Layers, { nodes, pieces }: StoredSamples): number[] {
   const indices: number[] = [];
-  for (const [first, last] of pieces)
-    for (let i = first; i <= last; i++) indices[i] = stratumIndex(strata, nodes[first]);
+  for (const [first, last] of pieces) for (let i = first; i <= last; i++) indices[i] = layerIndex(layers, nodes[first]);
   return indices;
 }

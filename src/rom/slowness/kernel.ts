@@ -2,7 +2,7 @@ import { layouts } from '../../green/fields.js';
 import type { Coverage, Points } from '../../green/provider.js';
 import { CheckedKernel, type Query } from '../../green/queries.js';
 import { range } from '../../numerics/sequences.js';
-import { bedrockDepth } from '../../soil/strata.js';
+import { bedrockDepth } from '../../soil/layers.js';
 import { InputError, OutOfRangeError, show } from '../../support/errors.js';
 import { requireCovered, requireReliable } from './coverage.js';
 import { FIELD_KINDS, loadIndices, type FieldKind, type SlownessModel } from './model.js';
@@ -23,7 +23,7 @@ export class SlownessKernel extends CheckedKernel {
     readonly offsets: OffsetRanges,
     coverage: Coverage,
   ) {
-    super(model.wave, field.frequency, { ...coverage, maxOffset: Infinity }, bedrockDepth(field.reduced.strata));
+    super(model.wave, field.frequency, { ...coverage, maxOffset: Infinity }, bedrockDepth(field.reduced.layers));
   }
 
   private resolves(kind: FieldKind, offset: number): boolean {

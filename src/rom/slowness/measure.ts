@@ -71,7 +71,7 @@ export async function measureSpectrum(
     };
     const [values, exact] = [allocateSpectrum(grid), allocateSpectrum(grid)];
     reduced.writeGrid(grid, values);
-    new ExactSpectrum(reduced.strata, grid).addGrid(reduced.strata, grid.frequencies, grid.slownesses, exact);
+    new ExactSpectrum(reduced.layers, grid).addGrid(reduced.layers, grid.frequencies, grid.slownesses, exact);
     for (let i = 0; i < values.length; i++) values[i] -= exact[i];
     const error = norm(values) / norm(exact);
     samples.push({ frequency, error: Number.isNaN(error) ? Infinity : error });

@@ -3,7 +3,7 @@ import { layouts } from '../../green/fields.js';
 import { SampleAxis, type Piece } from '../../numerics/sample-axis.js';
 import { withLame, type Lame } from '../../soil/lame.js';
 import type { Profile } from '../../soil/profile.js';
-import { slowestVelocity, strataOf } from '../../soil/strata.js';
+import { slowestVelocity, layersOf } from '../../soil/layers.js';
 import type { ModelHeader } from '../file/header.js';
 import type { StoredArray } from '../file/stored.js';
 import type { LameRanges } from '../rom.js';
@@ -30,7 +30,7 @@ export interface SlownessScope extends ModelHeader {
   /** The values that were asked for, ascending. */
   readonly grid: Readonly<Record<Coordinate, readonly number[]>>;
   readonly lame: LameRanges | null;
-  /** `reflected` leaves out the direct wave in the source's stratum. */
+  /** `reflected` leaves out the direct wave in the source's layer. */
   readonly part: 'total' | 'reflected';
   /** A Lamé constant that does not vary has the single node 0. */
   readonly axes: Readonly<Record<AxisName, StoredSamples>>;
@@ -92,7 +92,7 @@ const FARTHEST = 400;
 
 /** The least and greatest ξ = ωx that the slowness modes are transformed to, m/s. */
 export function scaledOffsetRange({ profile, grid }: SlownessScope): [number, number] {
-  const slowest = slowestVelocity(strataOf(profile));
+  const slowest = slowestVelocity(layersOf(profile));
   const nearest = Math.max(1.5 / endsOf(grid.slowness)[1], 1e-3 * slowest);
   return [nearest, Math.max(2 * nearest, FARTHEST * slowest)];
 }

@@ -5,7 +5,7 @@ import { transpose, zeros, type ComplexMatrix } from '../../numerics/matrix.js';
 import { lagrange } from '../../numerics/quadrature.js';
 import { SampleAxis, STENCIL } from '../../numerics/sample-axis.js';
 import { range } from '../../numerics/sequences.js';
-import { slowestVelocity, strataOf } from '../../soil/strata.js';
+import { slowestVelocity, layersOf } from '../../soil/layers.js';
 import { endsOf, scaledOffsetRange } from './model.js';
 import { resolvedDamping } from './point-axes.js';
 import type { OpenTensor } from './reduced-spectrum.js';
@@ -52,11 +52,11 @@ export class OffsetModes {
 
   constructor(tensor: OpenTensor) {
     const { model } = tensor;
-    const strata = strataOf(model.profile);
+    const layers = layersOf(model.profile);
     const most = endsOf(model.grid.slowness)[1];
-    const firstP = Math.min(most, 1 / slowestVelocity(strata)) * Math.exp(-PADDING);
+    const firstP = Math.min(most, 1 / slowestVelocity(layers)) * Math.exp(-PADDING);
     const span = Math.log(most / firstP) + TAPER;
-    const size = 2 ** Math.ceil(Math.log2(span / Math.min(0.01, resolvedDamping(strata) / 3.5)));
+    const size = 2 ** Math.ceil(Math.log2(span / Math.min(0.01, resolvedDamping(layers) / 3.5)));
     const step = span / size;
     const [nearest, farthest] = scaledOffsetRange(model);
     const count = Math.min(size, Math.ceil(Math.log(farthest / nearest) / step) + STENCIL);

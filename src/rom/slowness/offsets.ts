@@ -4,7 +4,7 @@ import { layouts, type FieldError } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
 import type { Random } from '../../numerics/random.js';
 import { linspace, range } from '../../numerics/sequences.js';
-import { slowestVelocity } from '../../soil/strata.js';
+import { slowestVelocity } from '../../soil/layers.js';
 import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
 import type { Checkpoint } from '../../support/work.js';
 import { interpolates } from './coverage.js';
@@ -126,9 +126,9 @@ export async function measureNoise(
   for (const [f, frequency] of frequencies.entries()) {
     for (const lame of spreadLame(model.lame, trials, random)) {
       const field = new Wavefield(new ReducedSpectrum(tensor, lame), offsetModes, frequency);
-      const { strata } = field.reduced;
+      const { layers } = field.reduced;
       const [sources, receivers] = columnsOf(model, field.omega, scaledOffsets);
-      const kernel = new DirectKernel(new ImageSet(model.wave, strata), frequency, siteCoverage(strata, 1e-5));
+      const kernel = new DirectKernel(new ImageSet(model.wave, layers), frequency, siteCoverage(layers, 1e-5));
       const exact = kernel.matrix(sources, receivers);
       const missed = columnFields(field, sources, receivers).map((value, i) => value - exact[i]);
       const sizes = columnSizes(field, missed, receivers.length / 2, count);
@@ -156,7 +156,7 @@ export function resolvedOffsets(field: Wavefield, noise: FieldNoise, error: numb
     frequencies.findLastIndex((f) => f <= field.frequency),
   );
   const neighbours = frequencies[below] >= field.frequency ? 1 : 2;
-  const slowest = slowestVelocity(field.reduced.strata);
+  const slowest = slowestVelocity(field.reduced.layers);
   const nearField = Math.max(
     0,
     scaledOffsets.findIndex((xi) => xi >= slowest),

@@ -2,7 +2,7 @@
 import { layouts, type Wave } from '../../green/fields.js';
 import { SampleAxis } from '../../numerics/sample-axis.js';
 import { checkProfile, materialsOf, type Profile } from '../../soil/profile.js';
-import { bedrockDepth, strataOf, type Strata } from '../../soil/strata.js';
+import { bedrockDepth, layersOf, type Layers } from '../../soil/layers.js';
 import type { ThinLayerMesh } from '../../stiffness/thin-layers.js';
 import {
   requireBetween,
@@ -88,8 +88,8 @@ export interface Plan extends Settings, Discretisation {
 const MESH_SHARE = 0.15;
 const INTERPOLATION_SHARE = 1;
 
-const sitesOf = (request: Settings['request']): Strata[] =>
-  lameCorners(request.lame).map((corner) => strataOf(siteAt(request, corner)));
+const sitesOf = (request: Settings['request']): Layers[] =>
+  lameCorners(request.lame).map((corner) => layersOf(siteAt(request, corner)));
 
 function checkLame(profile: Profile, given: LameRanges | undefined): LameRanges | null {
   if (!given) return null;
@@ -103,9 +103,9 @@ function checkLame(profile: Profile, given: LameRanges | undefined): LameRanges 
 
 function checkRequest(site: Profile, options: SlownessBuildOptions): Settings['request'] {
   const profile = checkProfile(site);
-  const strata = strataOf(profile);
+  const layers = layersOf(profile);
   const { wave, frequencies, slownesses, depths, sources, loads } = checkGrid(
-    strata,
+    layers,
     options,
     options.sourceDepths ?? [0],
   );
@@ -125,7 +125,7 @@ function checkRequest(site: Profile, options: SlownessBuildOptions): Settings['r
       `A ROM samples slowness logarithmically, so it cannot start at ${show(grid.slowness[0])} s/m. Start above 0, such as at 0.01/cs.`,
     );
   }
-  if (Math.max(grid.depth[0], grid.source[0]) >= bedrockDepth(strata) * (1 - 1e-9)) {
+  if (Math.max(grid.depth[0], grid.source[0]) >= bedrockDepth(layers) * (1 - 1e-9)) {
     throw new InputError('All receivers or all sources lie on the rigid bedrock, so nothing moves. Put some above it.');
   }
   const names = loads.map((load) => layouts[wave].loads[load] as Load);

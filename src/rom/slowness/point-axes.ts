@@ -2,7 +2,7 @@
 // spectrum's poles lie about β, the damping ratio, off each logarithmic axis, so that sets the gaps.
 import { gradedPoints, SampleAxis, STENCIL } from '../../numerics/sample-axis.js';
 import { linspace, range } from '../../numerics/sequences.js';
-import { leastDamping, type Strata } from '../../soil/strata.js';
+import { leastDamping, type Layers } from '../../soil/layers.js';
 import { LimitError } from '../../support/errors.js';
 import { limits } from '../../support/limits.js';
 import type { LameRanges } from '../rom.js';
@@ -18,17 +18,17 @@ const ALONG = 0.35;
 
 export const samplesOf = ({ nodes, pieces }: SampleAxis): StoredSamples => ({ nodes, pieces });
 
-export function resolvedDamping(strata: Strata): number {
-  return Math.max(LEAST_DAMPING, leastDamping(strata));
+export function resolvedDamping(layers: Layers): number {
+  return Math.max(LEAST_DAMPING, leastDamping(layers));
 }
 
 /** The layers, or the halfspace if there are none: what damps the resonances. */
-export const resonators = (strata: Strata): Strata =>
-  strata.filter(({ bottom }) => bottom < Infinity || strata.length === 1);
+export const resonators = (layers: Layers): Layers =>
+  layers.filter(({ bottom }) => bottom < Infinity || layers.length === 1);
 
 /** The time that a shear wave takes from the surface to the base, or to `deepest` if that is lower; s. */
-export function travelTime(strata: Strata, deepest: number): number {
-  return strata.reduce(
+export function travelTime(layers: Layers, deepest: number): number {
+  return layers.reduce(
     (time, { top, bottom, cs }) => time + Math.max(0, (bottom < Infinity ? bottom : deepest) - top) / cs,
     0,
   );
@@ -66,10 +66,10 @@ function lameAxis(name: 'mu' | 'lambda', lame: LameRanges | null, gapAt: (value:
   return refined(name, linspace(min, max, min < max ? LAME_SAMPLES : 1), gapAt);
 }
 
-/** `sites` are the strata at the corners of the Lamé ranges, softest first. */
+/** `sites` are the layers at the corners of the Lamé ranges, softest first. */
 export function pointAxes(
   { grid, lame }: Pick<SlownessScope, 'grid' | 'lame'>,
-  sites: readonly Strata[],
+  sites: readonly Layers[],
   tolerance: number,
   nodes: 'fewest' | 'through grid' | 'grid only',
 ): Pick<SlownessScope['axes'], 'mu' | 'lambda' | 'frequency' | 'slowness'> {
@@ -81,7 +81,7 @@ export function pointAxes(
   const time = travelTime(soft, Math.max(endsOf(grid.depth)[1], endsOf(grid.source)[1]));
   // Mass on a soft spring resonates well below the quarter wavelength; Dunkerley's sum bounds that from below.
   let [mass, compliance] = [0, 0];
-  for (const { top, bottom, density, shearModulus } of soft.filter((stratum) => stratum.bottom < Infinity)) {
+  for (const { top, bottom, density, shearModulus } of soft.filter((layer) => layer.bottom < Infinity)) {
     compliance += ((mass + (density * (bottom - top)) / 2) * (bottom - top)) / shearModulus[0];
     mass += density * (bottom - top);
   }

@@ -2,7 +2,7 @@
 import { layouts, WAVES, type Wave } from '../../green/fields.js';
 import { isWithin } from '../../green/queries.js';
 import { range } from '../../numerics/sequences.js';
-import { bedrockDepth, type Strata } from '../../soil/strata.js';
+import { bedrockDepth, type Layers } from '../../soil/layers.js';
 import { requireFinite, requireOneOf } from '../../support/checks.js';
 import { describe, InputError, OutOfRangeError, show, type WarningHandler } from '../../support/errors.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
@@ -50,8 +50,8 @@ function checkLoads(wave: Wave, load: Load | undefined): number[] {
   return load === undefined ? range(loads.length) : [loads.indexOf(requireOneOf(`The load for ${wave}`, load, loads))];
 }
 
-function checkDepth(strata: Strata, role: string, z: number): number {
-  const bedrock = bedrockDepth(strata);
+function checkDepth(layers: Layers, role: string, z: number): number {
+  const bedrock = bedrockDepth(layers);
   if (isWithin(z, [0, bedrock])) return Math.min(z, bedrock);
   const cause =
     z < 0
@@ -64,7 +64,7 @@ function checkDepth(strata: Strata, role: string, z: number): number {
 export const FREQUENCIES = [1e-9, 1e9] as const;
 export const SLOWNESSES = [0, 1e9] as const;
 
-export function checkGrid(strata: Strata, query: SpectrumQuery, sourceDepths: ArrayLike<number>): SpectrumGrid {
+export function checkGrid(layers: Layers, query: SpectrumQuery, sourceDepths: ArrayLike<number>): SpectrumGrid {
   const wave = requireOneOf('The wave type', query.wave ?? 'psv', WAVES);
   const frequencies = checkList('frequencies', query.frequencies);
   const slownesses = checkList('slownesses', query.slownesses);
@@ -92,8 +92,8 @@ export function checkGrid(strata: Strata, query: SpectrumQuery, sourceDepths: Ar
     wave,
     frequencies,
     slownesses,
-    depths: checkList('depths', query.depths).map((z) => checkDepth(strata, 'depth', z)),
-    sources: checkList('source depths', sourceDepths).map((z) => checkDepth(strata, 'source depth', z)),
+    depths: checkList('depths', query.depths).map((z) => checkDepth(layers, 'depth', z)),
+    sources: checkList('source depths', sourceDepths).map((z) => checkDepth(layers, 'source depth', z)),
     loads: checkLoads(wave, query.load),
   };
 }

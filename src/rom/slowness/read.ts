@@ -3,7 +3,7 @@ import { layouts } from '../../green/fields.js';
 import { SampleAxis, type Piece } from '../../numerics/sample-axis.js';
 import { sizeOf } from '../../numerics/tensor.js';
 import { materialsOf, type Profile } from '../../soil/profile.js';
-import { bedrockDepth, strataOf } from '../../soil/strata.js';
+import { bedrockDepth, layersOf } from '../../soil/layers.js';
 import { ProfileError } from '../../support/errors.js';
 import { limits } from '../../support/limits.js';
 import { readHeader } from '../file/header.js';
@@ -74,7 +74,7 @@ function readScope(model: StoredValue): SlownessScope {
   const loads = storedLoads.map((load, i) => load.oneOf(storedLoads.length > 1 ? allLoads.slice(i, i + 1) : allLoads));
   const storedLame = model.get('lame').optional();
   const lame = storedLame ? readLame(storedLame, header.profile) : null;
-  const soil = [0, bedrockDepth(strataOf(header.profile))] as const;
+  const soil = [0, bedrockDepth(layersOf(header.profile))] as const;
   const bounds = { frequency: FREQUENCIES, slowness: SLOWNESSES, depth: soil, source: soil };
   const grid = {} as Record<Coordinate, number[]>;
   const axes = {} as Record<AxisName, StoredSamples>;

@@ -2,7 +2,7 @@ import { multiply, selectRows, zeros, type ComplexMatrix } from '../../numerics/
 import type { SampleAxis } from '../../numerics/sample-axis.js';
 import { modeProduct, sizeOf, type Tensor } from '../../numerics/tensor.js';
 import type { Lame } from '../../soil/lame.js';
-import { strataOf, type Strata } from '../../soil/strata.js';
+import { layersOf, type Layers } from '../../soil/layers.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { canonicalToTucker, rowProducts } from '../../tucker/canonical.js';
 import type { Tucker } from '../../tucker/tucker.js';
@@ -64,7 +64,7 @@ function spread({ rows, columns, data }: ComplexMatrix, size: number): ComplexMa
 
 /** A model at one value of its Lamé constants. */
 export class ReducedSpectrum {
-  readonly strata: Strata;
+  readonly layers: Layers;
   /** Over the modes of frequency, slowness, depth and source. */
   private readonly core: Tensor;
 
@@ -72,7 +72,7 @@ export class ReducedSpectrum {
     readonly tensor: OpenTensor,
     lame: Lame,
   ) {
-    this.strata = strataOf(siteAt(tensor.model, lame));
+    this.layers = layersOf(siteAt(tensor.model, lame));
     const weights = rowProducts([tensor.modes('mu', [lame.mu]), tensor.modes('lambda', [lame.lambda])]);
     this.core = contracted(tensor.tucker.core, 2, weights);
   }
@@ -84,7 +84,7 @@ export class ReducedSpectrum {
 
   /** Fills `out` as `ExactSpectrum.addGrid` does. */
   writeGrid(grid: SpectrumGrid, out: Float64Array): void {
-    const { tensor, strata } = this;
+    const { tensor, layers } = this;
     const held = loadIndices(tensor.model);
     const sources = selectRows(
       tensor.modes('source', grid.sources),
@@ -106,6 +106,6 @@ export class ReducedSpectrum {
       else multiply(slownesses, { rows: rank, columns, data: modeProduct(loaded, 1, depths).data }, slab);
     });
     if (tensor.model.part === 'total') return;
-    new ExactSpectrum(strata, { ...grid, part: 'direct' }).addGrid(strata, grid.frequencies, grid.slownesses, out);
+    new ExactSpectrum(layers, { ...grid, part: 'direct' }).addGrid(layers, grid.frequencies, grid.slownesses, out);
   }
 }

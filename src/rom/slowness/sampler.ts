@@ -3,14 +3,14 @@ import { layouts } from '../../green/fields.js';
 import { norm, stackRows, zeros, type ComplexMatrix } from '../../numerics/matrix.js';
 import { drawIndices, type Random } from '../../numerics/random.js';
 import { chunks, range } from '../../numerics/sequences.js';
-import { strataOf, type Strata } from '../../soil/strata.js';
+import { layersOf, type Layers } from '../../soil/layers.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { nodalLoads, ThinLayerSpectrum } from '../../stiffness/thin-layer-spectrum.js';
 import { ThinLayers, type ThinLayerMesh } from '../../stiffness/thin-layers.js';
 import { InputError, show } from '../../support/errors.js';
 import { runTasks, type Checkpoint, type Task, type WorkOptions } from '../../support/work.js';
 import type { Point, SolvableTensor, Solve } from '../../tucker/field-sampler.js';
-import { nodeStrata, thinned } from './depth-axes.js';
+import { nodeLayers, thinned } from './depth-axes.js';
 import { AXES, loadIndices, openAxis, shapeOf, siteAt, type SlownessScope } from './model.js';
 import type { Discretisation } from './plan.js';
 
@@ -19,15 +19,15 @@ const SIZE_SAMPLES = 24;
 const TASK_DOUBLES = 100_000;
 
 export function thinLayersOf({ wave, profile, lame }: SlownessScope, mesh: ThinLayerMesh): ThinLayers {
-  return new ThinLayers(wave, strataOf(profile), mesh, lame ? lame.layer - 1 : undefined);
+  return new ThinLayers(wave, layersOf(profile), mesh, lame ? lame.layer - 1 : undefined);
 }
 
-/** The strata at nodes of the Lamé axes, made once each. */
-function strataByNode(scope: SlownessScope): (mu: number, lambda: number) => Strata {
+/** The layers at nodes of the Lamé axes, made once each. */
+function layersByNode(scope: SlownessScope): (mu: number, lambda: number) => Layers {
   const { mu, lambda } = scope.axes;
-  const known: Strata[] = [];
+  const known: Layers[] = [];
   return (i, j) =>
-    (known[i * lambda.nodes.length + j] ??= strataOf(siteAt(scope, { mu: mu.nodes[i], lambda: lambda.nodes[j] })));
+    (known[i * lambda.nodes.length + j] ??= layersOf(siteAt(scope, { mu: mu.nodes[i], lambda: lambda.nodes[j] })));
 }
 
 /** `nodes` are the wanted ones of the depth and source axes; thin layers give all. */
@@ -36,24 +36,24 @@ type Sampling = Discretisation & { readonly nodes: readonly (readonly number[])[
 /** Solves at points given as flat indices μ, λ, frequency, slowness, μ, …. */
 function solverOf({ scope, thinLayers, nodes }: Sampling): (indices: Int32Array) => ComplexMatrix {
   const { wave, profile, part, axes } = scope;
-  const [strata, loads, strataAt] = [strataOf(profile), loadIndices(scope), strataByNode(scope)];
+  const [layers, loads, layersAt] = [layersOf(profile), loadIndices(scope), layersByNode(scope)];
   let solver: ThinLayerSpectrum | ExactSpectrum;
   if (thinLayers) {
     const [model, first] = [thinLayersOf(scope, thinLayers.mesh), thinLayers.firstNode];
     const last = first + axes.depth.nodes.length - 1;
     solver = new ThinLayerSpectrum(model, nodalLoads(model, axes.source.nodes, loads), first, last);
   } else {
-    const [[depths, depthStrata], [sources, sourceStrata]] = [axes.depth, axes.source].map((axis, i) =>
-      [axis.nodes, nodeStrata(strata, axis)].map((all) => nodes[i].map((node) => all[node])),
+    const [[depths, depthLayers], [sources, sourceLayers]] = [axes.depth, axes.source].map((axis, i) =>
+      [axis.nodes, nodeLayers(layers, axis)].map((all) => nodes[i].map((node) => all[node])),
     );
-    solver = new ExactSpectrum(strata, { wave, depths, sources, loads, part, depthStrata, sourceStrata });
+    solver = new ExactSpectrum(layers, { wave, depths, sources, loads, part, depthLayers, sourceLayers });
   }
   return (indices) => {
     const fields = zeros(indices.length / 4, solver.length / 2);
     for (let i = 0; i < indices.length; i += 4) {
       const omega = 2 * Math.PI * axes.frequency.nodes[indices[i + 2]];
       if (indices[i] !== indices[i - 4] || indices[i + 1] !== indices[i - 3] || indices[i + 2] !== indices[i - 2]) {
-        solver.setState(strataAt(indices[i], indices[i + 1]), omega);
+        solver.setState(layersAt(indices[i], indices[i + 1]), omega);
       }
       solver.add(omega * axes.slowness.nodes[indices[i + 3]], fields.data, (i / 4) * solver.length);
     }
@@ -79,8 +79,8 @@ export function sharesOf(scope: SlownessScope, between: number): Float64Array[] 
 export function frequencySizes(scope: SlownessScope, random: Random): number[] {
   const { wave, grid, axes } = scope;
   const [depths, sources] = [thinned(grid.depth, 24), thinned(grid.source, 3)];
-  const strataAt = strataByNode(scope);
-  const exact = new ExactSpectrum(strataAt(0, 0), { wave, depths, sources, loads: loadIndices(scope) });
+  const layersAt = layersByNode(scope);
+  const exact = new ExactSpectrum(layersAt(0, 0), { wave, depths, sources, loads: loadIndices(scope) });
   const evenly = grid.slowness.map(() => 1 / grid.slowness.length);
   const values = new Float64Array(exact.length);
   const anyNode = (name: 'mu' | 'lambda'): number => Math.floor(random() * axes[name].nodes.length);
@@ -88,7 +88,7 @@ export function frequencySizes(scope: SlownessScope, random: Random): number[] {
     const omega = 2 * Math.PI * frequency;
     let sum = 0;
     drawIndices(evenly, SIZE_SAMPLES, random).forEach((node, i) => {
-      if (i === 0 || scope.lame) exact.setState(strataAt(anyNode('mu'), anyNode('lambda')), omega);
+      if (i === 0 || scope.lame) exact.setState(layersAt(anyNode('mu'), anyNode('lambda')), omega);
       exact.add(omega * grid.slowness[node], values.fill(0), 0);
       sum += norm(values) ** 2;
     });

@@ -4,7 +4,7 @@ import { checkWaveAndFrequency } from '../../green/queries.js';
 import { seededRandom } from '../../numerics/random.js';
 import type { Lame } from '../../soil/lame.js';
 import type { Profile } from '../../soil/profile.js';
-import { slowestVelocity, strataOf, type Strata } from '../../soil/strata.js';
+import { slowestVelocity, layersOf, type Layers } from '../../soil/layers.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import { requireInteger } from '../../support/checks.js';
 import { InputError, printWarning, show } from '../../support/errors.js';
@@ -84,7 +84,7 @@ export class TuckerSlownessRom implements SlownessRom {
   readonly profile: Profile;
   readonly info: SlownessRomInfo;
   readonly coverage: Coverage;
-  private readonly strata: Strata;
+  private readonly layers: Layers;
   private reducedHere?: ReducedSpectrum;
 
   /** `lame` defaults to the profile's own constants. `shared` is unpacked when first needed, once for all of them. */
@@ -96,10 +96,10 @@ export class TuckerSlownessRom implements SlownessRom {
   ) {
     this.info = infoOf(model, file.length);
     this.profile = lame.mu === undefined && lame.lambda === undefined ? this.info.profile : siteAt(model, lame);
-    this.strata = strataOf(this.profile);
+    this.layers = layersOf(this.profile);
     const depths = [...this.info.depth, ...endsOf(model.grid.source)];
     this.coverage = {
-      ...siteCoverage(this.strata, this.info.fieldTolerance.stress),
+      ...siteCoverage(this.layers, this.info.fieldTolerance.stress),
       waves: [model.wave],
       frequency: this.info.frequency,
       depth: [Math.min(...depths), Math.max(...depths)],
@@ -122,14 +122,14 @@ export class TuckerSlownessRom implements SlownessRom {
   }
 
   wavelength(frequency: number, top?: number, bottom?: number): number {
-    return slowestVelocity(this.strata, top, bottom) / frequency;
+    return slowestVelocity(this.layers, top, bottom) / frequency;
   }
 
   spectrum(query: SpectrumQuery): Float64Array {
     const { model, tensor } = this;
     const load = query.load ?? (model.loads.length === 1 ? model.loads[0] : undefined);
     checkWaveAndFrequency(this.coverage, false, query.wave ?? model.wave, model.grid.frequency[0]);
-    const grid = checkGrid(this.strata, { ...query, wave: model.wave, load }, [query.sourceDepth ?? 0]);
+    const grid = checkGrid(this.layers, { ...query, wave: model.wave, load }, [query.sourceDepth ?? 0]);
     if (load && !model.loads.includes(load)) {
       throw new InputError(`This ROM holds the ${model.loads[0]} load alone, not ${load}. Build one for that load.`);
     }

@@ -1,5 +1,5 @@
 import { checkProfile, warnOfOddUnits, type Profile } from '../../soil/profile.js';
-import { strataOf } from '../../soil/strata.js';
+import { layersOf } from '../../soil/layers.js';
 import { ExactSpectrum } from '../../stiffness/exact-spectrum.js';
 import { isRecord } from '../../support/checks.js';
 import { InputError, printWarning } from '../../support/errors.js';
@@ -32,10 +32,10 @@ export function spectrum(model: Profile | Rom, query: SpectrumQuery): Float64Arr
   }
   const profile = checkProfile(model);
   warnOfOddUnits(profile, query.onWarning ?? printWarning);
-  const strata = strataOf(profile);
-  const grid = checkGrid(strata, query, [query.sourceDepth ?? 0]);
+  const layers = layersOf(profile);
+  const grid = checkGrid(layers, query, [query.sourceDepth ?? 0]);
   const values = allocateSpectrum(grid);
-  new ExactSpectrum(strata, grid).addGrid(strata, grid.frequencies, grid.slownesses, values);
+  new ExactSpectrum(layers, grid).addGrid(layers, grid.frequencies, grid.slownesses, values);
   return values;
 }
 

@@ -5,7 +5,7 @@ import { multiply, type ComplexMatrix } from '../../numerics/matrix.js';
 import { chunks, range } from '../../numerics/sequences.js';
 import { modeProduct, type Tensor } from '../../numerics/tensor.js';
 import type { Medium } from '../../soil/medium.js';
-import { stratumIndex } from '../../soil/strata.js';
+import { layerIndex } from '../../soil/layers.js';
 import { loadIndices } from './model.js';
 import type { OffsetModes } from './offset-modes.js';
 import type { ReducedSpectrum } from './reduced-spectrum.js';
@@ -47,14 +47,13 @@ export class Wavefield {
 
   /** Fills a zeroed `out` as `GreensKernel.matrix` does, but only for the model's loads, and stresses only if asked. */
   write(sources: Float64Array, receivers: Float64Array, stresses: boolean, out: Float64Array): void {
-    const { tensor, strata } = this.reduced;
+    const { tensor, layers } = this.reduced;
     const { pairLength } = layouts[tensor.model.wave];
     for (let s = 0; s < sources.length; s += 2) {
       const { shape, data } = modeProduct(this.core, 2, tensor.modes('source', [sources[s + 1]]));
       const core = { rows: shape[0], columns: shape[1] * shape[2], data };
-      const stratum = stratumIndex(strata, sources[s + 1]);
-      const direct =
-        tensor.model.part === 'reflected' && new DirectWave(tensor.model.wave, strata[stratum], this.omega);
+      const layer = layerIndex(layers, sources[s + 1]);
+      const direct = tensor.model.part === 'reflected' && new DirectWave(tensor.model.wave, layers[layer], this.omega);
       for (const some of chunks(range(receivers.length / 2), RECEIVERS_AT_ONCE)) {
         const offsets = some.map((r) => receivers[2 * r] - sources[s]);
         const depths = some.map((r) => receivers[2 * r + 1]);
@@ -62,7 +61,7 @@ export class Wavefield {
         this.writeBlock(core, offsets, depths, stresses, block);
         if (!direct) continue;
         depths.forEach((z, r) => {
-          if (stratumIndex(strata, z) !== stratum) return;
+          if (layerIndex(layers, z) !== layer) return;
           direct.add('total', offsets[r], z - sources[s + 1], block, r * pairLength);
           direct.addConstant(block, r * pairLength);
         });
@@ -79,7 +78,7 @@ export class Wavefield {
     out: Float64Array,
   ): void {
     const { omega, offsetModes } = this;
-    const { tensor, strata } = this.reduced;
+    const { tensor, layers } = this.reduced;
     const { loads: allLoads, pairLength } = layouts[tensor.model.wave];
     const [loads, components] = [loadIndices(tensor.model), range(allLoads.length)];
     const [across, down] = [distinct(offsets.map((x) => omega * Math.abs(x))), distinct(depths)];
@@ -109,7 +108,7 @@ export class Wavefield {
         const all = (xOrder: number, zOrder: number): Complex[] =>
           components.map((c) => field(r, c, l, xOrder, zOrder));
         const values = all(0, 0);
-        if (stresses) values.push(...stressesOf(strata[stratumIndex(strata, z)], all(1, 0), all(0, 1)));
+        if (stresses) values.push(...stressesOf(layers[layerIndex(layers, z)], all(1, 0), all(0, 1)));
         values.forEach(([re, im], component) => {
           const at = r * pairLength + 2 * (component * components.length + load);
           out[at] = re;

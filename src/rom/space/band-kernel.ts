@@ -54,7 +54,7 @@ export class OpenBand {
 /** A space-domain ROM at one frequency. */
 export class BandKernel extends LayeredKernel {
   private readonly blocks: FrequencyBlock[][] = [];
-  /** Of the last single source, for each receiver stratum. */
+  /** Of the last single source, for each receiver layer. */
   private readonly slices: SourceSlice[] = [];
 
   constructor(
@@ -70,15 +70,20 @@ export class BandKernel extends LayeredKernel {
     return ((this.blocks[source] ??= [])[receiver] ??= this.band.block(source, receiver, this.frequency));
   }
 
-  protected addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void {
-    const block = this.block(sources.stratum, receivers.stratum);
+  protected addBlocks(sourceGroups: readonly PointGroup[], receiverGroups: readonly PointGroup[], query: Query): void {
+    for (const sources of sourceGroups)
+      for (const receivers of receiverGroups) this.addBlock(sources, receivers, query);
+  }
+
+  private addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void {
+    const block = this.block(sources.layer, receivers.layer);
     const addClosedForms = (from: PointGroup, to: PointGroup): void =>
       this.addClosedForms(query.part, from, to, query.out);
     if (query.sources.length > 2 || query.receivers.length > 2)
       return writeContraction(this.wave, block, sources, receivers, query.out, addClosedForms);
-    let slice = this.slices[receivers.stratum];
+    let slice = this.slices[receivers.layer];
     if (slice?.sourceZ !== sources.z[0])
-      slice = this.slices[receivers.stratum] = new SourceSlice(this.wave, block, sources.z[0]);
+      slice = this.slices[receivers.layer] = new SourceSlice(this.wave, block, sources.z[0]);
     slice.add(receivers.x[0] - sources.x[0], receivers.z[0], query.out);
     addClosedForms(sources, receivers);
   }

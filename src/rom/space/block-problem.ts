@@ -39,7 +39,7 @@ const MAX_SLICES = 10;
 const BASIS_SHARE = 0.25;
 
 /**
- * The smooth rest between two strata, as a tensor over (state, offset, source depth ⊗ load, depth ⊗ component), for
+ * The smooth rest between two layers, as a tensor over (state, offset, source depth ⊗ load, depth ⊗ component), for
  * enrichment by error. Entries are weighted so that the Frobenius norm of one state is a relative root mean square.
  */
 export class BlockProblem implements GreedyProblem {

@@ -74,11 +74,11 @@ async function approximateBand(
     [...stateAxes.frequency.nodes].map((frequency) => ({ frequency, mu })),
   );
   const band = { sampler, probes, axes, states, random: seededRandom(seed), checkpoint: pause };
-  const strata = range(axes.depths.length);
-  const blocks: StoredTucker[][] = strata.map(() => []);
-  for (const source of strata) {
-    for (const receiver of strata) {
-      await checkpoint(0.4 + (0.55 * (source * strata.length + receiver)) / strata.length ** 2);
+  const layers = range(axes.depths.length);
+  const blocks: StoredTucker[][] = layers.map(() => []);
+  for (const source of layers) {
+    for (const receiver of layers) {
+      await checkpoint(0.4 + (0.55 * (source * layers.length + receiver)) / layers.length ** 2);
       blocks[source].push(await approximateBlock(band, source, receiver, tolerance));
     }
   }

@@ -3,7 +3,7 @@ import { checkWaveAndFrequency } from '../../green/queries.js';
 import { linspace } from '../../numerics/sequences.js';
 import { withLame } from '../../soil/lame.js';
 import { checkProfile, warnOfOddUnits, type Profile } from '../../soil/profile.js';
-import { bedrockDepth, slowestVelocity, strataOf } from '../../soil/strata.js';
+import { bedrockDepth, slowestVelocity, layersOf } from '../../soil/layers.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import {
   requireBetween,
@@ -58,7 +58,7 @@ function checkLame(profile: Profile, lame: LameRanges | undefined): Box['lame'] 
 
 function checkBox(site: Profile, options: BuildOptions): Box {
   const profile = checkProfile(site);
-  const bedrock = bedrockDepth(strataOf(profile));
+  const bedrock = bedrockDepth(layersOf(profile));
   const maxOffset = requirePositive('maxOffset', options.maxOffset);
   const maxDepth = requireBetween('maxDepth', options.maxDepth, 0, Infinity);
   if (maxDepth > bedrock) {
@@ -84,10 +84,10 @@ function checkBox(site: Profile, options: BuildOptions): Box {
 
 /** Bands of equal width: narrow ones have small cores, and build side by side. Refuses a box beyond the limits. */
 function bandEdges(box: Box, [low, high]: readonly [number, number]): number[] {
-  const strata = strataOf(profileAt(box, box.lame?.mu[0] ?? 0));
-  const spans = depthSpans(strata, box.maxDepth);
-  const across = (high * box.maxOffset) / slowestVelocity(strata, 0, box.maxDepth);
-  const down = high * spans.reduce((time, [top, bottom], i) => time + (bottom - top) / strata[i].cs, 0);
+  const layers = layersOf(profileAt(box, box.lame?.mu[0] ?? 0));
+  const spans = depthSpans(layers, box.maxDepth);
+  const across = (high * box.maxOffset) / slowestVelocity(layers, 0, box.maxDepth);
+  const down = high * spans.reduce((time, [top, bottom], i) => time + (bottom - top) / layers[i].cs, 0);
   const lower = 'or the highest frequency, or use direct stiffness.';
   requireWithinLimit(
     'layers in the box',
@@ -130,7 +130,7 @@ export async function buildRom(profile: Profile, options: BuildOptions): Promise
   const frequency = requireRange('frequency', options.frequency);
   const seed = requireInteger('seed', options.seed ?? 1, 0, 2 ** 31 - 1);
   checkWaveAndFrequency(
-    siteCoverage(strataOf(box.profile), box.tolerance),
+    siteCoverage(layersOf(box.profile), box.tolerance),
     box.profile.base === 'rigid',
     box.wave,
     frequency[0],

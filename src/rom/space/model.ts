@@ -2,7 +2,7 @@
 import { layouts } from '../../green/fields.js';
 import { withLame } from '../../soil/lame.js';
 import { materialsOf, type Profile } from '../../soil/profile.js';
-import { bedrockDepth, strataOf, stratumIndex, type Strata } from '../../soil/strata.js';
+import { bedrockDepth, layersOf, layerIndex, type Layers } from '../../soil/layers.js';
 import { ProfileError } from '../../support/errors.js';
 import { readHeader, type ModelHeader } from '../file/header.js';
 import { nodeCount, type StoredAxis, type StoredTucker, type StoredValue } from '../file/stored.js';
@@ -13,9 +13,9 @@ export interface Band {
   /** The shear modulus of the varied layer; the single point 0 if none varies. */
   readonly mu: StoredAxis;
   readonly offset: StoredAxis;
-  /** One axis for each stratum in the box. */
+  /** One axis for each layer in the box. */
   readonly depths: readonly StoredAxis[];
-  /** `[source stratum][receiver stratum]`, over (μ ⊗ frequency, offset, source depth ⊗ load, depth ⊗ component). */
+  /** `[source layer][receiver layer]`, over (μ ⊗ frequency, offset, source depth ⊗ load, depth ⊗ component). */
   readonly blocks: readonly (readonly StoredTucker[])[];
   /** The largest error measured at fresh points. */
   readonly error: number;
@@ -40,11 +40,9 @@ export interface SpaceModel extends Box {
 export const firstOf = ({ breaks }: StoredAxis): number => breaks[0];
 export const lastOf = ({ breaks }: StoredAxis): number => breaks[breaks.length - 1];
 
-/** The depths that the box spans in each stratum. One that it merely touches is a single point. */
-export function depthSpans(strata: Strata, maxDepth: number): [number, number][] {
-  return strata
-    .slice(0, stratumIndex(strata, maxDepth) + 1)
-    .map(({ top, bottom }) => [top, Math.min(bottom, maxDepth)]);
+/** The depths that the box spans in each layer. One that it merely touches is a single point. */
+export function depthSpans(layers: Layers, maxDepth: number): [number, number][] {
+  return layers.slice(0, layerIndex(layers, maxDepth) + 1).map(({ top, bottom }) => [top, Math.min(bottom, maxDepth)]);
 }
 
 /** The site at a value on the μ axis. */
@@ -54,7 +52,7 @@ export function profileAt({ profile, lame }: Box, mu: number): Profile {
 
 function readBand(band: StoredValue, box: Box, start: number | undefined): Band {
   const { loads, components } = layouts[box.wave];
-  const spans = depthSpans(strataOf(box.profile), box.maxDepth);
+  const spans = depthSpans(layersOf(box.profile), box.maxDepth);
   const frequency = band.get('frequency').axis(start);
   const mu = band.get('mu').axis(...(box.lame?.mu ?? [0, 0]));
   const offset = band.get('offset').axis(0, box.maxOffset);
@@ -89,7 +87,7 @@ function readLame(stored: StoredValue, profile: Profile): NonNullable<Box['lame'
 
 export function readSpaceModel(model: StoredValue): SpaceModel {
   const header = readHeader(model);
-  const maxDepth = model.get('maxDepth').number(0, bedrockDepth(strataOf(header.profile)));
+  const maxDepth = model.get('maxDepth').number(0, bedrockDepth(layersOf(header.profile)));
   const lame = model.get('lame').optional();
   const box: Box = {
     ...header,

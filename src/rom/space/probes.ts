@@ -3,7 +3,7 @@ import { PanelAxis } from '../../numerics/panel-axis.js';
 import { range } from '../../numerics/sequences.js';
 import type { Grid, Sampler, Sizes, State } from './sampler.js';
 
-/** The axes of the box: offsets, and the depths of each stratum. */
+/** The axes of the box: offsets, and the depths of each layer. */
 export interface SpaceAxes {
   readonly offset: PanelAxis;
   readonly depths: readonly PanelAxis[];
@@ -25,7 +25,7 @@ export interface BlockProbe {
 const OFFSET_FRACTIONS = [0, 0.06, 0.2, 0.42, 0.7, 1];
 const SOURCE_FRACTIONS = [0, 0.55, 1];
 const DEPTH_FRACTIONS = [0, 0.3, 0.7, 1];
-/** A block counts as no smaller than this share of the blocks of its two strata, so that faint ones stay cheap. */
+/** A block counts as no smaller than this share of the blocks of its two layers, so that faint ones stay cheap. */
 const FAINTEST = 0.1;
 
 export const ascending = (indices: Iterable<number>): number[] => [...new Set(indices)].sort((a, b) => a - b);
@@ -62,7 +62,7 @@ export class Probes {
     ];
   }
 
-  /** `[source stratum][receiver stratum]`. */
+  /** `[source layer][receiver layer]`. */
   at(state: State): readonly (readonly BlockProbe[])[] {
     const key = `${state.frequency} ${state.mu}`;
     if (!this.solved.has(key)) this.solved.set(key, this.solve(state));
@@ -70,9 +70,9 @@ export class Probes {
   }
 
   private solve(state: State): BlockProbe[][] {
-    const strata = range(this.axes.depths.length);
-    const blocks = strata.map((source) =>
-      strata.map((receiver) => {
+    const layers = range(this.axes.depths.length);
+    const blocks = layers.map((source) =>
+      layers.map((receiver) => {
         const grid = gridOf(this.axes, source, receiver, this.nodes(source, receiver));
         const values = this.sampler.smooth(state, grid);
         return { values, sizes: typicalSizes(grid, this.sampler.sizes(state, grid, values)) };

@@ -1,9 +1,9 @@
 import { displacementLength, layouts } from '../../green/fields.js';
 import { ImageSet, type PointGroup } from '../../green/layered-kernel.js';
 import { norm } from '../../numerics/matrix.js';
-import { strataOf } from '../../soil/strata.js';
+import { layersOf } from '../../soil/layers.js';
 import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
-import type { RuleScope } from '../../stiffness/wavenumber-rule.js';
+import type { RuleScope } from '../../stiffness/transform/wavenumber-rule.js';
 import { profileAt, type Box } from './model.js';
 
 /** Where the soil is solved: a frequency, in Hz, and a value on the μ axis. */
@@ -12,7 +12,7 @@ export interface State {
   readonly mu: number;
 }
 
-/** All pairs of some source depths and receiver depths, at some offsets. Depths ascend and include a stratum's ends. */
+/** All pairs of some source depths and receiver depths, at some offsets. Depths ascend and include a layer's ends. */
 export interface Grid {
   readonly source: number;
   readonly receiver: number;
@@ -47,9 +47,9 @@ export class Sampler {
     const kept = this.kernels.get(key);
     if (kept) return kept.kernel;
     const { box } = this;
-    if (!this.images.has(mu)) this.images.set(mu, new ImageSet(box.wave, strataOf(profileAt(box, mu)), box.imageDepth));
+    if (!this.images.has(mu)) this.images.set(mu, new ImageSet(box.wave, layersOf(profileAt(box, mu)), box.imageDepth));
     const images = this.images.get(mu)!;
-    const kernel = new DirectKernel(images, frequency, siteCoverage(images.strata, this.scope.tolerance));
+    const kernel = new DirectKernel(images, frequency, siteCoverage(images.layers, this.scope.tolerance));
     const { panels } = kernel.rule(this.scope);
     const doubles = panels.length * panels[0].states.length;
     this.keptDoubles += doubles;
@@ -66,13 +66,13 @@ export class Sampler {
     const { pairLength } = layouts[this.box.wave];
     const count = depths.length * offsets.length;
     const sources = {
-      stratum: source,
+      layer: source,
       x: new Float64Array(sourceDepths.length),
       z: Float64Array.from(sourceDepths),
       place: Int32Array.from(sourceDepths, (_, i) => i * depths.length * pairLength),
     };
     const receivers = {
-      stratum: receiver,
+      layer: receiver,
       x: new Float64Array(count),
       z: new Float64Array(count),
       place: new Int32Array(count),
@@ -92,7 +92,17 @@ export class Sampler {
     const kernel = this.kernel(state);
     const [sources, receivers] = this.groups(grid);
     const out = new Float64Array(sources.x.length * receivers.x.length * layouts[this.box.wave].pairLength);
-    kernel.integrate(kernel.rule(this.scope), sources, receivers, out);
+    const [v] = kernel.regularPart(this.scope, [
+      {
+        sources: { layer: grid.source, z: grid.sourceDepths },
+        receivers: { layer: grid.receiver, z: grid.depths },
+        offsets: grid.offsets,
+      },
+    ]);
+    const n = layouts[this.box.wave].pairLength;
+    let from = 0;
+    for (const row of sources.place)
+      for (const column of receivers.place) out.set(v.subarray(from, (from += n)), row + column);
     return out;
   }
 

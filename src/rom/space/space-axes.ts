@@ -4,7 +4,7 @@ import { adaptiveAxis, chebyshevTails, PanelAxis } from '../../numerics/panel-ax
 import { linspace, range } from '../../numerics/sequences.js';
 import { fibres } from '../../numerics/tensor.js';
 import { transpose } from '../../numerics/matrix.js';
-import { slowestVelocity, strataOf } from '../../soil/strata.js';
+import { slowestVelocity, layersOf } from '../../soil/layers.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint } from '../../support/work.js';
 import { depthSpans, profileAt } from './model.js';
@@ -46,14 +46,14 @@ export async function chooseSpaceAxes(
   checkpoint: Checkpoint,
 ): Promise<SpaceAxes> {
   const { box } = sampler;
-  const strata = strataOf(profileAt(box, state.mu));
-  const spans = depthSpans(strata, box.maxDepth);
+  const layers = layersOf(profileAt(box, state.mu));
+  const spans = depthSpans(layers, box.maxDepth);
   const order = tolerance < 1e-4 ? 12 : 8;
   const coarse = ([from, to]: readonly number[]): PanelAxis =>
     from === to ? PanelAxis.point(from) : new PanelAxis([from, to], 16);
   const typical = new Probes(sampler, { offset: coarse([0, box.maxOffset]), depths: spans.map(coarse) }).at(state);
   const some = spans.map(([top, bottom]) => (top === bottom ? [top] : [top, 0.6 * top + 0.4 * bottom, bottom]));
-  const beside = (stratum: number): number[] => range(spans.length).filter((other) => Math.abs(other - stratum) <= 1);
+  const beside = (layer: number): number[] => range(spans.length).filter((other) => Math.abs(other - layer) <= 1);
   const tail = (grid: Grid, axis: number): number =>
     spaceTail(sampler, state, grid, axis, typical[grid.source][grid.receiver].sizes);
 
@@ -86,7 +86,7 @@ export async function chooseSpaceAxes(
     );
   };
 
-  const wavelength = slowestVelocity(strata, 0, box.maxDepth) / state.frequency;
+  const wavelength = slowestVelocity(layers, 0, box.maxDepth) / state.frequency;
   const offset = await choose([0, box.maxOffset], wavelength, false, (offsets) =>
     spans.flatMap((_, source) =>
       beside(source).map((receiver) =>
@@ -97,7 +97,7 @@ export async function chooseSpaceAxes(
   const offsets = [0, offset.nodes[2], offset.nodes[order], 0.35 * box.maxOffset, box.maxOffset];
   const depths: PanelAxis[] = [];
   for (const [own, span] of spans.entries()) {
-    const axis = await choose(span, strata[own].cs / state.frequency, span[1] === strata[own].bottom, (nodes) =>
+    const axis = await choose(span, layers[own].cs / state.frequency, span[1] === layers[own].bottom, (nodes) =>
       beside(own).flatMap((other) => [
         tail({ source: own, receiver: other, offsets, sourceDepths: nodes, depths: some[other] }, 1),
         tail({ source: other, receiver: own, offsets, sourceDepths: some[other], depths: nodes }, 2),

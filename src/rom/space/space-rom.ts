@@ -5,7 +5,7 @@ import { checkWaveAndFrequency } from '../../green/queries.js';
 import { travel, type Recipe } from '../../green/travel.js';
 import type { Lame } from '../../soil/lame.js';
 import type { Profile } from '../../soil/profile.js';
-import { slowestVelocity, strataOf } from '../../soil/strata.js';
+import { slowestVelocity, layersOf } from '../../soil/layers.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import { requireInteger } from '../../support/checks.js';
 import { runTasks } from '../../support/work.js';
@@ -54,9 +54,9 @@ export class SpaceRom implements Rom {
   ) {
     this.info = infoOf(model, file.length);
     this.profile = mu === undefined ? this.info.profile : profileAt(model, mu);
-    this.images = new ImageSet(model.wave, strataOf(this.profile), model.imageDepth);
+    this.images = new ImageSet(model.wave, layersOf(this.profile), model.imageDepth);
     this.coverage = {
-      ...siteCoverage(this.images.strata, model.tolerance),
+      ...siteCoverage(this.images.layers, model.tolerance),
       waves: [model.wave],
       frequency: this.info.frequency,
       depth: [0, model.maxDepth],
@@ -69,7 +69,7 @@ export class SpaceRom implements Rom {
   }
 
   wavelength(frequency: number, top?: number, bottom?: number): number {
-    return slowestVelocity(this.images.strata, top, bottom) / frequency;
+    return slowestVelocity(this.images.layers, top, bottom) / frequency;
   }
 
   at(wave: Wave, frequency: number): BandKernel {

@@ -3,7 +3,7 @@ import { layouts, type Wave } from '../../green/fields.js';
 import { asRows, plus, stackRows, type ComplexMatrix } from '../../numerics/matrix.js';
 import { adaptiveAxis, foretoldError, lastCoefficients, PanelAxis } from '../../numerics/panel-axis.js';
 import { range } from '../../numerics/sequences.js';
-import { leastDamping, strataOf } from '../../soil/strata.js';
+import { leastDamping, layersOf } from '../../soil/layers.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint } from '../../support/work.js';
 import { kindOf, type BlockProbe, type Probes } from './probes.js';
@@ -59,7 +59,7 @@ function panelError(
     ),
   );
   const order = nodes.length - 1;
-  const widestSafeGap = 4 * leastDamping(strataOf(box.profile));
+  const widestSafeGap = 4 * leastDamping(layersOf(box.profile));
   const middles = range(order)
     .filter((j) => nodes[j + 1] - nodes[j] > widestSafeGap * nodes[j])
     .map((j) => (nodes[j] + nodes[j + 1]) / 2);

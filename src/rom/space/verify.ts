@@ -2,7 +2,7 @@ import { fieldError } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
 import { seededRandom, type Random } from '../../numerics/random.js';
 import { range } from '../../numerics/sequences.js';
-import { strataOf } from '../../soil/strata.js';
+import { layersOf } from '../../soil/layers.js';
 import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
 import type { Checkpoint, Task } from '../../support/work.js';
 import type { StoredAxis } from '../file/stored.js';
@@ -36,7 +36,7 @@ export async function measureBand(
   random: Random,
   checkpoint: Checkpoint,
 ): Promise<Sample[]> {
-  const levels = depthSpans(strataOf(box.profile), box.maxDepth).flat();
+  const levels = depthSpans(layersOf(box.profile), box.maxDepth).flat();
   const points = (count: number, width: number): number[] =>
     range(count).flatMap((i) => [
       (width * (((7 * i) % count) + random())) / count,
@@ -47,8 +47,8 @@ export async function measureBand(
   for (const trial of range(trials)) {
     const frequency = [lastOf(band.frequency), firstOf(band.frequency)][trial] ?? somewhereOn(band.frequency, random);
     const mu = somewhereOn(band.mu, random);
-    const images = new ImageSet(box.wave, strataOf(profileAt(box, mu)), box.imageDepth);
-    const coverage = siteCoverage(images.strata, box.tolerance / 30);
+    const images = new ImageSet(box.wave, layersOf(profileAt(box, mu)), box.imageDepth);
+    const coverage = siteCoverage(images.layers, box.tolerance / 30);
     // Sources spread as the receivers do, or all at one side, which makes offsets longer and fields fainter.
     const [sources, receivers] = [points(SOURCES, trial % 2 ? box.maxOffset : 0), points(RECEIVERS, box.maxOffset)];
     const exact = new DirectKernel(images, frequency, coverage).matrix(sources, receivers);

@@ -1,40 +1,21 @@
-import { times, writeSqrt } from '../numerics/complex.js';
-import { pencil, type Matrix2 } from '../numerics/two-by-two.js';
-import type { Wave } from '../green/fields.js';
-import { wavenumbers } from '../soil/medium.js';
-import type { Stratum } from '../soil/strata.js';
+import { times, writeSqrt } from '../../numerics/complex.js';
+import { pencil, writeExponentials, type Matrix2 } from '../../numerics/two-by-two.js';
+import type { Wave } from '../../green/fields.js';
+import { wavenumbers } from '../../soil/medium.js';
+import type { PlacedLayer } from '../../soil/layers.js';
 
-/** Doubles in `StratumWaves.state`. */
-export const STATE_LENGTH = 80;
-/** exp(−x) is nothing beside 1 from here on. */
-const NEGLIGIBLE_EXPONENT = 46;
-const RECIPROCALS = Float64Array.from({ length: 9 }, (_, n) => 1 / n);
 const decayed = new Float64Array(4);
 
-/** Writes exp(−(decay + i·phase)). Evanescent waves have small phases, for which a short series is exact. */
-function writeWave(decay: number, phase: number, out: Float64Array, at: number): void {
-  if (!(decay < NEGLIGIBLE_EXPONENT)) {
-    out[at] = out[at + 1] = 0;
-    return;
-  }
-  const size = Math.exp(-decay);
-  const s = phase * phase;
-  const small = s < 0.01;
-  out[at] = size * (small ? 1 + s * (-1 / 2 + s * (1 / 24 + s * (-1 / 720 + s * (1 / 40320)))) : Math.cos(phase));
-  out[at + 1] =
-    -size * (small ? phase * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880))))) : Math.sin(phase));
-}
-
 /**
- * The waves of one stratum at one wavenumber, in the conventions of plane-waves.ts.
+ * The waves of one layer at one wavenumber, in the conventions of plane-waves.ts.
  *
  * A downgoing wave obeys u(z + h) = E(h) u(z) with E(h) = exp(−νs h) I + q(h) N, where ν = √(k² − (ω/C)²),
  * q = (exp(−νp h) − exp(−νs h)) / (νp − νs), and N is (νp − νs) times the projector on the P wave. No difference of
  * nearly equal numbers is formed, so the same formulas hold from statics to any k.
  */
-export class StratumWaves {
-  /** νs, νp − νs, 1/(νp − νs), νp, then the matrices below: all that depends on the wavenumber. */
-  readonly state = new Float64Array(STATE_LENGTH);
+export class LayerWaves {
+  /** νs, νp − νs, νp, then the matrices below: all that depends on the wavenumber. */
+  private readonly state = new Float64Array(80);
   private readonly slot = (index: number): Matrix2 => this.state.subarray(8 * index, 8 * index + 8);
   /** N. */
   readonly coupling = this.slot(1);
@@ -42,11 +23,11 @@ export class StratumWaves {
   readonly stiffness = this.slot(2);
   /** F = (K + JKJ)⁻¹, the displacement at a load in the full space. */
   readonly flexibility = this.slot(3);
-  /** E across the stratum; 0 for the halfspace. */
-  readonly passage = this.slot(4);
+  /** E across the layer; 0 for the halfspace. */
+  readonly propagator = this.slot(4);
   /** The wave that returns from the bottom (0) or the top (1), per wave that arrives there. Set by `WaveStack`. */
   readonly reflected = [this.slot(5), this.slot(6)];
-  /** Likewise the wave that starts into the next stratum. */
+  /** Likewise the wave that starts into the next layer. */
   readonly transmitted = [this.slot(7), this.slot(8)];
   /** (I − R_top E R_bottom E)⁻¹ R_top, the sum of all reverberations. */
   readonly reverberation = this.slot(9);
@@ -55,16 +36,11 @@ export class StratumWaves {
 
   constructor(
     readonly wave: Wave,
-    readonly stratum: Stratum,
+    readonly layer: PlacedLayer,
     omega: number,
   ) {
-    const { ks, kp } = wavenumbers(stratum, omega);
-    this.constants = Float64Array.of(
-      ...times(ks, ks),
-      ...times(kp, kp),
-      ...stratum.modulusRatio,
-      ...stratum.shearModulus,
-    );
+    const { ks, kp } = wavenumbers(layer, omega);
+    this.constants = Float64Array.of(...times(ks, ks), ...times(kp, kp), ...layer.modulusRatio, ...layer.shearModulus);
   }
 
   setWavenumber(k: number): void {
@@ -81,18 +57,18 @@ export class StratumWaves {
       flexibility[at] = stiffness[at] * over;
       flexibility[at + 1] = -stiffness[at + 1] * over;
     }
-    this.writeDecay(this.stratum.bottom - this.stratum.top, decayed, 0);
-    pencil(this.passage, decayed, 0, this.coupling);
+    this.writeDecay(this.layer.bottom - this.layer.top, decayed, 0);
+    pencil(this.propagator, decayed, 0, this.coupling);
   }
 
   private setInPlane(k: number): void {
     const { state, constants: c, coupling: n, stiffness } = this;
     const k2 = k * k;
-    writeSqrt(state, 6, k2 - c[2], -c[3]);
+    writeSqrt(state, 4, k2 - c[2], -c[3]);
     const sRe = state[0],
       sIm = state[1],
-      pRe = state[6],
-      pIm = state[7];
+      pRe = state[4],
+      pIm = state[5];
     const bothRe = pRe * sRe - pIm * sIm;
     const bothIm = pRe * sIm + pIm * sRe;
     // r = ks² / (k² − νpνs) = (k² + νpνs) / (k²(1 + γ) − kp²): whichever does not cancel.
@@ -110,9 +86,6 @@ export class StratumWaves {
     const wIm = (-c[5] * (pRe + sRe) - (1 - c[4]) * (pIm + sIm)) * over;
     state[2] = c[0] * wRe - c[1] * wIm;
     state[3] = c[0] * wIm + c[1] * wRe;
-    over = 1 / (state[2] ** 2 + state[3] ** 2);
-    state[4] = state[2] * over;
-    state[5] = -state[3] * over;
     // N = w r [k², −kνs; kνp, −νpνs].
     const nRe = wRe * rRe - wIm * rIm;
     const nIm = wRe * rIm + wIm * rRe;
@@ -137,37 +110,12 @@ export class StratumWaves {
 
   /** Writes exp(−νs h) and q(h) to out[at…at + 3]. */
   writeDecay(h: number, out: Float64Array, at: number): void {
-    const state = this.state;
-    writeWave(state[0] * h, state[1] * h, out, at);
-    const sRe = out[at];
-    const sIm = out[at + 1];
-    out[at + 2] = out[at + 3] = 0;
-    if (this.wave === 'sh' || h === Infinity) return;
-    const xRe = -state[2] * h;
-    const xIm = -state[3] * h;
-    if (xRe * xRe + xIm * xIm < 1e-3) {
-      // q = −h exp(−νs h) (exp(x) − 1)/x, by its series.
-      let re = 1;
-      let im = 0;
-      for (let n = 8; n > 1; n--) {
-        const next = 1 + (re * xRe - im * xIm) * RECIPROCALS[n];
-        im = (re * xIm + im * xRe) * RECIPROCALS[n];
-        re = next;
-      }
-      out[at + 2] = -h * (sRe * re - sIm * im);
-      out[at + 3] = -h * (sRe * im + sIm * re);
-      return;
-    }
-    writeWave(state[6] * h, state[7] * h, out, at + 2);
-    const re = out[at + 2] - sRe;
-    const im = out[at + 3] - sIm;
-    out[at + 2] = re * state[4] - im * state[5];
-    out[at + 3] = re * state[5] + im * state[4];
+    writeExponentials(this.state, h, out, at);
   }
 
   /** Writes the four depth functions at z: `writeDecay` over the distance to the top, then to the bottom. */
   writeDepthFunctions(z: number, out: Float64Array, at: number): void {
-    this.writeDecay(z - this.stratum.top, out, at);
-    this.writeDecay(this.stratum.bottom - z, out, at + 4);
+    this.writeDecay(z - this.layer.top, out, at);
+    this.writeDecay(this.layer.bottom - z, out, at + 4);
   }
 }

@@ -1,0 +1,54 @@
+import type { StaticImage } from '../../green/static-image.js';
+import { waveTypes } from '../../green/waves.js';
+import type { FourierTransform } from './fourier.js';
+import { visitSpectra, type DepthBlock, type Depths } from './spectra.js';
+import type { WavenumberRule } from './wavenumber-rule.js';
+
+/** All pairs of some source depths and receiver depths, at some offsets of 0 or more. */
+export interface Grid {
+  readonly sources: Depths;
+  readonly receivers: Depths;
+  readonly offsets: ArrayLike<number>;
+}
+
+/** A grid, how many of the rule's first panels to integrate on it, and the images whose near ones to leave out. */
+export interface GridIntegral extends Grid {
+  readonly panels: number;
+  readonly images: readonly StaticImage[];
+}
+
+/** For each grid, `[source depth][depth][offset][component][load]`. */
+export function integrateGrids(rule: WavenumberRule, grids: readonly GridIntegral[]): Float64Array[] {
+  const blocks = grids.map((grid) => new GridBlock(grid, waveTypes[rule.site.wave].pairLength));
+  const distances = [...new Set(grids.map(({ offsets }) => offsets))].reduce((count, { length }) => count + length, 0);
+  visitSpectra(rule, blocks, distances);
+  return blocks.map(({ out }) => out);
+}
+
+class GridBlock implements DepthBlock {
+  readonly sources: Depths;
+  readonly receivers: Depths;
+  readonly from = 0;
+  readonly to: number;
+  readonly images: readonly StaticImage[];
+  readonly out: Float64Array;
+  private readonly offsets: Float64Array;
+
+  constructor(
+    { sources, receivers, offsets, panels, images }: GridIntegral,
+    private readonly pairLength: number,
+  ) {
+    this.sources = sources;
+    this.receivers = receivers;
+    this.to = panels;
+    this.images = images;
+    this.offsets = Float64Array.from(offsets);
+    this.out = new Float64Array(sources.z.length * receivers.z.length * offsets.length * pairLength);
+  }
+
+  visit(i: number, j: number, transform: FourierTransform): void {
+    const { offsets, pairLength } = this;
+    const first = (i * this.receivers.z.length + j) * offsets.length;
+    for (let a = 0; a < offsets.length; a++) transform.add(offsets[a], this.out, (first + a) * pairLength);
+  }
+}

@@ -1,0 +1,50 @@
+import { depthRuns, type PointGroup } from '../../green/layered-kernel.js';
+import type { StaticImage } from '../../green/static-image.js';
+import type { FourierTransform } from './fourier.js';
+import type { DepthBlock, Depths } from './spectra.js';
+
+/** The distinct depths of a group of points. Those at depth i are the points from starts[i] up to starts[i + 1]. */
+export interface GroupDepths extends Depths {
+  readonly starts: readonly number[];
+}
+
+export function depthsOf(group: PointGroup): GroupDepths {
+  const starts = depthRuns(group);
+  return { layer: group.layer, starts, z: Float64Array.from(starts.slice(0, -1), (first) => group.z[first]) };
+}
+
+/** All pairs of a group of sources and a group of receivers, whose fields are added to `out`. */
+export class PairBlock implements DepthBlock {
+  from = 0;
+  readonly to = Infinity;
+
+  constructor(
+    readonly sourcePoints: PointGroup,
+    readonly receiverPoints: PointGroup,
+    readonly sources: GroupDepths,
+    readonly receivers: GroupDepths,
+    readonly images: readonly StaticImage[],
+    readonly out: Float64Array,
+  ) {}
+
+  get pairs(): number {
+    return this.sourcePoints.x.length * this.receiverPoints.x.length;
+  }
+
+  /** Bounds on the horizontal distance of a pair, m. */
+  distanceRange(): [number, number] {
+    const [[sourceLeft, sourceRight], [left, right]] = [this.sourcePoints, this.receiverPoints].map(({ x }) => [
+      x.reduce((a, b) => Math.min(a, b)),
+      x.reduce((a, b) => Math.max(a, b)),
+    ]);
+    return [Math.max(0, left - sourceRight, sourceLeft - right), Math.max(right - sourceLeft, sourceRight - left)];
+  }
+
+  visit(i: number, j: number, transform: FourierTransform): void {
+    const { sourcePoints, receiverPoints, sources, receivers, out } = this;
+    for (let s = sources.starts[i]; s < sources.starts[i + 1]; s++) {
+      for (let r = receivers.starts[j]; r < receivers.starts[j + 1]; r++)
+        transform.add(receiverPoints.x[r] - sourcePoints.x[s], out, sourcePoints.place[s] + receiverPoints.place[r]);
+    }
+  }
+}

@@ -1,0 +1,238 @@
+// The spectra of many pairs of depths on the panels of a rule. Each depth's waves or fields are computed once.
+import type { StaticImage } from '../../green/static-image.js';
+import { Batch, type Matrices } from '../../numerics/batch.js';
+import { PANEL_NODES } from '../../numerics/filon.js';
+import { chunks, groupBy, range } from '../../numerics/sequences.js';
+import { workspace, type Workspace } from '../../numerics/workspace.js';
+import { DIRECTIONS, DOWN, UP, type Direction } from '../response/batched-layers.js';
+import { LayerResponse, type SourceWaves } from '../response/layer-response.js';
+import { FourierTransform } from './fourier.js';
+import { writeWavenumbers, type SolvedPanel, type WavenumberRule } from './wavenumber-rule.js';
+
+/** Depths in one layer, ascending. Blocks that hold the same object share the work on it. */
+export interface Depths {
+  readonly layer: number;
+  readonly z: ArrayLike<number>;
+}
+
+/** All pairs of some source depths and some receiver depths. */
+export interface DepthBlock {
+  readonly sources: Depths;
+  readonly receivers: Depths;
+  /** A near one of these is taken out of a pair's spectrum, and that pair starts at the first panel. */
+  readonly images: readonly StaticImage[];
+  /** The panels wanted. */
+  readonly from: number;
+  readonly to: number;
+  /** Told of a part of the spectrum between source depth i and receiver depth j, which `transform` then holds. */
+  visit(i: number, j: number, transform: FourierTransform): void;
+}
+
+// Panels and source depths are taken in tiles, which bounds scratch space whatever the size of the query.
+const TILE_PANELS = 64;
+const TILE_SOURCES = 96;
+
+/** The least vertical distance that a wave other than the direct one travels between two depths of a block. */
+export function verticalPath(
+  rule: WavenumberRule,
+  { sources, receivers }: Pick<DepthBlock, 'sources' | 'receivers'>,
+  sourceZ: number,
+  z: number,
+): number {
+  if (sources.layer !== receivers.layer) return Math.abs(z - sourceZ);
+  const { top, bottom } = rule.site.layers[sources.layer];
+  return Math.max(0, Math.min(z + sourceZ - 2 * top, 2 * bottom - z - sourceZ));
+}
+
+/** The shortest such path from a depth to any of the ascending `others`. */
+export function shortestPath(
+  rule: WavenumberRule,
+  block: Pick<DepthBlock, 'sources' | 'receivers'>,
+  z: number,
+  others: ArrayLike<number>,
+): number {
+  return Math.min(verticalPath(rule, block, z, others[0]), verticalPath(rule, block, z, others[others.length - 1]));
+}
+
+export function nearImage(
+  rule: WavenumberRule,
+  images: readonly StaticImage[],
+  sourceZ: number,
+  z: number,
+): StaticImage | undefined {
+  for (const image of images) if (image.path(sourceZ, z) < rule.nearPath) return image;
+  return undefined;
+}
+
+/** One depth of a tile of sources. */
+interface Source {
+  readonly depths: Depths;
+  readonly index: number;
+  readonly waves: SourceWaves;
+  /** What enters the layer of the current receivers. */
+  readonly arriving: Matrices;
+}
+
+const directionOf = ({ sources, receivers }: DepthBlock): Direction => (receivers.layer > sources.layer ? DOWN : UP);
+const isWithinLayer = ({ sources, receivers }: DepthBlock): boolean => sources.layer === receivers.layer;
+
+/** Some blocks on a run of panels, from `firstPanel` on. */
+class PanelTile {
+  private readonly batch: Batch;
+  private readonly response: LayerResponse;
+  private readonly transform: FourierTransform;
+  private readonly fields: readonly Matrices[];
+  private readonly transfer: Matrices;
+
+  constructor(
+    space: Workspace,
+    private readonly rule: WavenumberRule,
+    private readonly firstPanel: number,
+    private readonly panels: readonly SolvedPanel[],
+    private readonly blocks: readonly DepthBlock[],
+    distances: number,
+  ) {
+    const batch = (this.batch = new Batch(space, panels.length * PANEL_NODES));
+    const k = batch.allocate();
+    writeWavenumbers(panels, (node, value) => batch.setReal(k, node, value));
+    let [first, last] = [Infinity, 0];
+    for (const { sources, receivers } of blocks) {
+      first = Math.min(first, sources.layer, receivers.layer);
+      last = Math.max(last, sources.layer, receivers.layer);
+    }
+    this.response = new LayerResponse(batch, rule.site, k, first, last);
+    const perLayer = panels[0].states.length / rule.site.reach;
+    panels.forEach(({ states }, p) => {
+      batch.select(p * PANEL_NODES, (p + 1) * PANEL_NODES);
+      for (let layer = first; layer <= last; layer++)
+        batch.restore(this.response.states[layer].all, states.subarray(layer * perLayer, (layer + 1) * perLayer));
+    });
+    this.fields = DIRECTIONS.map(() => this.response.allocateFields());
+    this.transfer = this.response.allocateWaves();
+    this.transform = new FourierTransform(batch, rule, panels, k, this.response.allocateFields(), distances);
+  }
+
+  /** Selects the tile's panels among the rule's `from` up to `to`. False if there are none. */
+  private select(from: number, to: number): boolean {
+    const first = Math.max(0, from - this.firstPanel);
+    const end = Math.min(this.panels.length, to - this.firstPanel);
+    if (end <= first) return false;
+    this.batch.select(first * PANEL_NODES, end * PANEL_NODES);
+    this.transform.selectPanels(first, end);
+    return true;
+  }
+
+  /** Selects all panels that a depth needs in some blocks, as a source or as a receiver. */
+  private selectFor(z: number, blocks: readonly DepthBlock[], others: 'sources' | 'receivers'): boolean {
+    let [from, to] = [Infinity, 0];
+    for (const block of blocks) {
+      const path = shortestPath(this.rule, block, z, block[others].z);
+      const first = path < this.rule.nearPath && block.images.length > 0 ? 0 : block.from;
+      const end = Math.min(block.to, this.rule.panelsFor(path));
+      if (end > first) [from, to] = [Math.min(from, first), Math.max(to, end)];
+    }
+    return this.select(from, to);
+  }
+
+  run(): void {
+    const { response } = this;
+    const bySources = groupBy(this.blocks, ({ sources }) => sources);
+    const all = [...bySources.keys()].flatMap((depths) => range(depths.z.length).map((index) => ({ depths, index })));
+    const room = all.slice(0, TILE_SOURCES).map(() => ({
+      waves: {
+        reflected: DIRECTIONS.map(() => response.allocateWaves()),
+        leaving: DIRECTIONS.map(() => response.allocateWaves()),
+      },
+      arriving: response.allocateWaves(),
+    }));
+    for (const tile of chunks(all, TILE_SOURCES)) {
+      const sources = groupBy(
+        tile.map((source, i): Source => ({ ...source, ...room[i] })),
+        ({ depths }) => depths,
+      );
+      for (const [depths, members] of sources) {
+        const blocks = bySources.get(depths)!;
+        const leaving = DIRECTIONS.filter((way) =>
+          blocks.some((block) => !isWithinLayer(block) && directionOf(block) === way),
+        );
+        for (const { index, waves } of members)
+          if (this.selectFor(depths.z[index], blocks, 'receivers'))
+            response.writeSource(waves, depths.layer, depths.z[index], leaving);
+      }
+      const inTile = this.blocks.filter((block) => sources.has(block.sources));
+      for (const [receivers, blocks] of groupBy(inTile, (block) => block.receivers)) {
+        this.carryWaves(receivers.layer, blocks, sources);
+        this.visitReceivers(receivers, blocks, sources);
+      }
+    }
+  }
+
+  /** Carries the waves of sources in other layers to the face of the receivers' layer. */
+  private carryWaves(layer: number, blocks: readonly DepthBlock[], sources: Map<Depths, Source[]>): void {
+    const { batch, transfer } = this;
+    const { states } = this.response;
+    const gapOf = (block: DepthBlock): number => Math.abs(block.sources.layer - layer) - 1;
+    for (const way of DIRECTIONS) {
+      const outward = blocks
+        .filter((block) => gapOf(block) > 0 && directionOf(block) === way)
+        .sort((a, b) => gapOf(a) - gapOf(b));
+      let crossed = 0;
+      for (const block of outward) {
+        batch.select(0, batch.capacity);
+        while (crossed < gapOf(block)) {
+          const { crossing } = states[way === DOWN ? layer - ++crossed : layer + ++crossed];
+          if (crossed === 1) batch.copy(transfer, crossing[way]);
+          else batch.product(transfer, transfer, crossing[way]);
+        }
+        for (const { index, waves, arriving } of sources.get(block.sources)!)
+          if (this.selectFor(block.sources.z[index], [block], 'receivers'))
+            batch.product(arriving, transfer, waves.leaving[way]);
+      }
+    }
+  }
+
+  private visitReceivers(receivers: Depths, blocks: readonly DepthBlock[], sources: Map<Depths, Source[]>): void {
+    const ways = DIRECTIONS.filter((way) => blocks.some((block) => isWithinLayer(block) || directionOf(block) === way));
+    for (let j = 0; j < receivers.z.length; j++) {
+      if (!this.selectFor(receivers.z[j], blocks, 'sources')) continue;
+      this.response.writeReceiver(this.fields, receivers.layer, receivers.z[j], ways);
+      for (const block of blocks) for (const source of sources.get(block.sources)!) this.visitPair(block, source, j);
+    }
+  }
+
+  private visitPair(block: DepthBlock, { index, waves, arriving }: Source, j: number): void {
+    const { batch, rule, fields, transform } = this;
+    const sourceZ = block.sources.z[index];
+    const z = block.receivers.z[j];
+    const image = nearImage(rule, block.images, sourceZ, z);
+    if (!this.select(image ? 0 : block.from, Math.min(block.to, rule.panelsFor(verticalPath(rule, block, sourceZ, z)))))
+      return;
+    if (isWithinLayer(block)) {
+      batch.product(transform.spectrum, fields[DOWN], waves.reflected[DOWN]);
+      batch.product(transform.spectrum, fields[UP], waves.reflected[UP], true);
+    } else {
+      const way = directionOf(block);
+      const isNext = Math.abs(block.sources.layer - block.receivers.layer) === 1;
+      batch.product(transform.spectrum, fields[way], isNext ? waves.leaving[way] : arriving);
+    }
+    if (image) transform.removeImage(image, sourceZ, z);
+    block.visit(index, j, transform);
+  }
+}
+
+/** Visits the spectrum of every pair of depths of the blocks, which will be transformed to at most `distances` offsets. */
+export function visitSpectra(rule: WavenumberRule, blocks: readonly DepthBlock[], distances: number): void {
+  const space = workspace();
+  const end = blocks.reduce((most, block) => {
+    const { z } = block.sources;
+    const path = Math.min(
+      ...[z[0], z[z.length - 1]].map((depth) => shortestPath(rule, block, depth, block.receivers.z)),
+    );
+    const panels = Math.min(block.to, rule.panelsFor(path));
+    return panels > block.from || path < rule.nearPath ? Math.max(most, panels) : most;
+  }, 0);
+  for (let first = 0; first < end; first += TILE_PANELS) {
+    const panels = rule.panels.slice(first, Math.min(end, first + TILE_PANELS));
+    space.scoped(() => new PanelTile(space, rule, first, panels, blocks, distances).run());
+  }
+}

@@ -1,0 +1,179 @@
+import { Batch } from '../../numerics/batch.js';
+import { filonErrorGain, PANEL_NODES, panelNodes } from '../../numerics/filon.js';
+import type { Panel } from '../../numerics/panel-quadrature.js';
+import { linspace, range } from '../../numerics/sequences.js';
+import { workspace, type Workspace } from '../../numerics/workspace.js';
+import { slowestVelocity } from '../../soil/layers.js';
+import { LimitError, show } from '../../support/errors.js';
+import { BatchedLayers, type Site } from '../response/batched-layers.js';
+import { SpectrumCheck } from './spectrum-check.js';
+
+/** The offsets and depths that a rule serves, in m, and its error relative to the field near a source. */
+export interface RuleScope {
+  readonly offset: number;
+  readonly depth: number;
+  readonly tolerance: number;
+}
+
+export interface SolvedPanel extends Panel {
+  /** The `LayerState` at its nodes, of one layer in reach after another. */
+  readonly states: Float64Array;
+}
+
+/** An interval of k that is yet to be solved, and the relative tail of the panel that it was cut from. */
+interface OpenPanel extends Panel {
+  readonly parentTail: number;
+}
+
+/** A rule may keep 400 MB of states, or with hundreds of layers this many panels. */
+const MAX_STORED_DOUBLES = 50e6;
+const LEAST_PANEL_LIMIT = 140;
+/** Panels × layers in reach that are solved at once: their states then fit the processor's cache. */
+const BATCH_PANEL_LAYERS = 128;
+const MOST_BATCH_PANELS = 16;
+/** A tail that stops shrinking below this share of the values is rounding noise. */
+const NOISE = 1e-8;
+/** No surface or interface wave has a wavenumber above this many times the largest ω/Cs. */
+const SLOWEST_WAVE = 1.3;
+/** The first panels, of equal width, over the wavenumbers that can propagate. */
+const PROPAGATING_PANELS = 4;
+/** A panel this many half-widths from every pole is resolved to rounding. */
+const AMPLE_CLEARANCE = 16;
+/** Halving a panel seldom gains more than this, so one that misses by more is cut in three. */
+const HALVING_GAIN = 1000;
+/** Spectra carry factors up to (k·path)² beside their exponential decay. */
+const DECAY_MARGIN = 6;
+
+/** Hands `write` the wavenumber at every node of some panels. */
+export function writeWavenumbers(panels: readonly Panel[], write: (node: number, k: number) => void): void {
+  panels.forEach(({ centre, halfWidth }, p) => {
+    for (let j = 0; j < PANEL_NODES; j++) write(p * PANEL_NODES + j, centre + halfWidth * panelNodes[j]);
+  });
+}
+
+/**
+ * Panels along the real wavenumber axis on which polynomials follow the spectrum. The path never leaves the axis, so
+ * no pole can be passed on the wrong side, and Filon weights make the same panels serve every offset in scope.
+ */
+export class WavenumberRule {
+  /** Ascending. */
+  readonly panels: SolvedPanel[] = [];
+  /** Beyond this wavenumber all waves are evanescent. */
+  readonly evanescentFrom: number;
+  /** A pair with a shorter path by way of an interface has that static image taken out of its spectrum. */
+  readonly nearPath: number;
+  /** exp(−k·path) is negligible once k·path passes this. */
+  readonly decayExponent: number;
+  /** For each panel, the longest vertical path over which its waves matter. */
+  private readonly reaches: Float64Array;
+
+  constructor(
+    readonly site: Site,
+    readonly scope: RuleScope,
+  ) {
+    const { layers, omega, reach } = site;
+    const thinnest = Math.min(...layers.slice(0, reach + 1).map(({ top, bottom }) => bottom - top));
+    this.evanescentFrom = (SLOWEST_WAVE * omega) / slowestVelocity(layers);
+    // Short against a layer, so that one image is near at a time, and against the scope and the waves, so that few pairs are.
+    this.nearPath = Math.min(thinnest / 2, Math.max(scope.offset, scope.depth) / 256, 0.1 / this.evanescentFrom);
+    this.decayExponent = DECAY_MARGIN - Math.log(scope.tolerance);
+    const space = workspace();
+    space.scoped(() => this.refine(space, this.firstPanels()));
+    this.panels.sort((a, b) => a.centre - b.centre);
+    this.reaches = Float64Array.from(
+      this.panels,
+      ({ centre, halfWidth }) => this.decayExponent / Math.max(0, centre - halfWidth - this.evanescentFrom),
+    );
+  }
+
+  /** Doubles that the rule keeps. */
+  get size(): number {
+    return this.panels.length * this.panels[0].states.length;
+  }
+
+  /** How many panels matter to a wave that travels at least `path` vertically. */
+  panelsFor(path: number): number {
+    let count = this.reaches.length;
+    while (this.reaches[count - 1] <= path) count--;
+    return count;
+  }
+
+  private firstPanels(): OpenPanel[] {
+    const { tolerance } = this.scope;
+    // Less its static image, a stress spectrum falls as (ks/k)², and by exp(−k·path) for every further reflection.
+    const last = Math.max(
+      this.evanescentFrom * Math.max(0.01 / Math.max(1e-6, tolerance), tolerance ** -0.5),
+      this.decayExponent / this.nearPath,
+    );
+    const breaks = linspace(0, this.evanescentFrom, PROPAGATING_PANELS + 1);
+    // The widest panels on which 1/k is within the tolerance.
+    const rho = tolerance ** (-1 / PANEL_NODES);
+    const growth = Math.min(3, 0.97 * ((rho + 1) / (rho - 1)) ** 2);
+    while (breaks[breaks.length - 1] < last) breaks.push(growth * breaks[breaks.length - 1]);
+    return breaks
+      .slice(1)
+      .map((to, i) => ({ centre: (breaks[i] + to) / 2, halfWidth: (to - breaks[i]) / 2, parentTail: Infinity }));
+  }
+
+  /**
+   * Damping keeps the poles and branch points beyond k about βk from the axis. The β is that of the layers which carry
+   * waves so slow; in much faster ones such waves hold no energy.
+   */
+  private leastDampingFrom(k: number): number {
+    const { layers, omega } = this.site;
+    const fastest = (SLOWEST_WAVE * omega * (1 + 1e-9)) / Math.min(Math.abs(k), this.evanescentFrom);
+    return layers.reduce((least, { cs, damping }) => (cs <= fastest ? Math.min(least, damping) : least), Infinity);
+  }
+
+  /** Solves the open panels in batches, keeps those that are resolved, and cuts the others. */
+  private refine(space: Workspace, open: OpenPanel[]): void {
+    const { site, scope } = this;
+    const atOnce = Math.min(MOST_BATCH_PANELS, Math.ceil(BATCH_PANEL_LAYERS / site.reach));
+    const batch = new Batch(space, atOnce * PANEL_NODES);
+    const k = batch.allocate();
+    const solver = new BatchedLayers(batch, site, k);
+    const check = new SpectrumCheck(batch, solver, site, scope);
+    const perLayer = PANEL_NODES * solver.states[0].all.stride;
+    const mostPanels = Math.max(LEAST_PANEL_LIMIT, MAX_STORED_DOUBLES / (perLayer * site.reach));
+    while (open.length > 0) {
+      const panels = open.splice(0, atOnce);
+      writeWavenumbers(panels, (node, value) => batch.setReal(k, node, value));
+      solver.solve(
+        panels.map(({ centre, halfWidth }) => centre - halfWidth),
+        PANEL_NODES,
+      );
+      check.sample();
+      const parts = panels.flatMap(({ centre, halfWidth, parentTail }, p): OpenPanel[] => {
+        const { tail, largest } = check.measure(p, centre);
+        if (!Number.isFinite(tail) || this.panels.length >= mostPanels) this.refuse();
+        // The distance of the poles bounds how slowly the coefficients decay.
+        const clearance = (this.leastDampingFrom(centre - halfWidth) * centre) / halfWidth;
+        const gain = filonErrorGain(1 / (clearance + Math.hypot(1, clearance)), halfWidth * scope.offset);
+        const relativeTail = tail / largest;
+        const isNoise = relativeTail < NOISE && relativeTail > parentTail / 4;
+        const excess = (halfWidth * tail * gain) / scope.tolerance;
+        if (excess > 1 && !isNoise && clearance <= AMPLE_CLEARANCE) {
+          const count = excess > HALVING_GAIN ? 3 : 2;
+          return range(count).map((i) => ({
+            centre: centre + ((2 * i + 1 - count) * halfWidth) / count,
+            halfWidth: halfWidth / count,
+            parentTail: relativeTail,
+          }));
+        }
+        const states = new Float64Array(perLayer * site.reach);
+        batch.select(p * PANEL_NODES, (p + 1) * PANEL_NODES);
+        solver.states.forEach(({ all }, layer) => states.set(batch.contents(all), layer * perLayer));
+        this.panels.push({ centre, halfWidth, states });
+        return [];
+      });
+      open.unshift(...parts);
+    }
+  }
+
+  private refuse(): never {
+    throw new LimitError(
+      `At ${show(this.site.omega / (2 * Math.PI))} Hz the site's wave modes are too many or too sharp to integrate. ` +
+        'Add damping, lower the frequency, or end the profile at a shallower halfspace.',
+    );
+  }
+}
