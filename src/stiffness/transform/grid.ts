@@ -1,20 +1,18 @@
-import type { StaticImage } from '../../green/static-image.js';
 import { waveTypes } from '../../green/waves.js';
 import type { FourierTransform } from './fourier.js';
 import { visitSpectra, type DepthBlock, type Depths } from './spectra.js';
 import type { WavenumberRule } from './wavenumber-rule.js';
 
-/** All pairs of some source depths and receiver depths, at some offsets of 0 or more. */
+/** All pairs of some source depths and receiver depths, at some offsets of 0 or more. All three ascend. */
 export interface Grid {
   readonly sources: Depths;
   readonly receivers: Depths;
   readonly offsets: ArrayLike<number>;
 }
 
-/** A grid, how many of the rule's first panels to integrate on it, and the images whose near ones to leave out. */
+/** A grid, and how many of the rule's first panels to integrate on it. */
 export interface GridIntegral extends Grid {
   readonly panels: number;
-  readonly images: readonly StaticImage[];
 }
 
 /** For each grid, `[source depth][depth][offset][component][load]`. */
@@ -30,18 +28,17 @@ class GridBlock implements DepthBlock {
   readonly receivers: Depths;
   readonly from = 0;
   readonly to: number;
-  readonly images: readonly StaticImage[];
+  readonly images = [];
   readonly out: Float64Array;
   private readonly offsets: Float64Array;
 
   constructor(
-    { sources, receivers, offsets, panels, images }: GridIntegral,
+    { sources, receivers, offsets, panels }: GridIntegral,
     private readonly pairLength: number,
   ) {
     this.sources = sources;
     this.receivers = receivers;
     this.to = panels;
-    this.images = images;
     this.offsets = Float64Array.from(offsets);
     this.out = new Float64Array(sources.z.length * receivers.z.length * offsets.length * pairLength);
   }

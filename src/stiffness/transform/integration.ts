@@ -2,12 +2,13 @@
 // their static images.
 import type { ImageSet, PointGroup } from '../../green/layered-kernel.js';
 import { waveTypes } from '../../green/waves.js';
+import { range } from '../../numerics/sequences.js';
 import { workspace } from '../../numerics/workspace.js';
 import { subtractImage } from './fourier.js';
 import { integrateGrids, type Grid } from './grid.js';
 import { planInterpolation, writeInterpolated } from './interpolation.js';
-import { depthsOf, PairBlock } from './pair-block.js';
-import { visitSpectra } from './spectra.js';
+import { depthsOf, gridPoints, PairBlock, type GroupDepths } from './pair-block.js';
+import { visitSpectra, type Depths } from './spectra.js';
 import type { WavenumberRule } from './wavenumber-rule.js';
 
 function subtractImages(
@@ -28,6 +29,21 @@ function subtractImages(
         );
     }
   }
+}
+
+function integrateBlocks(rule: WavenumberRule, blocks: readonly PairBlock[]): void {
+  const plans = blocks.flatMap((block) => planInterpolation(rule, block) ?? []);
+  const space = workspace();
+  integrateGrids(rule, plans).forEach((values, i) =>
+    space.scoped(() => writeInterpolated(space, rule, plans[i], values)),
+  );
+  for (const { block, panels } of plans) block.from = panels;
+  visitSpectra(
+    rule,
+    blocks,
+    blocks.reduce((count, block) => count + (block.distances?.length ?? block.pairs), 0),
+  );
+  for (const block of blocks) subtractImages(rule, block);
 }
 
 /** Writes it for every pair of a source and a receiver. Their places in `out` must be zero. */
@@ -53,39 +69,32 @@ export function integratePairs(
         ),
     );
   });
-  const plans = blocks.flatMap((block) => planInterpolation(rule, block) ?? []);
-  const space = workspace();
-  integrateGrids(rule, plans).forEach((values, i) =>
-    space.scoped(() => writeInterpolated(space, rule, plans[i], values)),
-  );
-  for (const { block, panels } of plans) block.from = panels;
-  visitSpectra(
-    rule,
-    blocks,
-    blocks.reduce((pairs, block) => pairs + block.pairs, 0),
-  );
-  for (const block of blocks) subtractImages(rule, block);
+  integrateBlocks(rule, blocks);
 }
 
 /** The same on each grid, as `[source depth][depth][offset][component][load]`. */
 export function integrateOnGrids(rule: WavenumberRule, images: ImageSet, grids: readonly Grid[]): Float64Array[] {
   const { pairLength } = waveTypes[rule.site.wave];
-  const integrals = grids.map((grid) => ({
-    ...grid,
-    panels: Infinity,
-    images: images.between(grid.sources.layer, grid.receivers.layer),
-  }));
-  const values = integrateGrids(rule, integrals);
-  integrals.forEach((grid, index) => {
+  // Grids that hold the same depths share the work on them.
+  const shared = new Map<Depths, Map<number, GroupDepths>>();
+  const depthsFor = (depths: Depths, pointsEach: number): GroupDepths => {
+    const known = shared.get(depths) ?? new Map<number, GroupDepths>();
+    if (!known.has(pointsEach))
+      known.set(pointsEach, { ...depths, starts: range(depths.z.length + 1).map((i) => i * pointsEach) });
+    shared.set(depths, known);
+    return known.get(pointsEach)!;
+  };
+  const blocks = grids.map((grid) => {
     const { sources, receivers, offsets } = grid;
-    for (const image of grid.images) {
-      for (let i = 0, at = 0; i < sources.z.length; i++) {
-        for (let j = 0; j < receivers.z.length; j++) {
-          for (let a = 0; a < offsets.length; a++, at += pairLength)
-            subtractImage(rule, image, offsets[a], sources.z[i], receivers.z[j], values[index], at);
-        }
-      }
-    }
+    return new PairBlock(
+      ...gridPoints(grid, pairLength),
+      depthsFor(sources, 1),
+      depthsFor(receivers, offsets.length),
+      images.between(sources.layer, receivers.layer),
+      new Float64Array(sources.z.length * receivers.z.length * offsets.length * pairLength),
+      offsets,
+    );
   });
-  return values;
+  integrateBlocks(rule, blocks);
+  return blocks.map(({ out }) => out);
 }

@@ -37,12 +37,12 @@ function orderFor(theta: number, digits: number): number {
   return order;
 }
 
-/** Chebyshev nodes over the depths, or the depths themselves if they are no more. */
-function depthAxis({ z }: Depths, order: number): PanelAxis {
-  if (z.length === 1) return PanelAxis.point(z[0]);
-  return order + 1 < z.length
-    ? new PanelAxis([z[0], z[z.length - 1]], Math.max(1, order))
-    : new PanelAxis(Array.from(z), 1);
+/** `count` Chebyshev nodes between two ends, or the `known` values themselves if they are no more. */
+function axisOf(first: number, last: number, count: number, known?: ArrayLike<number>): PanelAxis {
+  if (first === last) return PanelAxis.point(first);
+  return known && known.length <= count
+    ? new PanelAxis(Array.from(known), 1)
+    : new PanelAxis([first, last], Math.max(1, count - 1));
 }
 
 /** For each panel, the share of some depths with these shortest paths that need it. */
@@ -54,23 +54,30 @@ function sharesNeeding(rule: WavenumberRule, paths: Float64Array): Float64Array 
 }
 
 /** The work of integrating `panels` on a grid of s × r × x nodes, and of interpolating from it. */
-function gridCost({ sources, receivers, pairs }: PairBlock, panels: number, s: number, r: number, x: number): number {
-  const termsOf = (nodes: number, { z }: Depths): number => (nodes < z.length ? nodes : 2);
+function gridCost(
+  { sources, receivers, distances, pairs }: PairBlock,
+  panels: number,
+  s: number,
+  r: number,
+  x: number,
+): number {
+  const termsOf = (nodes: number, known?: ArrayLike<number>): number => (nodes === known?.length ? 2 : nodes);
   const integrating = panels * PANEL_NODES * (COST.depth * (s + r) + s * r * (COST.depthPair + x) + COST.weights * x);
-  const toDepths = sources.z.length * x * (termsOf(s, sources) * r + receivers.z.length * termsOf(r, receivers));
-  return FIXED_COST.pass + integrating + toDepths + pairs * (2 * x + FIXED_COST.pair);
+  const toDepths = sources.z.length * x * (termsOf(s, sources.z) * r + receivers.z.length * termsOf(r, receivers.z));
+  return FIXED_COST.pass + integrating + toDepths + pairs * (2 * termsOf(x, distances) + FIXED_COST.pair);
 }
 
 /** The cheapest share of the panels to interpolate, if any. */
 export function planInterpolation(rule: WavenumberRule, block: PairBlock): InterpolationPlan | undefined {
-  const { sources, receivers, pairs } = block;
+  const { sources, receivers, distances, pairs } = block;
   const [sourceCount, receiverCount] = [sources.z.length, receivers.z.length];
   if (pairs < LEAST_PAIRS) return undefined;
   const perPanel =
     PANEL_NODES *
     (COST.depth * (sourceCount + receiverCount) +
       COST.depthPair * sourceCount * receiverCount +
-      (1 + COST.weights) * pairs);
+      pairs +
+      COST.weights * (distances?.length ?? pairs));
   const [nearest, farthest] = block.distanceRange();
   const pathsOf = ({ z }: Depths, others: Depths): Float64Array =>
     new Float64Array(z).map((depth) => shortestPath(rule, block, depth, others.z));
@@ -86,9 +93,10 @@ export function planInterpolation(rule: WavenumberRule, block: PairBlock): Inter
   const depthOrder = ({ layer, z }: Depths, k: number, digits: number): number =>
     orderFor(((z[z.length - 1] - z[0]) / 2) * Math.max(k, rule.site.omega / rule.site.layers[layer].cs), digits);
 
-  let best = { saving: 0, panels: 0, s: 0, r: 0, x: 0 };
+  const known = [sources.z, receivers.z, distances];
+  let best = { saving: 0, panels: 0, counts: [0, 0, 0] };
   let [s, r, x, spared, reached] = [1, 1, 2, 0, 0];
-  for (let p = 0, end = rule.panelsFor(path); p < end && x <= MOST_ORDER; p++) {
+  for (let p = 0, end = rule.panelsFor(path); p < end && (distances || x <= MOST_ORDER); p++) {
     const edge = rule.panels[p].centre + rule.panels[p].halfWidth;
     spared += perPanel * Math.max(0, shares[0][p] * shares[1][p] - nearShare);
     if (edge < PLAN_STEP * reached && p + 1 < end) continue;
@@ -103,24 +111,20 @@ export function planInterpolation(rule: WavenumberRule, block: PairBlock): Inter
       r = Math.max(r, 1 + depthOrder(receivers, reached, digits));
       x = Math.max(x, 1 + orderFor((reached * (farthest - nearest)) / 2, digits));
     }
-    const [someSources, someReceivers] = [
-      s > MOST_ORDER ? sourceCount : Math.min(s, sourceCount),
-      r > MOST_ORDER ? receiverCount : Math.min(r, receiverCount),
-    ];
-    const saving = spared - gridCost(block, p + 1, someSources, someReceivers, x);
-    if (saving > best.saving && x <= MOST_ORDER) best = { saving, panels: p + 1, s: someSources, r: someReceivers, x };
+    // No polynomial is needed where there are no more values than nodes.
+    const counts = [s, r, x].map((count, axis) =>
+      Math.min(count > MOST_ORDER ? Infinity : count, known[axis]?.length ?? Infinity),
+    );
+    const saving = spared - gridCost(block, p + 1, counts[0], counts[1], counts[2]);
+    if (saving > best.saving) best = { saving, panels: p + 1, counts };
   }
   if (best.panels === 0) return undefined;
-  const axes = [
-    depthAxis(sources, best.s - 1),
-    depthAxis(receivers, best.r - 1),
-    farthest > nearest ? new PanelAxis([nearest, farthest], best.x - 1) : PanelAxis.point(nearest),
-  ];
+  const ends = [...[sources, receivers].map(({ z }) => [z[0], z[z.length - 1]]), [nearest, farthest]];
+  const axes = ends.map(([first, last], axis) => axisOf(first, last, best.counts[axis], known[axis]));
   return {
     block,
     axes,
     panels: best.panels,
-    images: [],
     sources: { layer: sources.layer, z: axes[0].nodes },
     receivers: { layer: receivers.layer, z: axes[1].nodes },
     offsets: axes[2].nodes,

@@ -1,6 +1,7 @@
 import { depthRuns, type PointGroup } from '../../green/layered-kernel.js';
 import type { StaticImage } from '../../green/static-image.js';
 import type { FourierTransform } from './fourier.js';
+import type { Grid } from './grid.js';
 import type { DepthBlock, Depths } from './spectra.js';
 
 /** The distinct depths of a group of points. Those at depth i are the points from starts[i] up to starts[i + 1]. */
@@ -25,6 +26,8 @@ export class PairBlock implements DepthBlock {
     readonly receivers: GroupDepths,
     readonly images: readonly StaticImage[],
     readonly out: Float64Array,
+    /** All horizontal distances of its pairs, ascending, if they are known to be few. */
+    readonly distances?: ArrayLike<number>,
   ) {}
 
   get pairs(): number {
@@ -47,4 +50,19 @@ export class PairBlock implements DepthBlock {
         transform.add(receiverPoints.x[r] - sourcePoints.x[s], out, sourcePoints.place[s] + receiverPoints.place[r]);
     }
   }
+}
+
+/** The points of a grid, with the places `[source depth][depth][offset]`. */
+export function gridPoints({ sources, receivers, offsets }: Grid, pairLength: number): [PointGroup, PointGroup] {
+  const group = ({ layer, z }: Depths, xs: ArrayLike<number>, stride: number): PointGroup => {
+    const count = z.length * xs.length;
+    const points = { layer, x: new Float64Array(count), z: new Float64Array(count), place: new Int32Array(count) };
+    for (let i = 0; i < count; i++) {
+      points.x[i] = xs[i % xs.length];
+      points.z[i] = z[Math.floor(i / xs.length)];
+      points.place[i] = i * stride;
+    }
+    return points;
+  };
+  return [group(sources, [0], receivers.z.length * offsets.length * pairLength), group(receivers, offsets, pairLength)];
 }
