@@ -1,7 +1,15 @@
 export { checkProvider, type ProviderCheckOptions } from './green/check-provider.js';
-export { layouts, type FieldLayout, type Wave } from './green/fields.js';
+export { layouts, type AnyWave, type FieldLayout, type Wave } from './green/fields.js';
 export { fullSpace } from './green/full-space.js';
-export type { Coverage, GreensKernel, GreensProvider, Part, Points, QueryOptions } from './green/provider.js';
+export type {
+  AnyWaveProvider,
+  Coverage,
+  GreensKernel,
+  GreensProvider,
+  Part,
+  Points,
+  QueryOptions,
+} from './green/provider.js';
 export type { Complex } from './numerics/complex.js';
 export { cpuBackend, type CpuBackend } from './numerics/workspace.js';
 export type { ComplexMatrix } from './numerics/matrix.js';

@@ -26,7 +26,10 @@ const NEAR = 1e-4;
 const CIRCLE_POINTS = 16;
 
 const isRange = (value: unknown): boolean => Array.isArray(value) && value.length === 2 && value[0] <= value[1];
-const COVERAGE_RULES: Record<keyof Coverage, [rule: string, holds: (value: never) => boolean]> = {
+const COVERAGE_RULES: Record<
+  Exclude<keyof Coverage, 'pointLoads'>,
+  [rule: string, holds: (value: never) => boolean]
+> = {
   waves: [
     `a list from ${WAVES.join(', ')}`,
     (waves: Wave[]) => Array.isArray(waves) && waves.some((wave) => WAVES.includes(wave)),

@@ -1,11 +1,11 @@
-import { waveTypes, type Wave } from './waves.js';
+import { waveTypes, type AnyWave, type Wave } from './waves.js';
 
-export { WAVES, type Wave } from './waves.js';
+export { WAVES, type AnyWave, type Wave } from './waves.js';
 
 /** The order of values for one source and receiver: `[component][load][re, im]`. */
 export interface FieldLayout {
   readonly loads: readonly string[];
-  /** Displacements (m per N/m), one for each load, then stresses (Pa per N/m, tension positive). */
+  /** Displacements (m), one for each load, then stresses (Pa, tension positive): per N/m in 2D, and per N in 3D. */
   readonly components: readonly string[];
   /** Doubles for one pair. */
   readonly pairLength: number;
@@ -13,10 +13,10 @@ export interface FieldLayout {
 
 const layoutOf = ({ loads, components, pairLength }: FieldLayout): FieldLayout => ({ loads, components, pairLength });
 
-export const layouts: Readonly<Record<Wave, FieldLayout>> = {
-  psv: layoutOf(waveTypes.psv),
-  sh: layoutOf(waveTypes.sh),
-};
+/** A loop over its keys meets the 2D wave types alone; `layouts['3d']` is there for those who name it. */
+export const layouts = Object.defineProperty({ psv: layoutOf(waveTypes.psv), sh: layoutOf(waveTypes.sh) }, '3d', {
+  value: layoutOf(waveTypes['3d']),
+}) as Readonly<Record<AnyWave, FieldLayout>>;
 
 /** The fields (component · loads + load) that are even in the offset x, and those that are odd. */
 export const parities: Readonly<Record<Wave, { readonly even: readonly number[]; readonly odd: readonly number[] }>> = {
@@ -36,7 +36,7 @@ export interface FieldError {
 }
 
 /** ‖values − reference‖ / ‖reference‖ of two source–receiver matrices, for displacements and stresses apart. */
-export function fieldError(wave: Wave, values: Float64Array, reference: Float64Array): FieldError {
+export function fieldError(wave: AnyWave, values: Float64Array, reference: Float64Array): FieldError {
   if (reference.length === 0 || values.length !== reference.length)
     throw new RangeError(`Cannot compare ${values.length} values with ${reference.length}.`);
   const { pairLength, displacementLength: split } = waveTypes[wave];

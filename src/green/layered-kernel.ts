@@ -1,5 +1,5 @@
 import { angularFrequency, bedrockDepth, layerIndex, type Layers } from '../soil/layers.js';
-import { DirectWave } from './direct-wave.js';
+import { directWaves, type DirectWave } from './direct-wave.js';
 import type { Coverage, Part } from './provider.js';
 import { CheckedKernel, type Query } from './queries.js';
 import { staticImages, type StaticImage } from './static-image.js';
@@ -99,7 +99,7 @@ export abstract class LayeredKernel extends CheckedKernel {
   protected abstract addBlocks(sources: readonly PointGroup[], receivers: readonly PointGroup[], query: Query): void;
 
   directWave(layer: number): DirectWave {
-    return (this.directWaves[layer] ??= new DirectWave(this.wave, this.images.layers[layer], this.omega));
+    return (this.directWaves[layer] ??= directWaves[this.wave](this.images.layers[layer], this.omega));
   }
 
   /** The query's sources and receivers, by layer. */

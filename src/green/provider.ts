@@ -1,7 +1,7 @@
 import type { Profile } from '../soil/profile.js';
-import type { Wave } from './fields.js';
+import type { AnyWave, Wave } from './fields.js';
 
-/** Points as x₀, z₀, x₁, z₁, … in m, with z down. */
+/** Points as x₀, z₀, x₁, z₁, …, or in 3D as x₀, y₀, z₀, x₁, …, in m, with z down. */
 export type Points = ArrayLike<number>;
 
 /**
@@ -20,7 +20,10 @@ export interface QueryOptions {
 
 /** What a provider can answer. Ranges include their ends. */
 export interface Coverage {
+  /** The 2D wave types. A model that holds point loads alone lists `3d`. */
   readonly waves: readonly Wave[];
+  /** Whether it answers for point loads, the wave type `3d`. */
+  readonly pointLoads?: boolean;
   /** Hz. */
   readonly frequency: readonly [number, number];
   /** Of sources and receivers, m. */
@@ -33,14 +36,14 @@ export interface Coverage {
   readonly interfaces: readonly number[];
 }
 
-/** The Green's functions of one wave type at one frequency: the fields of unit line loads. */
-export interface GreensKernel {
-  readonly wave: Wave;
+/** The Green's functions of one wave type at one frequency: the fields of unit line loads, or in 3D of point loads. */
+export interface GreensKernel<W extends AnyWave = Wave> {
+  readonly wave: W;
   /** Hz. */
   readonly frequency: number;
   /** `[source][receiver][component][load][re, im]`, flat; `layouts[wave]` names the components and loads. */
   matrix(sources: Points, receivers: Points, options?: QueryOptions): Float64Array;
-  /** `[component][load][re, im]` for one source and one receiver. */
+  /** `[component][load][re, im]` for one source and one receiver in 2D. In 3D, use `matrix`. */
   pair(sourceX: number, sourceZ: number, x: number, z: number, options?: QueryOptions): Float64Array;
 }
 
@@ -54,3 +57,14 @@ export interface GreensProvider {
   /** Does the work that depends on the frequency alone. Keep the result for every query at that frequency. */
   at(wave: Wave, frequency: number): GreensKernel;
 }
+
+/** A provider that may be asked for point loads too. `coverage.pointLoads` says whether it has them. */
+export interface AnyWaveProvider extends GreensProvider {
+  at(wave: Wave, frequency: number): GreensKernel;
+  at(wave: AnyWave, frequency: number): GreensKernel<AnyWave>;
+}
+
+/** Every wave type that a provider answers for. */
+export const coveredWaves = ({ waves, pointLoads }: Coverage): AnyWave[] => [
+  ...new Set<AnyWave>(pointLoads ? [...waves, '3d'] : waves),
+];

@@ -3,8 +3,15 @@ import { requireFinite, requireOneOf } from '../support/checks.js';
 import { describe, InputError, OutOfRangeError, show } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { checkOptionNames } from '../support/options.js';
-import { layouts, WAVES, type Wave } from './fields.js';
-import type { Coverage, GreensKernel, Part, Points, QueryOptions } from './provider.js';
+import {
+  coveredWaves,
+  type Coverage,
+  type GreensKernel,
+  type Part,
+  type Points,
+  type QueryOptions,
+} from './provider.js';
+import { ALL_WAVES, isPlane, waveTypes, type AnyWave, type Wave } from './waves.js';
 
 const QUERY_KEYS = ['part', 'out'] as const;
 const PARTS: readonly Part[] = ['total', 'singular', 'remainder'];
@@ -15,21 +22,30 @@ export function isWithin(value: number, [min, max]: readonly [number, number]): 
   return value >= min - ROUNDING * Math.abs(min) && value <= max + ROUNDING * Math.abs(max);
 }
 
-/** `statics` says whether the soil has a finite static displacement, which in 2D takes rigid bedrock. */
-export function checkWaveAndFrequency(coverage: Coverage, statics: boolean, wave: Wave, frequency: number): void {
-  requireOneOf('The wave type', wave, WAVES);
+/** Throws unless a provider answers for a wave type. */
+export function requireCoveredWave(coverage: Coverage, wave: AnyWave): void {
+  requireOneOf('The wave type', wave, ALL_WAVES);
+  const held = coveredWaves(coverage);
+  if (held.includes(wave)) return;
+  const kind = (type: AnyWave): string => (isPlane(type) ? '2D line loads at (x, z)' : '3D point loads at (x, y, z)');
+  const mixed = held.some((type) => isPlane(type) === isPlane(wave))
+    ? ''
+    : `: it is for ${kind(held[0])}, where ${kind(wave)} are expected`;
+  throw new InputError(
+    `This model holds ${held.join(' and ')} waves, not ${wave}${mixed}. Ask for that wave type, or build a model for ${wave}.`,
+  );
+}
+
+/** Without rigid bedrock, a static displacement is finite in 3D alone. */
+export function checkWaveAndFrequency(coverage: Coverage, onBedrock: boolean, wave: AnyWave, frequency: number): void {
+  requireCoveredWave(coverage, wave);
   requireFinite('The frequency', frequency);
   const range = coverage.frequency;
   const refuse = (message: string): never => {
     throw new OutOfRangeError(message, 'frequency', frequency, range);
   };
-  if (!coverage.waves.includes(wave)) {
-    throw new InputError(
-      `This model holds ${coverage.waves.join(' and ')} waves, not ${wave}. Ask for that wave type, or build a model for ${wave}.`,
-    );
-  }
   if (frequency < 0) refuse(`The frequency is ${show(frequency)} Hz; it cannot be negative.`);
-  if (frequency === 0 && !statics) {
+  if (frequency === 0 && !onBedrock && isPlane(wave)) {
     refuse(
       '0 Hz has no answer on a halfspace or in a full space: in 2D their static displacement is infinite. Use a frequency above 0, or a rigid base.',
     );
@@ -52,33 +68,71 @@ function refuseDepth(coverage: Coverage, bedrock: number, point: string, z: numb
   throw new OutOfRangeError(`${point} is at z = ${show(z)} m, ${cause}.`, 'depth', z, coverage.depth);
 }
 
-/** Returns the least and greatest x. */
-function checkPoints(coverage: Coverage, bedrock: number, role: string, points: Points): [number, number] {
-  if (typeof points?.length !== 'number' || points.length % 2 !== 0 || Array.isArray(points[0])) {
-    throw new InputError(`${role}s must be one flat list x₀, z₀, x₁, z₁, … of even length.`);
+/** The point that starts at points[first], for a message. */
+const pointAt = (points: Points, first: number, dimension: number, write: (value: number) => string): string =>
+  `(${Array.from({ length: dimension }, (_, i) => write(points[first + i])).join(', ')})`;
+
+function checkPoints(coverage: Coverage, bedrock: number, role: string, points: Points, dimension: number): void {
+  if (typeof points?.length !== 'number' || points.length % dimension !== 0 || Array.isArray(points[0])) {
+    const found = typeof points?.[0] === 'number' ? `, not of ${points.length} numbers` : '';
+    throw new InputError(
+      dimension === 2
+        ? `${role}s must be one flat list x₀, z₀, x₁, z₁, … of even length${found}. This kernel expects 2D points; those with a y need the wave type 3d.`
+        : `${role}s must be one flat list x₀, y₀, z₀, x₁, … of three numbers a point${found}. This kernel expects 3D points; those without a y need the wave type psv or sh.`,
+    );
   }
-  let [left, right] = [Infinity, -Infinity];
-  for (let i = 0; i < points.length; i += 2) {
-    const x = points[i];
-    const z = points[i + 1];
-    if (!Number.isFinite(x) || !Number.isFinite(z)) {
-      throw new InputError(`${role} ${i / 2 + 1} must have finite coordinates, not (${describe(x)}, ${describe(z)}).`);
+  for (let i = 0; i < points.length; i += dimension) {
+    const z = points[i + dimension - 1];
+    if (!Number.isFinite(points[i]) || !Number.isFinite(points[i + 1]) || !Number.isFinite(z)) {
+      throw new InputError(
+        `${role} ${i / dimension + 1} must have finite coordinates, not ${pointAt(points, i, dimension, describe)}.`,
+      );
     }
-    if (!isWithin(z, coverage.depth)) refuseDepth(coverage, bedrock, `${role} ${i / 2 + 1}`, z);
-    left = Math.min(left, x);
-    right = Math.max(right, x);
+    if (!isWithin(z, coverage.depth)) refuseDepth(coverage, bedrock, `${role} ${i / dimension + 1}`, z);
   }
-  return [left, right];
 }
 
-function checkApart(sources: Points, receivers: Points): void {
-  for (let s = 0; s < sources.length; s += 2) {
+/** The least and the greatest of one coordinate. */
+function extentOf(points: Points, axis: number, dimension: number): [number, number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = axis; i < points.length; i += dimension) {
+    least = Math.min(least, points[i]);
+    greatest = Math.max(greatest, points[i]);
+  }
+  return [least, greatest];
+}
+
+/** The largest horizontal distance of a pair. */
+function largestOffset(sources: Points, receivers: Points, dimension: number): number {
+  const [left, right] = extentOf(receivers, 0, dimension);
+  if (dimension === 2) {
+    const [first, last] = extentOf(sources, 0, dimension);
+    return Math.max(0, right - first, last - left);
+  }
+  const [front, back] = extentOf(receivers, 1, dimension);
+  let square = 0;
+  for (let s = 0; s < sources.length; s += dimension) {
     const x = sources[s];
-    const z = sources[s + 1];
-    for (let r = 0; r < receivers.length; r += 2) {
-      if (receivers[r] !== x || receivers[r + 1] !== z) continue;
+    const y = sources[s + 1];
+    // No receiver is further off than the furthest corner of their box.
+    if (Math.max(right - x, x - left) ** 2 + Math.max(back - y, y - front) ** 2 <= square) continue;
+    for (let r = 0; r < receivers.length; r += dimension) {
+      const next = (receivers[r] - x) ** 2 + (receivers[r + 1] - y) ** 2;
+      if (next > square) square = next;
+    }
+  }
+  return Math.sqrt(square);
+}
+
+function checkApart(sources: Points, receivers: Points, dimension: number): void {
+  for (let s = 0; s < sources.length; s += dimension) {
+    const x = sources[s];
+    for (let r = 0; r < receivers.length; r += dimension) {
+      if (receivers[r] !== x || receivers[r + 1] !== sources[s + 1]) continue;
+      if (receivers[r + dimension - 1] !== sources[s + dimension - 1]) continue;
       throw new InputError(
-        `Source ${s / 2 + 1} and receiver ${r / 2 + 1} coincide at (${show(x)}, ${show(z)}), where the Green's function ` +
+        `Source ${s / dimension + 1} and receiver ${r / dimension + 1} coincide at ${pointAt(sources, s, dimension, show)}, where the Green's function ` +
           'is infinite. Move one of them, or ask for the remainder, which is finite there.',
       );
     }
@@ -96,9 +150,9 @@ export interface Query {
 }
 
 /** Checks queries and hands them to `answer`. */
-export abstract class CheckedKernel implements GreensKernel {
+export abstract class CheckedKernel<W extends AnyWave = Wave> implements GreensKernel<W> {
   constructor(
-    readonly wave: Wave,
+    readonly wave: W,
     readonly frequency: number,
     private readonly coverage: Coverage,
     private readonly bedrock: number,
@@ -111,13 +165,16 @@ export abstract class CheckedKernel implements GreensKernel {
     checkOptionNames('A query', options, QUERY_KEYS);
     const { coverage, bedrock } = this;
     const part = requireOneOf('part', options.part ?? 'total', PARTS);
-    const from = checkPoints(coverage, bedrock, 'Source', sources);
-    const to = checkPoints(coverage, bedrock, 'Receiver', receivers);
-    const pairs = (sources.length * receivers.length) / 4;
+    const { pairLength, coordinates } = waveTypes[this.wave];
+    const dimension = coordinates.length;
+    checkPoints(coverage, bedrock, 'Source', sources, dimension);
+    checkPoints(coverage, bedrock, 'Receiver', receivers, dimension);
+    const pairs = (sources.length * receivers.length) / dimension ** 2;
     requireWithinLimit('source–receiver pairs', pairs, limits.matrixPairs, 'Ask for the matrix in blocks.');
-    const maxOffset = Math.max(0, to[1] - from[0], from[1] - to[0]);
+    const maxOffset = largestOffset(sources, receivers, dimension);
     // A difference of coordinates carries their rounding, however far they lie from the origin.
-    if (pairs > 0 && !isWithin(Math.max(0, maxOffset - 1e-15 * Math.abs(from[0])), [0, coverage.maxOffset])) {
+    const rounding = 1e-15 * (Math.abs(sources[0]) + Math.abs(sources[dimension - 2]));
+    if (pairs > 0 && !isWithin(Math.max(0, maxOffset - rounding), [0, coverage.maxOffset])) {
       throw new OutOfRangeError(
         `The horizontal offset ${show(maxOffset)} m is outside the model's range, 0 to ${show(coverage.maxOffset)} m. Use a model that reaches it.`,
         'offset',
@@ -125,8 +182,8 @@ export abstract class CheckedKernel implements GreensKernel {
         [0, coverage.maxOffset],
       );
     }
-    if (part !== 'remainder') checkApart(sources, receivers);
-    const length = pairs * layouts[this.wave].pairLength;
+    if (part !== 'remainder') checkApart(sources, receivers, dimension);
+    const length = pairs * pairLength;
     if (options.out && !(options.out instanceof Float64Array && options.out.length === length)) {
       throw new InputError(
         `out must be a Float64Array of length ${length}, not a ${options.out.constructor.name} of length ${options.out.length}.`,
@@ -139,7 +196,8 @@ export abstract class CheckedKernel implements GreensKernel {
   private clamped(points: Points): Float64Array {
     const copy = new Float64Array(points);
     const [top, bottom] = this.coverage.depth;
-    for (let i = 1; i < copy.length; i += 2) copy[i] = Math.min(bottom, Math.max(top, copy[i]));
+    const dimension = waveTypes[this.wave].coordinates.length;
+    for (let i = dimension - 1; i < copy.length; i += dimension) copy[i] = Math.min(bottom, Math.max(top, copy[i]));
     return copy;
   }
 
@@ -150,6 +208,12 @@ export abstract class CheckedKernel implements GreensKernel {
   }
 
   pair(sourceX: number, sourceZ: number, x: number, z: number, options?: QueryOptions): Float64Array {
+    if (!isPlane(this.wave))
+      throw new InputError('pair takes 2D points, and this kernel expects 3D ones. Use matrix([x, y, z], [x, y, z]).');
+    if (typeof options === 'number')
+      throw new InputError(
+        'pair expects 2D points, as (sourceX, sourceZ, x, z). For 3D points, use matrix of the wave type 3d.',
+      );
     return this.matrix([sourceX, sourceZ], [x, z], options);
   }
 }

@@ -1,7 +1,11 @@
 // What sets the wave types apart, as data. Code reads these records and does not branch on a wave's name.
+import { mirroring, turning, type Orient } from './orientation.js';
 
-/** In-plane (P-SV) or antiplane (SH) motion. */
+/** In-plane (P-SV) or antiplane (SH) motion, under line loads. */
 export type Wave = 'psv' | 'sh';
+
+/** Those, or the motion under point loads. */
+export type AnyWave = Wave | '3d';
 
 export type Axis = 'x' | 'y' | 'z';
 
@@ -14,7 +18,9 @@ export interface RigidMotion {
 
 /** A field is one component under one load, and has the index component · loads + load. */
 export interface WaveType {
-  readonly name: Wave;
+  readonly name: AnyWave;
+  /** Its name in a sentence. */
+  readonly label: string;
   /** The coordinates of a point, and of a normal. */
   readonly coordinates: readonly Axis[];
   /** The directions of the unit loads, which are also those of the displacements. */
@@ -34,10 +40,15 @@ export interface WaveType {
   /** The traction along load i is Σⱼ component[traction[i][j]] · normal[j]. */
   readonly traction: readonly (readonly number[])[];
   readonly rigidMotions: readonly RigidMotion[];
+  /** The fields that are not zero at an offset along x, displacements first: all in 2D, and 15 of the 27 in 3D. */
+  readonly radialFields: readonly number[];
+  /** From the radial fields, in that order, to the pair at any horizontal offset. */
+  readonly orient: Orient;
 }
 
 function waveType(
-  name: Wave,
+  name: AnyWave,
+  label: string,
   coordinates: readonly Axis[],
   loads: readonly Axis[],
   stresses: readonly string[],
@@ -46,9 +57,12 @@ function waveType(
   const components = [...loads.map((load) => `u${load}`), ...stresses];
   const fields = components.flatMap((component) => loads.map((load) => component + load));
   // The mirror x → −x negates a tensor's entry once for each index x.
-  const parity = fields.map((field) => (-1) ** [...field].filter((letter) => letter === 'x').length);
+  const [parity, parityInY] = ['x', 'y'].map((axis) =>
+    fields.map((field) => (-1) ** [...field].filter((letter) => letter === axis).length),
+  );
   return {
     name,
+    label,
     coordinates,
     loads,
     components,
@@ -61,20 +75,40 @@ function waveType(
       coordinates.map((j) => components.findIndex((stress) => stress === `s${i}${j}` || stress === `s${j}${i}`)),
     ),
     rigidMotions,
+    radialFields: parityInY.flatMap((sign, field) => (sign > 0 ? [field] : [])),
+    orient: coordinates.includes('y') ? turning : mirroring(parity),
   };
 }
 
 const translation = (axis: Axis): RigidMotion => ({ name: `U${axis}`, kind: 'translation', axis });
 
-export const waveTypes: Readonly<Record<Wave, WaveType>> = {
+const rotation = (axis: Axis): RigidMotion => ({ name: `r${axis}`, kind: 'rotation', axis });
+const AXES: readonly Axis[] = ['x', 'y', 'z'];
+
+export const waveTypes: Readonly<Record<AnyWave, WaveType>> = {
   psv: waveType(
     'psv',
+    'P-SV',
     ['x', 'z'],
     ['x', 'z'],
     ['sxx', 'szz', 'szx'],
     [translation('x'), translation('z'), { name: 'θ', kind: 'rotation', axis: 'y' }],
   ),
-  sh: waveType('sh', ['x', 'z'], ['y'], ['sxy', 'szy'], [translation('y')]),
+  sh: waveType('sh', 'SH', ['x', 'z'], ['y'], ['sxy', 'szy'], [translation('y')]),
+  '3d': waveType(
+    '3d',
+    '3D',
+    AXES,
+    AXES,
+    ['sxx', 'syy', 'szz', 'sxy', 'szx', 'szy'],
+    [...AXES.map(translation), ...AXES.map(rotation)],
+  ),
 };
 
-export const WAVES = Object.keys(waveTypes) as readonly Wave[];
+export const ALL_WAVES = Object.keys(waveTypes) as readonly AnyWave[];
+
+/** Whether a wave type has line loads, and points (x, z). */
+export const isPlane = (wave: AnyWave): wave is Wave => waveTypes[wave].coordinates.length === 2;
+
+/** The 2D wave types. */
+export const WAVES: readonly Wave[] = ALL_WAVES.filter(isPlane);

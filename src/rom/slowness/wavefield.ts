@@ -1,4 +1,4 @@
-import { DirectWave } from '../../green/direct-wave.js';
+import { directWaves } from '../../green/direct-wave.js';
 import { layouts } from '../../green/fields.js';
 import { add, scale, subtract, times, type Complex } from '../../numerics/complex.js';
 import { multiply, type ComplexMatrix } from '../../numerics/matrix.js';
@@ -53,7 +53,7 @@ export class Wavefield {
       const { shape, data } = modeProduct(this.core, 2, tensor.modes('source', [sources[s + 1]]));
       const core = { rows: shape[0], columns: shape[1] * shape[2], data };
       const layer = layerIndex(layers, sources[s + 1]);
-      const direct = tensor.model.part === 'reflected' && new DirectWave(tensor.model.wave, layers[layer], this.omega);
+      const direct = tensor.model.part === 'reflected' && directWaves[tensor.model.wave](layers[layer], this.omega);
       for (const some of chunks(range(receivers.length / 2), RECEIVERS_AT_ONCE)) {
         const offsets = some.map((r) => receivers[2 * r] - sources[s]);
         const depths = some.map((r) => receivers[2 * r + 1]);
