@@ -1,10 +1,11 @@
 import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import { quickFaults, requireProvider } from '../../src/green/check-provider.js';
+import { fullSpace } from '../../src/green/full-space.js';
 import { recipeOf } from '../../src/green/travel.js';
 import type { Wave } from '../../src/green/waves.js';
 import type { GreensKernel, GreensProvider } from '../../src/green/provider.js';
-import type { Soil } from '../../src/ssi/interaction.js';
+import type { Soil } from '../../src/ssi/solids.js';
 import type { Problem } from '../../src/ssi/problem.js';
 import { waveOfIncident } from '../../src/ssi/free-field.js';
 import { printWarning } from '../../src/support/errors.js';
@@ -39,6 +40,9 @@ export function checkAnalysis<Options extends Partial<SweepOptions> & { readonly
   return wave;
 }
 
+/** Hz. A full space has no statics; at this frequency a solid's inertia is lost in rounding. */
+const NEARLY_STATIC = 1e-6;
+
 /** A provider for the assembler and for field points, which share the work of the latest frequency. */
 export function soilOf(given: GreensProvider, wave: Wave): Soil {
   let latest: { frequency: number; kernel: GreensKernel } | undefined;
@@ -52,7 +56,11 @@ export function soilOf(given: GreensProvider, wave: Wave): Soil {
       return latest.kernel;
     },
   };
-  return { wave, provider, blocks: blockProvider(provider, wave) };
+  const filledWith: Soil['filledWith'] = (material) => {
+    const space = fullSpace(material);
+    return soilOf({ ...space, at: (asked, frequency) => space.at(asked, frequency || NEARLY_STATIC) }, wave);
+  };
+  return { wave, provider, blocks: blockProvider(provider, wave), filledWith };
 }
 
 /** The wave type asked for, or else that of the incident wave, or else the model's own. */

@@ -1,6 +1,15 @@
 // The equations of one or more regions as one system. Each region gives a block row, T u − U t = incident. Boundary
 // conditions, contact between regions and symmetry all lie in how the nodal values u and t follow from the unknowns.
-import { multiply, plus, stackRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import {
+  adjoint,
+  multiply,
+  plus,
+  rowsOf,
+  stackRows,
+  transpose,
+  zeros,
+  type ComplexMatrix,
+} from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import type { Operators } from './operators.js';
@@ -85,6 +94,26 @@ function valuesOf(rows: number, given: ComplexMatrix | undefined, spread: Spread
   return values;
 }
 
+/**
+ * A region's block row with as many equations as nodal values. With U₂ = C U₁ for the further sources, it is the nodes'
+ * rows plus Cᴴ times the others: the region's own least squares. A residual that spread into a stiff neighbour would
+ * act on it as a large force.
+ */
+function squared(region: Operators & Loading): Operators & Loading {
+  const { rows, columns } = region.singleLayer;
+  if (rows === columns) return region;
+  const split = (all: ComplexMatrix): ComplexMatrix[] => [rowsOf(all, 0, columns), rowsOf(all, columns, rows)];
+  const [own, further] = split(region.singleLayer).map(transpose);
+  const shares = adjoint(transpose(solve(own, further)));
+  const folded = (all: ComplexMatrix): ComplexMatrix => plus(split(all)[0], multiply(shares, split(all)[1]));
+  return {
+    ...region,
+    singleLayer: folded(region.singleLayer),
+    doubleLayer: folded(region.doubleLayer),
+    incident: region.incident && folded(region.incident),
+  };
+}
+
 /** The unknowns of some regions' meshes. They serve every frequency. */
 export class BlockSystem {
   private readonly spreads: Record<Term['field'], Spread>[];
@@ -100,7 +129,8 @@ export class BlockSystem {
    * The nodal values of each region, by least squares if there are more sources than nodes. With u = ū + A y and
    * t = t̄ + B y, a block row reads (U B − T A) y = T ū − U t̄ − incident.
    */
-  solve(regions: readonly (Operators & Loading)[]): BoundaryValues[] {
+  solve(given: readonly (Operators & Loading)[]): BoundaryValues[] {
+    const regions = given.length > 1 ? given.map(squared) : given;
     const known = stackRows(
       regions.map(({ singleLayer, doubleLayer, u, t, incident }) => {
         const sum = t ? plus(multiply(doubleLayer, u), multiply(singleLayer, t), -1) : multiply(doubleLayer, u);

@@ -36,23 +36,34 @@ const STEPS_PER_OCTAVE = 2;
 /** A sweep takes the steps in order; a search for a coupled period goes back and forth among a few. */
 const KEPT_STAGES = 4;
 
-const designFrequency = (frequency: number): number =>
+export const designFrequency = (frequency: number): number =>
   2 ** (Math.ceil(STEPS_PER_OCTAVE * Math.log2(frequency)) / STEPS_PER_OCTAVE);
 
-/** The 2D assembler: the operators of one region, which an outline bounds, at any frequency. */
-export class BoundaryModel {
-  private readonly options: Required<MeshOptions>;
+/** The operators of one region, which an outline bounds, at any frequency. */
+export interface RegionModel {
+  /** The region's material. */
+  readonly soil: BlockProvider;
+  readonly outline: Outline;
+  mesh(frequency: number): Mesh;
+  operators(frequency: number): BoundaryRows;
+}
+
+/** The 2D assembler for the soil. */
+export class BoundaryModel implements RegionModel {
+  private readonly meshFor: (frequency: number) => Mesh;
   private stages: Stage[] = [];
   private sum?: Operators;
 
   constructor(
     readonly soil: BlockProvider,
     readonly outline: Outline,
-    options?: MeshOptions,
+    /** Or else what makes the mesh for frequencies up to a given one. */
+    options?: MeshOptions | ((frequency: number) => Mesh),
     /** The largest distance between the regular part's quadrature points on an element, m. */
     private readonly spacingOf?: (element: Element) => number,
   ) {
-    this.options = checkMeshOptions(options);
+    const checked = typeof options === 'function' ? options : checkMeshOptions(options);
+    this.meshFor = typeof checked === 'function' ? checked : (frequency) => meshOf(outline, checked, soil, frequency);
     soil.requireCovered(boundsOf(outline.curves.flatMap((curve) => curve.pieces)));
   }
 
@@ -70,7 +81,7 @@ export class BoundaryModel {
     const design = designFrequency(frequency);
     const kept = this.stages.find((stage) => stage.design === design);
     if (kept) return kept;
-    const mesh = meshOf(this.outline, this.options, this.soil, design);
+    const mesh = this.meshFor(design);
     const same = ({ mesh: { nodes } }: Discretisation): boolean =>
       nodes.length === mesh.nodes.length && nodes.every((value, i) => value === mesh.nodes[i]);
     const discretisation = this.stages.map((stage) => stage.discretisation).find(same) ?? {

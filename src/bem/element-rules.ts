@@ -3,7 +3,7 @@ import { gaussLegendre, lagrange } from '../numerics/quadrature.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { Element, Mesh } from './mesh.js';
 import type { Quadrature } from './operators.js';
-import { distance, lengthOf, normalAt, pointAt, type Point } from './segment.js';
+import { distance, lengthOf, nearestParameter, normalAt, pointAt, type Point } from './segment.js';
 
 /** A quadrature on a 2D mesh, filled element by element. */
 export class BoundaryRule implements Quadrature {
@@ -45,10 +45,10 @@ export class BoundaryRule implements Quadrature {
   }
 
   /** The element's own nodes, each of which serves itself alone. */
-  addNodes(element: Element): void {
+  addNodes(element: Element, sign = 1): void {
     gaussLegendre(this.mesh.order + 1).nodes.forEach((t, j) => {
       this.addPoint(element, t, element.firstNode + j, 1);
-      this.shares.push(this.mesh.weights[element.firstNode + j]);
+      this.shares.push(sign * this.mesh.weights[element.firstNode + j]);
     });
   }
 }
@@ -61,18 +61,31 @@ const SELF_POINTS = 10;
 const LEAST_CLEARANCE = 1.4;
 /** The shortest panel, in t. Below it the points' coordinates are mostly rounding. */
 const DEEPEST_SPLIT = 2 ** -40;
+/**
+ * The regular part of a full space varies as r ln r. Elements within this many half lengths of the source get panels
+ * down to this length in t, with this exponent.
+ */
+const CLOSE = { clearance: 3, shortest: 1 / 16, exponent: 3 };
 /** Points of the regular part along the shortest path across a layer, and the most on one panel before it is halved. */
 const REGULAR_POINTS = { perPath: 2.5, perPanel: 6 };
 
 /** Gauss panels that shrink toward `source`. Its images lie beyond an interface, so never nearer than it is. */
-function addNear(rule: BoundaryRule, element: Element, source: Point, from: number, to: number): void {
+function addNear(
+  rule: BoundaryRule,
+  element: Element,
+  source: Point,
+  from: number,
+  to: number,
+  exponent: number,
+  shortest = DEEPEST_SPLIT,
+): void {
   const middle = (from + to) / 2;
   const clearance = distance(source, pointAt(element, middle)) / ((lengthOf(element) * (to - from)) / 4);
-  if (clearance < LEAST_CLEARANCE && to - from > DEEPEST_SPLIT) {
-    addNear(rule, element, source, from, middle);
-    addNear(rule, element, source, middle, to);
+  if (clearance < LEAST_CLEARANCE && to - from > shortest) {
+    addNear(rule, element, source, from, middle, exponent, shortest);
+    addNear(rule, element, source, middle, to, exponent, shortest);
   } else {
-    const count = SINGULAR_EXPONENT / Math.acosh(Math.max(LEAST_CLEARANCE, clearance)) + (rule.mesh.order + 1) / 2;
+    const count = exponent / Math.acosh(Math.max(LEAST_CLEARANCE, clearance)) + (rule.mesh.order + 1) / 2;
     rule.addGauss(element, from, to, Math.ceil(count));
   }
 }
@@ -81,7 +94,7 @@ function addNear(rule: BoundaryRule, element: Element, source: Point, from: numb
  * The element that holds the source at parameter t₀. Points come in pairs t₀ ± δs³, so that the 1/r part cancels as a
  * Cauchy principal value and the logarithm is smoothed.
  */
-function addSelf(rule: BoundaryRule, element: Element, source: Point, t0: number): void {
+function addSelf(rule: BoundaryRule, element: Element, source: Point, t0: number, exponent: number): void {
   // The pairs stay nearer than the source's image in any interface, which they could not resolve.
   const gap = Math.min(...rule.mesh.outline.ground.interfaces.map((z) => Math.abs(z - source[1]) || Infinity));
   const reach = Math.min((1 - Math.abs(t0)) / 2, (2 * gap) / lengthOf(element));
@@ -90,17 +103,36 @@ function addSelf(rule: BoundaryRule, element: Element, source: Point, t0: number
     const s = (1 + node) / 2;
     for (const side of [-1, 1]) rule.add(element, t0 + side * reach * s ** 3, 1.5 * reach * s * s * weights[q]);
   });
-  addNear(rule, element, source, -1, t0 - reach);
-  addNear(rule, element, source, t0 + reach, 1);
+  addNear(rule, element, source, -1, t0 - reach, exponent);
+  addNear(rule, element, source, t0 + reach, 1, exponent);
 }
 
 /** For the singular part of a load at `source`, which is the mesh's node `node` if that is given. */
-export function singularRule(mesh: Mesh, source: Point, node = -1): BoundaryRule {
+export function singularRule(mesh: Mesh, source: Point, node = -1, exponent = SINGULAR_EXPONENT): BoundaryRule {
   const rule = new BoundaryRule(mesh);
   for (const element of mesh.elements) {
     const t0 = gaussLegendre(mesh.order + 1).nodes[node - element.firstNode];
-    if (t0 === undefined) addNear(rule, element, source, -1, 1);
-    else addSelf(rule, element, source, t0);
+    if (t0 === undefined) addNear(rule, element, source, -1, 1, exponent);
+    else addSelf(rule, element, source, t0, exponent);
+  }
+  return rule;
+}
+
+export function nodeRule(mesh: Mesh): BoundaryRule {
+  const rule = new BoundaryRule(mesh);
+  for (const element of mesh.elements) rule.addNodes(element);
+  return rule;
+}
+
+/** What `nodeRule` misses of the regular part of a full space, for a load at `source`. */
+export function closeRule(mesh: Mesh, source: Point): BoundaryRule {
+  const rule = new BoundaryRule(mesh);
+  for (const element of mesh.elements) {
+    if (distance(source, pointAt(element, 0)) > (CLOSE.clearance * lengthOf(element)) / 2) continue;
+    const foot = nearestParameter(element, source);
+    if (foot > -1) addNear(rule, element, source, -1, foot, CLOSE.exponent, CLOSE.shortest);
+    if (foot < 1) addNear(rule, element, source, foot, 1, CLOSE.exponent, CLOSE.shortest);
+    rule.addNodes(element, -1);
   }
   return rule;
 }

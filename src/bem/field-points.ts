@@ -7,9 +7,9 @@ import {
   joinColumns,
   multiply,
   plus,
+  rowsOf,
   scaleRows,
   selectColumns,
-  selectRows,
   stackRows,
   zeros,
   type ComplexMatrix,
@@ -161,7 +161,7 @@ function equivalentLoads(
   const nodes = range(mesh.weights.length).map((i): Point => [mesh.nodes[2 * i], mesh.nodes[2 * i + 1]]);
   for (const part of ['singular', 'remainder'] as const)
     addLoadField(reach, kernel, part, { points, forces: identity(extra) }, nodes);
-  const solved = solve(selectRows(U, range(n)), joinColumns([scattered, reach]));
+  const solved = solve(rowsOf(U, 0, n), joinColumns([scattered, reach]));
   const [plain, exchange] = [range(cases), range(cases + extra).slice(cases)].map((of) => selectColumns(solved, of));
   if (extra === 0) return { density: plain, interior: { points, forces: zeros(0, cases) } };
   const length = INTERIOR_REACH * mesh.weights.reduce((sum, weight) => sum + weight);

@@ -3,7 +3,7 @@
 import { show, type WarningHandler } from '../support/errors.js';
 import { BoundaryModel } from './boundary-model.js';
 import type { BlockProvider } from './blocks.js';
-import { checkMeshOptions, type MeshOptions } from './mesh.js';
+import { checkMeshOptions, type Element, type MeshOptions } from './mesh.js';
 import type { Outline } from './outline.js';
 import { showPoint, type Piece } from './pieces.js';
 import { distance, lengthOf, nearestParameter, normalAt, partOf, pointAt } from './segment.js';
@@ -26,7 +26,7 @@ const SHORTEST = { element: 1 / 150, spacing: 1 / 1000 };
 const SLIT = { gap: 0.1, refinement: 1.5 };
 
 /** From the middle of a piece to the boundary or surface that faces it, through the soil and through the void; m. */
-function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil: number; void: number } {
+export function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil: number; void: number } {
   const [middle, normal] = [pointAt(piece, 0), normalAt(piece, 0)];
   const gaps = { soil: normal[1] > FACING ? middle[1] - surface : Infinity, void: Infinity };
   for (const other of others) {
@@ -40,14 +40,21 @@ function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil
   return gaps;
 }
 
-/** A model that resolves the gaps beside the pieces that are `isFree`, and warns of those too narrow for it. */
-export function modelWithGaps(
-  blocks: BlockProvider,
+export interface GapRules {
+  /** Cuts a piece of the outline, or a part of one, into lengths that can follow the bending of a thin cover. */
+  cut(piece: Piece): Piece[];
+  readonly refinement: number;
+  /** See `BoundaryModel`. */
+  spacingOf(element: Element): number;
+}
+
+/** How to resolve the gaps beside the pieces that are `isFree`. Warns of those that are too narrow for that. */
+export function gapRules(
   outline: Outline,
   { oversampling, ...options }: Resolution,
   isFree: (piece: Piece) => boolean,
   warn: WarningHandler,
-): BoundaryModel {
+): GapRules {
   const { order, refinement } = checkMeshOptions(options);
   const all = outline.curves.flatMap(({ pieces }) => pieces);
   const length = all.filter(isFree).reduce((sum, piece) => sum + lengthOf(piece), 0);
@@ -69,7 +76,7 @@ export function modelWithGaps(
       unresolved = { piece, gap };
     return [piece];
   };
-  const curves = outline.curves.map((curve) => ({ ...curve, pieces: curve.pieces.flatMap(cut) }));
+  all.forEach(cut);
   if (unresolved) {
     warn({
       name: 'AccuracyWarning',
@@ -77,11 +84,24 @@ export function modelWithGaps(
     });
   }
   const hasSlit = all.some((piece) => isFree(piece) && gapsOf(piece, all, surface).void < SLIT.gap * length);
-  const finer = { ...options, refinement: Math.min(32, refinement * (hasSlit ? SLIT.refinement : 1)) };
-  return new BoundaryModel(blocks, { ...outline, curves }, finer, (element) => {
+  const spacingOf = (element: Element): number => {
     const plain = Math.max(perimeter / MOST_OVERSAMPLED, (1.001 * lengthOf(element)) / (oversampling * (order + 1)));
     if (!isFree(element)) return plain;
     const gaps = gapsOf(element, all, surface);
     return Math.min(plain, Math.max(Math.min(gaps.soil, gaps.void), SHORTEST.spacing * length) / (2 * refinement));
-  });
+  };
+  return { cut, spacingOf, refinement: Math.min(32, refinement * (hasSlit ? SLIT.refinement : 1)) };
+}
+
+/** A model of the soil alone that follows those rules. */
+export function modelWithGaps(
+  blocks: BlockProvider,
+  outline: Outline,
+  resolution: Resolution,
+  isFree: (piece: Piece) => boolean,
+  warn: WarningHandler,
+): BoundaryModel {
+  const { cut, refinement, spacingOf } = gapRules(outline, resolution, isFree, warn);
+  const curves = outline.curves.map((curve) => ({ ...curve, pieces: curve.pieces.flatMap(cut) }));
+  return new BoundaryModel(blocks, { ...outline, curves }, { order: resolution.order, refinement }, spacingOf);
 }

@@ -4,7 +4,7 @@ import { requireBetween, requireInteger } from '../support/checks.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { cornersOf, type Corner } from './corners.js';
 import type { BlockProvider } from './blocks.js';
-import type { Outline } from './outline.js';
+import type { Curve, Outline } from './outline.js';
 import type { Piece } from './pieces.js';
 import { boundsOf, distanceTo, lengthOf, normalAt, partOf, pointAt } from './segment.js';
 import { confinedNodes } from './stiff-ground.js';
@@ -38,7 +38,7 @@ export interface Mesh {
 }
 
 /** Along a shear wavelength: about three quadratic elements. */
-const NODES_PER_WAVELENGTH = 10;
+export const NODES_PER_WAVELENGTH = 10;
 /** At and just under the surface, where Rayleigh waves run. */
 const SHALLOW_NODES_PER_WAVELENGTH = 15;
 /** Each element toward a corner is this share of the way to it. */
@@ -81,26 +81,70 @@ function wavelengthAt(piece: Piece, soil: BlockProvider, frequency: number): num
   );
 }
 
-/** A mesh graded toward every corner, for frequencies up to `frequency`. */
-export function meshOf(outline: Outline, options: Required<MeshOptions>, soil: BlockProvider, frequency: number): Mesh {
+/** The nodes that a piece of the soil's boundary needs, to follow the waves and to follow confined soil. */
+export function soilNodes(piece: Piece, soil: BlockProvider, frequency: number): ReturnType<MeshRules['nodesOf']> {
+  const wavelength = wavelengthAt(piece, soil, frequency);
+  const isShallow = boundsOf([piece]).bottom < wavelength / 20;
+  return {
+    waves: (lengthOf(piece) / wavelength) * (isShallow ? SHALLOW_NODES_PER_WAVELENGTH : NODES_PER_WAVELENGTH),
+    confinement: confinedNodes(piece, soil),
+  };
+}
+
+export const requireFewUnknowns = (count: number): void =>
+  requireWithinLimit(
+    'boundary unknowns',
+    count,
+    limits.boundaryUnknowns,
+    'Lower the frequency or the mesh refinement, or simplify the outline.',
+  );
+
+/** What sets the lengths of elements. */
+export interface MeshRules {
+  readonly corners: readonly Corner[];
+  /** From an arc to what it nearly touches, m. */
+  gapOf(piece: Piece): number;
+  nodesOf(piece: Piece): { waves: number; confinement: number };
+}
+
+/** A piece that is to be cut into equal elements. */
+interface Division {
+  readonly piece: Piece;
+  readonly count: number;
+  readonly confined: boolean;
+}
+
+/** Pieces graded toward every corner. */
+export function divisionsOf(pieces: readonly Piece[], rules: MeshRules, options: Required<MeshOptions>): Division[] {
   const { order, refinement } = options;
   const perElement = order + 1;
   // Low orders need more nodes for the same error.
   const density = refinement * ([4, 1.5][order] ?? 1);
-  const requireFew = (elements: number): void =>
-    requireWithinLimit(
-      'boundary unknowns',
-      elements * perElement * soil.dofs,
-      limits.boundaryUnknowns,
-      'Lower the frequency or the mesh refinement, or simplify the outline.',
-    );
-  requireFew(outline.curves.reduce((sum, curve) => sum + curve.pieces.length, 0));
-  const corners = cornersOf(outline).map((corner) => ({
+  const corners = rules.corners.map((corner) => ({
     ...corner,
     size: (corner.size * (perElement / 3) ** 1.5) / refinement ** 3,
   }));
+  return pieces
+    .flatMap((piece) => graded(piece, corners, GRADING_RATIO ** (1 / density), rules.gapOf))
+    .map((piece) => {
+      const { waves, confinement } = rules.nodesOf(piece);
+      const nodes = Math.max(waves, confinement, Math.abs(piece.sweep ?? 0) / ARC_PER_NODE);
+      return { piece, count: Math.max(1, Math.ceil((density * nodes) / perElement - 1e-9)), confined: confinement > 3 };
+    });
+}
 
-  const parts = outline.curves.flatMap((curve) => {
+type Part = Omit<Element, 'firstNode' | 'onSurface'>;
+
+export const partsOf = ({ piece, count, confined }: Division): Part[] =>
+  cutAt(piece, linspace(-1, 1, count + 1)).map((part) => ({ ...part, confined }));
+
+/** The mesh of the soil alone, for frequencies up to `frequency`. */
+export function meshOf(outline: Outline, options: Required<MeshOptions>, soil: BlockProvider, frequency: number): Mesh {
+  const perElement = (options.order + 1) * soil.dofs;
+  requireFewUnknowns(perElement * outline.curves.reduce((sum, curve) => sum + curve.pieces.length, 0));
+  const corners = cornersOf(outline);
+  const nodesOf: MeshRules['nodesOf'] = (piece) => soilNodes(piece, soil, frequency);
+  const divisions = outline.curves.map((curve) => {
     const others = outline.curves.filter((other) => other !== curve).flatMap((other) => other.pieces);
     const gapOf = (piece: Piece): number => {
       const middle = pointAt(piece, 0);
@@ -112,26 +156,17 @@ export function meshOf(outline: Outline, options: Required<MeshOptions>, soil: B
         ...others.map((other) => distanceTo(other, middle)),
       );
     };
-    return curve.pieces
-      .flatMap((piece) => graded(piece, corners, GRADING_RATIO ** (1 / density), gapOf))
-      .map((piece) => {
-        const { bottom } = boundsOf([piece]);
-        const wavelength = wavelengthAt(piece, soil, frequency);
-        const waveNodes =
-          (lengthOf(piece) / wavelength) *
-          (bottom < wavelength / 20 ? SHALLOW_NODES_PER_WAVELENGTH : NODES_PER_WAVELENGTH);
-        const confinementNodes = confinedNodes(piece, soil);
-        const nodes = Math.max(waveNodes, confinementNodes, Math.abs(piece.sweep ?? 0) / ARC_PER_NODE);
-        const count = Math.max(1, Math.ceil((density * nodes) / perElement - 1e-9));
-        return { piece, count, onSurface: curve.kind === 'surface', confined: confinementNodes > 3 };
-      });
+    return divisionsOf(curve.pieces, { corners, gapOf, nodesOf }, options);
   });
-  requireFew(parts.reduce((sum, { count }) => sum + count, 0));
+  requireFewUnknowns(perElement * divisions.flat().reduce((sum, { count }) => sum + count, 0));
+  return meshFrom(outline, options.order, (_, i) => divisions[i].flatMap(partsOf));
+}
 
-  const elements = parts
-    .flatMap(({ piece, count, ...kind }) =>
-      cutAt(piece, linspace(-1, 1, count + 1)).map((part) => ({ ...part, ...kind })),
-    )
+/** Numbers the elements along each curve, and places their nodes. */
+export function meshFrom(outline: Outline, order: number, partsAlong: (curve: Curve, index: number) => Part[]): Mesh {
+  const perElement = order + 1;
+  const elements = outline.curves
+    .flatMap((curve, i) => partsAlong(curve, i).map((part) => ({ ...part, onSurface: curve.kind === 'surface' })))
     .map((element, i) => ({ ...element, firstNode: i * perElement }));
   const rule = gaussLegendre(perElement);
   const atNodes = (value: (element: Element, t: number, weight: number) => readonly number[]): Float64Array =>

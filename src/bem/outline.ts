@@ -5,6 +5,7 @@ import {
   boundsOf,
   parameterAtDepth,
   partOf,
+  piecesAtEnds,
   pointAt,
   reversed,
   sweptArea,
@@ -18,7 +19,7 @@ export interface Curve {
   readonly pieces: readonly Piece[];
   /** A closed loop; an excavation, which the surface closes; or a stretch of the surface itself. */
   readonly kind: 'loop' | 'excavation' | 'surface';
-  /** Of what it encloses, m². */
+  /** Of the hole that it encloses, m². */
   readonly area: number;
 }
 
@@ -37,10 +38,8 @@ export function encloses({ pieces }: Pick<Curve, 'pieces'>, [x, z]: Point): bool
 }
 
 /** Joins pieces end to end. A chain ends where `isEnd` holds or where no other piece goes on. */
-function chains(pieces: readonly Piece[], isEnd: (point: Point) => boolean): Piece[][] {
-  const meeting = new Map<Point, Piece[]>();
-  for (const piece of pieces)
-    for (const point of [piece.start, piece.end]) meeting.set(point, [...(meeting.get(point) ?? []), piece]);
+export function chains<P extends Piece>(pieces: readonly P[], isEnd: (point: Point) => boolean): P[][] {
+  const meeting = piecesAtEnds(pieces);
   for (const [point, met] of meeting) {
     if (met.length <= 2 || isEnd(point)) continue;
     throw new GeometryError(
@@ -48,8 +47,8 @@ function chains(pieces: readonly Piece[], isEnd: (point: Point) => boolean): Pie
     );
   }
   const unused = new Set(pieces);
-  const follow = (point: Point): Piece[] => {
-    const chain: Piece[] = [];
+  const follow = (point: Point): P[] => {
+    const chain: P[] = [];
     for (
       let next;
       !isEnd(point) && (next = meeting.get(point)!.find((piece) => unused.has(piece)));
@@ -60,7 +59,7 @@ function chains(pieces: readonly Piece[], isEnd: (point: Point) => boolean): Pie
     }
     return chain;
   };
-  const found: Piece[][] = [];
+  const found: P[][] = [];
   for (const piece of unused) {
     unused.delete(piece);
     const onward = follow(piece.end);
@@ -114,7 +113,7 @@ function joinRuns(pieces: readonly Piece[]): Piece[] {
   return joined;
 }
 
-function cutAtInterfaces(piece: Piece, interfaces: readonly number[]): Piece[] {
+export function cutAtInterfaces<P extends Piece>(piece: P, interfaces: readonly number[]): P[] {
   const { top, bottom } = boundsOf([piece]);
   const levels = interfaces.filter((z) => z > top && z < bottom);
   if (piece.start[1] > piece.end[1]) levels.reverse();

@@ -148,8 +148,14 @@ export function requireApart(pieces: readonly Piece[], tolerance: number): void 
   });
 }
 
-/** The pieces of some shapes, and the distance within which points were taken as one. */
-export function cleanPieces(shapes: readonly Shape[], ground: Ground): { pieces: Piece[]; tolerance: number } {
+/** Makes one object of all points that lie within `tolerance`, m, of each other. */
+export interface Snapping {
+  snap(point: Point): Point;
+  readonly tolerance: number;
+}
+
+/** The monotone pieces of some shapes, wherever they lie. */
+export function snappedPieces(shapes: readonly Shape[], ground: Ground): Snapping & { pieces: Piece[] } {
   const raw = rawPieces(shapes);
   const { left, right, top, bottom } = boundsOf(raw);
   const tolerance = SNAP * Math.hypot(right - left, bottom - top);
@@ -173,6 +179,12 @@ export function cleanPieces(shapes: readonly Shape[], ground: Ground): { pieces:
       .map(snapped)
       .filter((part) => part.start !== part.end);
   });
+  return { pieces, tolerance, snap };
+}
+
+/** The pieces of some shapes in the soil, and the distance within which points were taken as one. */
+export function cleanPieces(shapes: readonly Shape[], ground: Ground): { pieces: Piece[]; tolerance: number } {
+  const { pieces, tolerance } = snappedPieces(shapes, ground);
   for (const piece of pieces) requireInSoil(piece, ground);
   return { pieces, tolerance };
 }

@@ -119,3 +119,11 @@ export function boundsOf(segments: readonly Segment[]): { left: number; right: n
   }
   return bounds;
 }
+
+/** The pieces that end at each point. */
+export function piecesAtEnds<P extends Segment>(pieces: readonly P[]): Map<Point, P[]> {
+  const meeting = new Map<Point, P[]>();
+  for (const piece of pieces)
+    for (const point of [piece.start, piece.end]) meeting.set(point, [...(meeting.get(point) ?? []), piece]);
+  return meeting;
+}

@@ -63,6 +63,7 @@ export function integrateSingular(
   dofs: number,
   sources: Float64Array,
   nodes: readonly number[] = [],
+  exponent?: number,
 ): Operators {
   const sum = zeroOperators((dofs * sources.length) / 2, dofs * mesh.weights.length);
   // Far from the origin, as in map coordinates, rounding would swamp the points next to a node.
@@ -75,7 +76,7 @@ export function integrateSingular(
       s < nodes.length
         ? pointAt(elements[Math.floor(nodes[s] / parameters.length)], parameters[nodes[s] % parameters.length])
         : shifted([sources[2 * s], sources[2 * s + 1]]);
-    const rule = singularRule({ ...mesh, elements }, source, nodes[s]);
+    const rule = singularRule({ ...mesh, elements }, source, nodes[s], exponent);
     const values = blocks(
       'singular',
       Float64Array.from(source),

@@ -17,6 +17,11 @@ export function asRows(rows: number, data: Float64Array): ComplexMatrix {
   return { rows, columns: data.length / (2 * rows), data };
 }
 
+/** A view of the rows `from` to `to`. */
+export function rowsOf({ columns, data }: ComplexMatrix, from: number, to: number): ComplexMatrix {
+  return { rows: to - from, columns, data: data.subarray(2 * from * columns, 2 * to * columns) };
+}
+
 export function entry({ columns, data }: ComplexMatrix, i: number, j: number): Complex {
   return [data[2 * (i * columns + j)], data[2 * (i * columns + j) + 1]];
 }

@@ -13,8 +13,9 @@ import { limits, requireWithinLimit } from '../support/limits.js';
 import type { IncidentWave } from './free-field.js';
 import { reactionSolver, type ReactionSolver } from './impedance.js';
 import { warnOfIncidentWave } from './incident-warnings.js';
-import { freeFieldOf, type Soil } from './interaction.js';
+import { freeFieldOf } from './interaction.js';
 import { listOf, pointsOf } from './problem.js';
+import type { Soil } from './solids.js';
 
 /** The edges along which a finite element model is welded to the soil. */
 export interface FlexibleInterface {

@@ -1,7 +1,8 @@
 // The soil's reaction to the motion of a boundary. Every analysis gets its impedance here.
 import { BlockSystem, type BoundaryValues } from '../bem/block-system.js';
-import type { BoundaryModel, BoundaryRows } from '../bem/boundary-model.js';
+import type { BoundaryModel, BoundaryRows, RegionModel } from '../bem/boundary-model.js';
 import { unknownsOf, type Condition } from '../bem/conditions.js';
+import { weldsOf } from '../bem/layout-mesh.js';
 import type { Mesh } from '../bem/mesh.js';
 import { mirroredSolver, type Mirror } from '../bem/mirror.js';
 import { warnOfStiffGround } from '../bem/stiff-ground.js';
@@ -50,10 +51,13 @@ export interface NodalConditions {
   readonly given?: BoundaryValues;
 }
 
+/** Region 0 is the soil; the solids follow. */
 export interface Excitation {
   conditionsOn(mesh: Mesh): NodalConditions;
   /** The incident displacement at some points, as a column. It acts in the last load case. */
-  incident?(frequency: number, points: Float64Array): ComplexMatrix;
+  incident?(frequency: number, points: Float64Array, region: number): ComplexMatrix | undefined;
+  /** Given displacements of that case that depend on the frequency, as a column. */
+  moved?(frequency: number, mesh: Mesh): ComplexMatrix | undefined;
   /** Halves the work if mesh and conditions are their own mirror image. The rows then cannot serve field points. */
   readonly useSymmetry?: boolean;
   /** A stiffness against which to measure asymmetry, for modes that may have none of their own. */
@@ -68,6 +72,8 @@ export interface BoundaryReaction {
   /** The nodal displacements less the incident ones: a column for each mode, then one for the last load case. */
   scattered(): ComplexMatrix;
   readonly rows: BoundaryRows;
+  /** The nodal values of each region, in those columns. */
+  readonly values: readonly BoundaryValues[];
 }
 
 export type ReactionSolver = (frequency: number, warn: WarningHandler) => BoundaryReaction;
@@ -75,30 +81,50 @@ export type ReactionSolver = (frequency: number, warn: WarningHandler) => Bounda
 /** The work that the frequencies of one mesh share. */
 function solverOn(
   model: BoundaryModel,
-  mesh: Mesh,
+  solids: readonly RegionModel[],
+  meshes: readonly Mesh[],
   mirror: Mirror | undefined,
   excitation: Excitation,
 ): ReactionSolver {
   const { dofs, waveType } = model.soil;
-  const {
-    modes,
-    given,
-    conditions = Array.from(mesh.weights, (): Condition => 'displacement'),
-  } = excitation.conditionsOn(mesh);
+  const regions = meshes.map((mesh) => {
+    const {
+      modes,
+      given,
+      conditions = Array.from(mesh.weights, (): Condition => 'displacement'),
+    } = excitation.conditionsOn(mesh);
+    const weights = range(modes.rows).map((row) => mesh.weights[Math.floor(row / dofs)]);
+    return { modes, given, conditions, resultants: transpose(scaleRows(modes, weights)) };
+  });
+  const [{ modes, conditions }] = regions;
   const lastCase = (column?: ComplexMatrix): ComplexMatrix | undefined =>
     column && joinColumns([zeros(column.rows, modes.columns), column]);
-  const loading = { u: joinColumns([modes, given?.u ?? zeros(modes.rows, 1)]), t: lastCase(given?.t) };
-  const unknowns = unknownsOf(conditions, mesh.normals, dofs);
+  const loadings = regions.map(({ modes, given }) => ({
+    u: joinColumns([modes, given?.u ?? zeros(modes.rows, 1)]),
+    t: lastCase(given?.t),
+  }));
+  const unknowns = [
+    ...regions.flatMap(({ conditions }, r) => unknownsOf(conditions, meshes[r].normals, dofs, r)),
+    ...weldsOf(
+      meshes,
+      regions.map(({ conditions }) => conditions),
+      dofs,
+    ),
+  ];
   const halved = !excitation.incident && !!mirror?.images.every((image, i) => conditions[image] === conditions[i]);
-  const system = halved ? mirroredSolver(mirror!, waveType, unknowns, loading) : new BlockSystem(unknowns);
-  const weights = range(modes.rows).map((row) => mesh.weights[Math.floor(row / dofs)]);
-  const resultants = transpose(scaleRows(modes, weights));
+  const system = halved
+    ? mirroredSolver(mirror!, waveType, unknowns, loadings[0])
+    : new BlockSystem(unknowns, regions.length);
   return (frequency, warn) => {
     const rows = model.operators(frequency, halved);
-    const incident = lastCase(excitation.incident?.(frequency, rows.sources));
-    const { u, t } =
-      system instanceof BlockSystem ? system.solve([{ ...rows, ...loading, incident }])[0] : system(rows);
-    const forces = multiply(resultants, t);
+    const equations = [rows, ...solids.map((solid) => solid.operators(frequency))].map((own, r) => {
+      const [{ u, t }, moved] = [loadings[r], lastCase(excitation.moved?.(frequency, meshes[r]))];
+      const incident = lastCase(excitation.incident?.(frequency, own.sources, r));
+      return { ...own, u: moved ? plus(u, moved) : u, t, incident };
+    });
+    const values = system instanceof BlockSystem ? system.solve(equations) : [system(rows)];
+    const [[{ u, t }], [{ incident }]] = [values, equations];
+    const forces = regions.map(({ resultants }, r) => multiply(resultants, values[r].t)).reduce((a, b) => plus(a, b));
     const computed = selectColumns(forces, range(modes.columns));
     // Reciprocity makes an impedance symmetric, so the rest is an error.
     const measured = excitation.floorOf ? plus(computed, excitation.floorOf(computed)) : computed;
@@ -119,19 +145,27 @@ function solverOn(
       driving: scaled(selectColumns(forces, [modes.columns]), -1),
       scattered: () => (incident ? plus(u, selectRows(incident, range(u.rows)), -1) : u),
       rows,
+      values,
     };
   };
 }
 
-/** The reaction of a model's soil at any frequency. */
-export function reactionSolver(model: BoundaryModel, excitation: Excitation): ReactionSolver {
-  const solvers = new WeakMap<Mesh, ReactionSolver>();
+/** The reaction of a model's soil, and of any solids that are welded to it, at any frequency. */
+export function reactionSolver(
+  model: BoundaryModel,
+  excitation: Excitation,
+  solids: readonly RegionModel[] = [],
+): ReactionSolver {
+  const solvers = new WeakMap<Mesh, { meshes: Mesh[]; solver: ReactionSolver }>();
   const notes: Warning[] = [];
   warnOfStiffGround(model.outline, model.soil, (note) => notes.push(note));
   return (frequency, warn) => {
     notes.forEach((note) => warn(note));
-    const [mesh, mirror] = [model.mesh(frequency), excitation.useSymmetry ? model.mirror(frequency) : undefined];
-    if (!solvers.has(mesh)) solvers.set(mesh, solverOn(model, mesh, mirror, excitation));
-    return solvers.get(mesh)!(frequency, warn);
+    const meshes = [model, ...solids].map((region) => region.mesh(frequency));
+    if (!solvers.get(meshes[0])?.meshes.every((mesh, r) => mesh === meshes[r])) {
+      const mirror = excitation.useSymmetry && solids.length === 0 ? model.mirror(frequency) : undefined;
+      solvers.set(meshes[0], { meshes, solver: solverOn(model, solids, meshes, mirror, excitation) });
+    }
+    return solvers.get(meshes[0])!.solver(frequency, warn);
   };
 }

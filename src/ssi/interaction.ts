@@ -1,32 +1,23 @@
-// Foundations, cavities, loads and incident waves in one soil: the boundary element part of every study.
-import type { BoundaryModel } from '../bem/boundary-model.js';
-import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
-import { modelWithGaps, type Resolution } from '../bem/gaps.js';
-import type { BlockProvider } from '../bem/blocks.js';
-import type { Mesh } from '../bem/mesh.js';
+// Foundations, solids, cavities, loads and incident waves in one soil: the boundary element part of every study.
 import type { Condition } from '../bem/conditions.js';
+import { modelWithGaps, type Resolution } from '../bem/gaps.js';
+import type { Mesh } from '../bem/mesh.js';
 import { outlineOf } from '../bem/outline.js';
 import type { Piece } from '../bem/pieces.js';
-import { boundsOf, distanceTo, lengthOf, type Point } from '../bem/segment.js';
-import type { GreensProvider } from '../green/provider.js';
-import type { Wave } from '../green/waves.js';
+import { distanceTo, lengthOf, type Point } from '../bem/segment.js';
 import { add, scale, type Complex } from '../numerics/complex.js';
-import { entry, matrixOf, multiply, scaled, selectRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { entry, scaled, stackRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { describe, GeometryError, InputError, show, type WarningHandler } from '../support/errors.js';
-import { limits, requireWithinLimit } from '../support/limits.js';
 import { bodyOf, diagonalOf, leversOf, weakSprings, type Body } from './bodies.js';
+import { cutsOf, sectionForces, type CheckedCut } from './cuts.js';
+import { placesOf, Sources, Wavefield, type Models, type Place } from './field.js';
 import { checkIncident, FreeField } from './free-field.js';
 import { reactionSolver, type NodalConditions, type ReactionSolver } from './impedance.js';
 import { lineLoadsOf, movesAlongNormals, partsOf, pointsOf, type Part, type Problem } from './problem.js';
+import { marksOf } from './regions.js';
 import { rigidBodyModes } from './rigid-body.js';
-
-/** One soil, seen by the assembler and as a provider. */
-export interface Soil {
-  readonly wave: Wave;
-  readonly provider: GreensProvider;
-  readonly blocks: BlockProvider;
-}
+import { bedrockMotion, plainCondition, regionModels, solidsOf, type Regions, type Soil } from './solids.js';
 
 /** The soil's side of a problem at one frequency: K U = driving + the other forces on the foundations. */
 export interface Reaction {
@@ -34,10 +25,12 @@ export interface Reaction {
   /** The soil's forces on the foundations while they are held at rest. */
   readonly driving: ComplexMatrix;
   /**
-   * The first `components` fields at the points in the soil. Each column of `cases` holds the foundations' motions and,
+   * The first `components` fields at the points. Each column of `cases` holds the foundations' motions and,
    * last, a factor on the waves, line loads and boundary conditions.
    */
   field(cases: ComplexMatrix, components: number): ComplexMatrix;
+  /** The normal force, shear force and moment of each cut, as rows. */
+  sections(cases: ComplexMatrix): ComplexMatrix;
 }
 
 /** In weak springs. A smooth foundation's free motion has no stiffness of its own against which to measure asymmetry. */
@@ -54,14 +47,18 @@ export function freeFieldOf({ wave, provider }: Soil, { incident }: Pick<Problem
 export class Interaction {
   readonly bodies: Body[];
   readonly freeField: FreeField | undefined;
-  /** Whether each of the problem's points lies in the soil, and those that do. */
+  /** Whether each of the problem's points lies in the soil or a solid, and those that do. */
   readonly inSoil: boolean[];
   readonly points: Point[];
   /** Those points, and the ends of the boundary elements. */
   readonly places: Point[];
+  readonly cuts: CheckedCut[];
   private readonly parts: Part[];
-  private readonly loads: ReturnType<typeof lineLoadsOf>;
-  private readonly model: BoundaryModel | undefined;
+  private readonly loads: (ReturnType<typeof lineLoadsOf>[number] & Place)[];
+  private readonly placed: Place[];
+  private readonly regions: Regions | undefined;
+  private readonly models: Models;
+  private readonly sources: Sources;
   private readonly reactionAt: ReactionSolver | undefined;
 
   /** Refuses at once a problem that is too large at `highest` Hz. */
@@ -74,14 +71,23 @@ export class Interaction {
   ) {
     const { wave, blocks } = soil;
     this.parts = partsOf(problem, wave);
+    const [solids, loads] = [solidsOf(problem.solids), lineLoadsOf(problem, wave)];
     const shapes = this.parts.map(({ shape }) => shape);
-    const outline = shapes.length > 0 ? outlineOf(shapes, blocks.ground) : { curves: [], ground: blocks.ground };
-    const isFree = ({ shape }: Piece): boolean => 'traction' in this.parts[shape];
-    this.model = shapes.length > 0 ? modelWithGaps(blocks, outline, mesh, isFree, warn) : undefined;
+    const isFree = (shape: number): boolean => 'traction' in this.parts[shape];
+    if (solids.length > 0) {
+      const drawing = { solids, marks: marksOf(this.parts, problem), points: loads.map(({ point }) => point) };
+      this.models = this.regions = regionModels(soil, drawing, mesh, isFree, warn);
+    } else {
+      const outline = shapes.length > 0 ? outlineOf(shapes, blocks.ground) : undefined;
+      const model = outline && modelWithGaps(blocks, outline, mesh, ({ shape }) => isFree(shape), warn);
+      this.models = { model, solids: [], margin: 0 };
+    }
+    const { model } = this.models;
+    const solidModels = this.models.solids.map((solid) => solid.model);
     this.bodies = (problem.foundations ?? []).map((given, i) => bodyOf(given, i, wave, warn));
-    const elements = this.model?.mesh(highest).elements ?? [];
+    const elements = [model, ...solidModels].flatMap((region) => region?.mesh(highest).elements ?? []);
     const touching = new Set(
-      elements.map(({ shape }) => this.parts[shape]).map((p) => 'foundation' in p && p.foundation),
+      elements.map((one) => this.partOn(one)).map((p) => p && 'foundation' in p && p.foundation),
     );
     const floating = this.bodies.find((_, i) => !touching.has(i));
     if (floating)
@@ -89,35 +95,31 @@ export class Interaction {
         `The foundation ${describe(floating.name)} spans an excavation and touches no soil. Extend it onto the ground.`,
       );
     this.freeField = freeFieldOf(soil, problem);
-    this.loads = lineLoadsOf(problem, wave);
-    for (const { point, label } of this.loads) {
-      if (placeInSoil(outline, [point])[0] !== point)
-        throw new GeometryError(
-          `${label} lies on a boundary or inside one. Move it into the soil, or apply it as a force or traction.`,
-        );
-    }
-    const given = pointsOf(problem.points);
-    requireWithinLimit('field points', given.length, limits.fieldPoints, 'Use a coarser grid.');
-    const placed = placeInSoil(outline, given);
-    // A point on the boundary is evaluated a hair inside the soil, so a ROM's box must reach that far.
-    const moved = placed.filter((point, i): point is Point => point !== undefined && point !== given[i]);
-    const own = boundsOf(elements);
-    for (const [x, z] of moved)
-      blocks.requireCovered({
-        ...own,
-        left: Math.min(own.left, x),
-        right: Math.max(own.right, x),
-        bottom: Math.max(own.bottom, z),
-      });
-    this.inSoil = placed.map((point) => point !== undefined);
-    this.points = placed.filter((point) => point !== undefined);
+    this.loads = loads.map((load) => {
+      const [place] = placesOf(soil, this.models, [load.point]);
+      if (place?.point === load.point) return { ...load, ...place };
+      throw new GeometryError(
+        `${load.label} lies on a boundary or inside one. Move it into the soil${solids.length > 0 ? ' or onto a solid' : ''}, or apply it as a force or traction.`,
+      );
+    });
+    const placed = placesOf(soil, this.models, pointsOf(problem.points));
+    this.inSoil = placed.map((place) => place !== undefined);
+    this.placed = placed.filter((place) => place !== undefined);
+    this.points = this.placed.map(({ point }) => point);
+    this.cuts = cutsOf(problem.cuts, this.regions);
+    this.sources = new Sources(soil, this.models, this.freeField, this.loads);
     this.reactionAt =
-      this.model &&
-      reactionSolver(this.model, {
-        conditionsOn: (mesh) => this.conditionsOn(mesh),
-        incident: (frequency, sources) => this.incident(frequency, pointsOf(sources), blocks.dofs),
-        floorOf: (impedance) => scaled(diagonalOf(weakSprings(this.bodies, impedance)), ASYMMETRY_FLOOR),
-      });
+      model &&
+      reactionSolver(
+        model,
+        {
+          conditionsOn: (mesh) => this.conditionsOn(mesh),
+          incident: (frequency, sources, region) => this.sources.at(frequency, region, pointsOf(sources), blocks.dofs),
+          moved: bedrockMotion(soil, this.regions, this.freeField),
+          floorOf: (impedance) => scaled(diagonalOf(weakSprings(this.bodies, impedance)), ASYMMETRY_FLOOR),
+        },
+        solidModels,
+      );
     this.places = [...elements.flatMap(({ start, end }) => [start, end]), ...this.points];
   }
 
@@ -129,17 +131,12 @@ export class Interaction {
     return [...given, ...[...this.bodies, ...this.loads].flatMap(({ force }) => force)].flat().some((v) => v !== 0);
   }
 
-  /** The field of the incident wave and the line loads in soil with no boundaries, as one column. */
-  private incident(frequency: number, points: readonly Point[], components: number): ComplexMatrix {
-    const field = this.freeField?.at(frequency, points.flat(), components) ?? zeros(components * points.length, 1);
-    if (this.loads.length === 0 || points.length === 0) return field;
-    const forces = this.loads.flatMap(({ force }) => force);
-    const loads = {
-      points: Float64Array.from(this.loads.flatMap(({ point }) => point)),
-      forces: matrixOf(forces.length, 1, (i) => forces[i]),
-    };
-    addLoadField(field, this.soil.provider.at(this.soil.wave, frequency), 'total', loads, points);
-    return field;
+  /** The foundation or boundary along an element, if any. */
+  private partOn({ shape }: Piece): Part | undefined {
+    if (!this.regions) return this.parts[shape];
+    const { mark, lidOf } = this.regions.layout.faces[shape];
+    const lid = this.parts.find((part) => 'foundation' in part && part.foundation === lidOf);
+    return mark === undefined ? lid && { ...lid, contact: 'welded' } : this.parts[mark];
   }
 
   /** Each node's condition, the foundations' unit motions, and what the boundaries give. */
@@ -149,7 +146,9 @@ export class Interaction {
     const [modes, u, t] = [zeros(size, leversOf(this.bodies).length), zeros(size, 1), zeros(size, 1)];
     const rigid = this.bodies.map(({ reference }) => rigidBodyModes(waveType, mesh.nodes, reference));
     const conditions = range(mesh.weights.length).map((node): Condition => {
-      const part = this.parts[mesh.elements[Math.floor(node / (mesh.order + 1))].shape];
+      const element = mesh.elements[Math.floor(node / (mesh.order + 1))];
+      const part = this.partOn(element);
+      if (!part) return plainCondition(this.regions!.layout.faces[element.shape]);
       const set = (values: ComplexMatrix, column: number, value: (d: number) => Complex): void =>
         range(dofs).forEach((d) => values.data.set(value(d), 2 * ((node * dofs + d) * values.columns + column)));
       if ('displacement' in part) {
@@ -171,7 +170,8 @@ export class Interaction {
   }
 
   private warnOfNearLoads(mesh: Mesh, frequency: number, warn: WarningHandler): void {
-    for (const { point, label } of this.loads) {
+    // A mesh with solids is graded toward the loads.
+    for (const { point, label } of this.regions ? [] : this.loads) {
       const near = mesh.elements.find((element) => distanceTo(element, point) < 0.5 * lengthOf(element));
       if (!near) continue;
       warn({
@@ -182,31 +182,26 @@ export class Interaction {
   }
 
   react(frequency: number, warn: WarningHandler): Reaction {
-    const { wave, provider } = this.soil;
-    const count = leversOf(this.bodies).length;
-    const incidentField = (cases: ComplexMatrix, components: number): ComplexMatrix =>
-      multiply(this.incident(frequency, this.points, components), selectRows(cases, [count]));
-    if (!this.model || !this.reactionAt) return { impedance: zeros(0, 0), driving: zeros(0, 1), field: incidentField };
-
-    const mesh = this.model.mesh(frequency);
-    this.warnOfNearLoads(mesh, frequency, warn);
-    const { impedance, driving, scattered, rows } = this.reactionAt(frequency, warn);
+    const { soil, models, sources } = this;
+    const { waveType } = soil.blocks;
+    if (models.model) this.warnOfNearLoads(models.model.mesh(frequency), frequency, warn);
+    const reaction = this.reactionAt?.(frequency, warn);
+    const under = (cases: ComplexMatrix): Wavefield => new Wavefield(soil, models, sources, frequency, reaction, cases);
     return {
-      impedance,
-      driving,
-      field: (cases, components) => {
-        const field = incidentField(cases, components);
-        if (this.points.length === 0) return field;
-        addScatteredField(
-          field,
-          mesh,
-          rows,
-          provider.at(wave, frequency),
-          multiply(scattered(), cases),
-          this.points,
-          (top, bottom) => provider.wavelength(frequency, top, bottom),
+      impedance: reaction?.impedance ?? zeros(0, 0),
+      driving: reaction?.driving ?? zeros(0, 1),
+      field: (cases, components) => under(cases).at(this.placed, components),
+      sections: (cases) => {
+        const field = under(cases);
+        const forces = this.cuts.map((cut) =>
+          sectionForces(
+            cut,
+            waveType,
+            (solid) => models.solids[solid].model.mesh(frequency).elements,
+            (solid, point) => field.inSolid({ point, region: solid + 1 }, waveType.components.length),
+          ),
         );
-        return field;
+        return stackRows([zeros(0, cases.columns), ...forces]);
       },
     };
   }

@@ -4,6 +4,7 @@ import type { Point } from '../bem/segment.js';
 import { requirePoint, type Shape } from '../bem/shapes.js';
 import { waveTypes, type Wave, type WaveType } from '../green/waves.js';
 import type { Complex } from '../numerics/complex.js';
+import type { Material } from '../soil/profile.js';
 import { requireFinite, requireKeys, requireOneOf } from '../support/checks.js';
 import { describe, InputError } from '../support/errors.js';
 import type { IncidentWave } from './free-field.js';
@@ -27,7 +28,7 @@ export interface Foundation extends Superstructure {
   readonly force?: readonly Amplitude[];
 }
 
-/** The wall of a cavity, tunnel, trench or canyon, or a loaded stretch of the surface. By default it is free. */
+/** The wall of a cavity, tunnel, trench or canyon, or a loaded stretch of the surface or of a solid's face. By default it is free. */
 export interface Boundary {
   readonly shape: Shape | readonly Shape[];
   /** Pushing on the soil, Pa. */
@@ -38,7 +39,23 @@ export interface Boundary {
   readonly displacement?: readonly Amplitude[];
 }
 
-/** A line load on or in the soil. */
+/** An elastic body or a void. It is welded to whatever it touches, and replaces earlier solids where they overlap. */
+export interface Solid {
+  /** A closed shape, or several that close together. */
+  readonly shape: Shape | readonly Shape[];
+  readonly material: Material | 'void';
+  /** Default: that of its first shape. */
+  readonly name?: string;
+}
+
+/** A straight line across a lining, wall or slab, on which its section forces are wanted. */
+export interface Cut {
+  readonly from: Point;
+  readonly to: Point;
+  readonly name?: string;
+}
+
+/** A line load on or in the soil or a solid. */
 export interface LineLoad {
   readonly point: Point;
   /** `[Fx, Fz]` or `[Fy]`, N/m. */
@@ -49,17 +66,19 @@ export interface LineLoad {
 export interface Problem {
   readonly foundations?: readonly Foundation[];
   readonly boundaries?: readonly Boundary[];
+  readonly solids?: readonly Solid[];
+  readonly cuts?: readonly Cut[];
   readonly incident?: IncidentWave;
   readonly loads?: readonly LineLoad[];
-  /** Where to report the soil's motion: a list of `[x, z]`, or flat as x₀, z₀, x₁, z₁, …. */
+  /** Where to report the motion of the soil and the solids: a list of `[x, z]`, or flat as x₀, z₀, x₁, z₁, …. */
   readonly points?: readonly Point[] | ArrayLike<number>;
 }
 
 /** One shape and the condition on it. */
 export type Part = { readonly shape: Shape } & (
   | { readonly foundation: number; readonly contact: Contact }
-  | { readonly displacement: Complex[] }
-  | { readonly traction: Complex[]; readonly pressure: Complex }
+  | { readonly boundary: number; readonly displacement: Complex[] }
+  | { readonly boundary: number; readonly traction: Complex[]; readonly pressure: Complex }
 );
 
 export function listOf<Item>(name: string, value: readonly Item[] | undefined): readonly Item[] {
@@ -94,7 +113,7 @@ export function pointsOf(given: Problem['points'] = []): Point[] {
 export const movesAlongNormals = ({ coordinates, loads }: WaveType): boolean =>
   coordinates.every((axis) => loads.includes(axis));
 
-export function shapesOf(owner: string, { shape }: Foundation | Boundary): Shape[] {
+export function shapesOf(owner: string, { shape }: Foundation | Boundary | Solid): Shape[] {
   const shapes = [shape].flat();
   if (shapes.length > 0 && shapes.every((one) => Array.isArray(one?.segments))) return shapes;
   throw new InputError(`${owner} needs a shape, or a list of them, as stripFoundation, polygon and arc give.`);
@@ -141,12 +160,12 @@ function boundaryParts(given: Boundary, index: number, wave: Wave): Part[] {
     displacement === undefined
       ? { traction: vector('traction', traction), pressure: amplitudeOf(`${owner}: pressure`, pressure ?? 0) }
       : { displacement: vector('displacement', displacement) };
-  return shapesOf(owner, given).map((shape) => ({ shape, ...condition }));
+  return shapesOf(owner, given).map((shape) => ({ shape, boundary: index, ...condition }));
 }
 
 /** Every shape of a problem, checked, with its condition. */
 export function partsOf(problem: Problem, wave: Wave): Part[] {
-  requireKeys('The problem', problem, ['foundations', 'boundaries', 'incident', 'loads', 'points']);
+  requireKeys('The problem', problem, ['foundations', 'boundaries', 'solids', 'cuts', 'incident', 'loads', 'points']);
   return [
     ...listOf('foundations', problem.foundations).flatMap((given, i) => foundationParts(given, i, wave)),
     ...listOf('boundaries', problem.boundaries).flatMap((given, i) => boundaryParts(given, i, wave)),

@@ -2,6 +2,7 @@ import { scale, type Complex } from '../numerics/complex.js';
 import { entry, identity, matrixOf, plus, stackRows, toRows, type ComplexMatrix } from '../numerics/matrix.js';
 import type { WarningHandler } from '../support/errors.js';
 import { motionUnder } from './bodies.js';
+import type { SectionForces } from './cuts.js';
 import type { Interaction } from './interaction.js';
 import type { BuildingResponse } from './structure.js';
 
@@ -21,12 +22,14 @@ export interface Response {
   /** Of all foundations together: `[i][j]`, with foundation n's motions from 3n (n in SH). */
   readonly impedance: Complex[][];
   readonly foundations: FoundationResponse[];
-  /** Whether each point lies in the soil. The values of the others are NaN. */
+  /** Whether each point lies in the soil or a solid. The values of the others are NaN. */
   readonly inSoil: boolean[];
   /** `[point][ux, uz][re, im]`, flat, or uy alone; m. */
   readonly displacements: Float64Array;
   /** If asked for: `[point][sxx, szz, szx][re, im]`, flat, or sxy, szy; Pa. */
   readonly stresses?: Float64Array;
+  /** If the problem has cuts. */
+  readonly cuts?: SectionForces[];
 }
 
 /** The components `from` to `to` of a field at the points in the soil, spread over all points. */
@@ -52,7 +55,12 @@ export function respond(site: Interaction, frequency: number, stresses: boolean,
   const motion = motionUnder(bodies, impedance, omega, plus(driving, forces));
   const layout = site.soil.blocks.waveType;
   const [dofs, components] = [layout.loads.length, layout[stresses ? 'components' : 'loads'].length];
-  const field = reaction.field(stackRows([motion, identity(1)]), components);
+  const cases = stackRows([motion, identity(1)]);
+  const [field, sections] = [reaction.field(cases, components), reaction.sections(cases)];
+  const cuts = site.cuts.map(({ name }, i): SectionForces => {
+    const [normal, shear, moment] = [0, 1, 2].map((row) => entry(sections, 3 * i + row, 0));
+    return { name, normal, shear, moment };
+  });
   const foundations = bodies.map(({ name, rows, structure }): FoundationResponse => {
     const [own, input] = [motion, inputMotion].map((all) => rows.map((row) => entry(all, row, 0)));
     if (!structure.building) return { name, motion: own, inputMotion: input };
@@ -71,5 +79,6 @@ export function respond(site: Interaction, frequency: number, stresses: boolean,
     inSoil,
     displacements: spread(field, inSoil, components, 0, dofs),
     ...(stresses && { stresses: spread(field, inSoil, components, dofs, components) }),
+    ...(cuts.length > 0 && { cuts }),
   };
 }
