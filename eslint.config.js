@@ -43,6 +43,6 @@ export default tseslint.config(
   ),
   restrict(['adapters/**'], [upward(['demos']), nodeOnly, optional]),
   restrict(['adapters/gpu/**'], [upward(['demos']), nodeOnly]),
-  restrict(['adapters/{cli,node}/**'], [upward(['demos']), optional]),
+  restrict(['adapters/{cli,node,serve}/**'], [upward(['demos']), optional]),
   restrict(['demos/**'], [{ regex: '^(#|(\\.\\./)+(src|adapters|dist)/)', message: 'Demos use only the public API.' }]),
 );

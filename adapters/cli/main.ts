@@ -15,6 +15,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void
   blocks: async () => (await import('./commands/blocks.js')).addBlocks,
   impedance: async () => (await import('./commands/impedance.js')).addImpedance,
   study: async () => (await import('./commands/study.js')).addStudy,
+  serve: async () => (await import('./commands/serve.js')).addServe,
   build: async () => (await import('./commands/build.js')).addBuild,
   info: async () => (await import('./commands/info.js')).addInfo,
   verify: async () => (await import('./commands/verify.js')).addVerify,
