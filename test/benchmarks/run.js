@@ -7,12 +7,13 @@ import { parseArgs } from 'node:util';
 import { buildRom, cpuBackend } from 'soilgreen';
 import { saveRom } from 'soilgreen/node';
 import { formatTable } from '#adapters/cli/output.js';
+import { python } from './cases/languages.js';
 import { product } from './cases/product.js';
 import { load, matrix, memory, scaling } from './cases/queries.js';
 import { sweep, threads } from './cases/sweeps.js';
 import { box, sites } from './measure.js';
 
-const cases = { product, sweep, matrix, load, scaling, memory, threads };
+const cases = { product, sweep, matrix, load, scaling, memory, threads, python };
 const { values, positionals } = parseArgs({
   options: { json: { type: 'boolean' }, site: { type: 'string' }, rom: { type: 'string' } },
   allowPositionals: true,

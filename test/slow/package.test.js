@@ -2,12 +2,13 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { root, scratchFolder } from '../helpers/command.js';
 import { stiffnessError } from '../helpers/errors.js';
+import { runPython, testWithPython } from '../helpers/python.js';
 import { referenceValues } from '../helpers/sites.js';
 
 const scratch = scratchFolder();
@@ -36,6 +37,12 @@ await saveRom(await buildRom(readProfile(readFileSync('site.json')), { frequency
 await pool.close();
 const K = await impedance(await loadRom('api.rom'), stripFoundation({ halfWidth: 3, embedment: 5 }), { frequencies: [4] });
 console.log(JSON.stringify({ K, backend: cpuBackend() }));`;
+
+const FROM_PYTHON = `
+import soilgreen
+with soilgreen.open("site.json") as soil:
+    K = soil.impedance("psv", 4, {"type": "strip", "halfWidth": 3, "embedment": 5})
+print(K.view(float).reshape(3, 3, 2).tolist())`;
 
 const TYPED = `
 import { directStiffness, loadRom, type Complex, type GreensProvider } from 'soilgreen';
@@ -100,6 +107,30 @@ describe.each(Object.keys(SOURCES))('installed from a %s in an empty folder', (k
     const { K, backend } = JSON.parse(run(folder, process.execPath, 'job.js'));
     expect(stiffnessError(K[0], reference.K)).toBeLessThan(0.005);
     expect(backend).toBe('simd');
+  });
+
+  testWithPython('has the clients, of which the Python one finds the command wherever it lies', () => {
+    const adapters = join(folder, 'node_modules/soilgreen/adapters');
+    for (const file of ['c/soilgreen.c', 'c/soilgreen.h', 'fortran/soilgreen.f90', 'matlab/soilgreen_mex.c'])
+      expect(existsSync(join(adapters, file)), file).toBe(true);
+    const [inProject, elsewhere] = [join(folder, 'analysis'), join(scratch, `${kind}-elsewhere`)];
+    for (const place of [inProject, elsewhere]) {
+      mkdirSync(place);
+      copyFileSync(join(adapters, 'python/soilgreen.py'), join(place, 'soilgreen.py'));
+    }
+    const impedance = (PYTHONPATH, ...path) => {
+      const PATH = [...path, dirname(process.execPath), '/usr/bin', '/bin'].join(delimiter);
+      return JSON.parse(
+        runPython(['-B', '-c', FROM_PYTHON], { cwd: folder, env: { PYTHONPATH, PATH }, stdio: 'pipe' }),
+      );
+    };
+    const found = [
+      impedance(join(adapters, 'python')),
+      impedance(inProject),
+      impedance(elsewhere, join(folder, 'node_modules/.bin')),
+    ];
+    for (const K of found) expect(stiffnessError(K, reference.K)).toBeLessThan(0.005);
+    expect(() => impedance(elsewhere)).toThrow(/ServerError: The soilgreen command is neither beside/);
   });
 
   test.each([
