@@ -21,8 +21,9 @@ export type { FoundationResponse, Response } from '../src/ssi/response.js';
 export type { Building, BuildingResponse, Storey } from '../src/ssi/structure.js';
 export { response, type ResponseOptions } from './analysis/response.js';
 export type { CoupledMode } from '../src/ssi/coupled-mode.js';
-export type { FlexibleInterface, InterfaceStiffness } from '../src/ssi/flexible.js';
+export type { FlexibleInterface, InterfaceStiffness, SolvedInterface } from '../src/ssi/flexible.js';
 export type { FoundationHistory, TimeHistory } from '../src/ssi/time-history.js';
+export { interfaceResponse } from './analysis/interface-response.js';
 export { interfaceStiffness, type InterfaceOptions } from './analysis/interface-stiffness.js';
 export {
   coupledModes,

@@ -8,23 +8,32 @@ import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
 import { referenceOf } from '../../src/ssi/bodies.js';
 import { reactionSolver } from '../../src/ssi/impedance.js';
+import { Interaction } from '../../src/ssi/interaction.js';
+import { listOf, type Solid } from '../../src/ssi/problem.js';
 import { rigidBodyModes } from '../../src/ssi/rigid-body.js';
 import { blockProvider } from '../bem/blocks.js';
-import { checkAnalysis } from './setup.js';
+import { checkAnalysis, soilOf, studyMesh } from './setup.js';
 import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface ImpedanceOptions extends SweepOptions {
   /** The point about which the foundation rocks. Default `[0, 0]`. */
   readonly reference?: Point;
+  /** Elastic bodies and voids under or around it. With them, the default mesh is that of `response`. */
+  readonly solids?: readonly Solid[];
   readonly mesh?: MeshOptions;
 }
 
 export const impedanceAnalysis: Analysis<
-  { shapes: readonly Shape[]; reference?: Point; mesh?: MeshOptions },
+  { shapes: readonly Shape[]; reference?: Point; solids?: readonly Solid[]; mesh?: MeshOptions },
   Complex[][]
 > = {
   name: 'impedance',
-  prepare(soil, wave, { shapes, reference: given, mesh }, [highest], warn) {
+  prepare(soil, wave, { shapes, reference: given, solids, mesh }, [highest], warn) {
+    if (listOf('solids', solids).length > 0) {
+      const problem = { foundations: [{ shape: shapes, reference: given }], solids };
+      const site = new Interaction(soilOf(soil, wave), problem, studyMesh(mesh, problem), highest, warn);
+      return (frequency, warn) => toRows(site.react(frequency, warn).impedance);
+    }
     const blocks = blockProvider(soil, wave);
     const model = new BoundaryModel(blocks, outlineOf(shapes, blocks.ground), mesh);
     model.mesh(highest);
@@ -47,7 +56,7 @@ export async function impedance(
   foundation: Shape | readonly Shape[],
   options: ImpedanceOptions,
 ): Promise<Complex[][][]> {
-  checkAnalysis('impedance', soil, options, ['frequencies', 'reference']);
-  const { reference, mesh } = options;
-  return sweep(impedanceAnalysis, soil, { shapes: [foundation].flat(), reference, mesh }, options);
+  checkAnalysis('impedance', soil, options, ['frequencies', 'reference', 'solids']);
+  const { reference, solids, mesh } = options;
+  return sweep(impedanceAnalysis, soil, { shapes: [foundation].flat(), reference, solids, mesh }, options);
 }

@@ -8,6 +8,7 @@ import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
 import { blocksAnalysis, greenAnalysis } from '../analysis/green.js';
 import { impedanceAnalysis } from '../analysis/impedance.js';
+import { interfaceResponseAnalysis } from '../analysis/interface-response.js';
 import { interfaceAnalysis } from '../analysis/interface-stiffness.js';
 import { responseAnalysis } from '../analysis/response.js';
 import { sampleAnalysis } from '../analysis/seismic.js';
@@ -25,6 +26,7 @@ const tasks: readonly Task<never, unknown>[] = [
   sweepTask(responseAnalysis),
   sweepTask(sampleAnalysis),
   sweepTask(interfaceAnalysis),
+  sweepTask(interfaceResponseAnalysis),
 ];
 
 export default async function run({ task, input }: { task: string; input: never }): Promise<TaskResult> {

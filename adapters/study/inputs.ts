@@ -144,9 +144,11 @@ export async function problemOf(study: Study, reader: Reader): Promise<Problem &
   return {
     foundations: await withShapes('foundation', study.foundations, reader),
     boundaries: await withShapes('boundary', study.boundaries, reader),
+    solids: await withShapes('solid', study.solids, reader),
+    cuts: study.cuts,
     incident: study.incident,
     loads: study.loads,
-    points: study.interface ? [] : await studyPoints(study, reader),
+    points: study.interface && !study.interface.displacements ? [] : await studyPoints(study, reader),
   };
 }
 
@@ -155,7 +157,7 @@ export async function interfaceOf(
   { interface: given, incident }: Study,
   reader: Reader,
 ): Promise<FlexibleInterface | undefined> {
-  if (!given || !('file' in given)) return given && { ...given, incident };
+  if (!given || !('file' in given)) return given && { nodes: given.nodes, elements: given.elements, incident };
   const groups = await fromFile(reader, given.file, (bytes) => chooseGroups(readGmsh(bytes), given.groups));
   const [nodes, numbers] = [[] as Point[], new Map<string, number>()];
   const numberOf = (point: Point): number => {

@@ -17,6 +17,7 @@ import {
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
 import type { WorkOptions } from '../../src/support/work.js';
+import { interfaceResponse } from '../analysis/interface-response.js';
 import { interfaceStiffness } from '../analysis/interface-stiffness.js';
 import { response } from '../analysis/response.js';
 import { coupledModes, freeField, timeHistory } from '../analysis/seismic.js';
@@ -87,7 +88,15 @@ export async function runStudy(given: Study, options: StudyOptions = {}): Promis
   const cases: StudyCase[] = [];
   for (const { soil, ...varied } of soils) {
     const found: StudyCase = varied;
-    if (edges) found.interface = await interfaceStiffness(soil, edges, { ...nextStep(), frequencies });
+    const [{ solids, points }, displacements] = [problem, study.interface?.displacements];
+    if (edges && displacements)
+      found.responses = await interfaceResponse(
+        soil,
+        { ...edges, solids, points, displacements },
+        { ...nextStep(), frequencies, stresses },
+      );
+    else if (edges)
+      found.interface = await interfaceStiffness(soil, { ...edges, solids }, { ...nextStep(), frequencies });
     else if (frequencies.length > 0)
       found.responses = await response(soil, problem, { ...nextStep(), frequencies, stresses });
     if (incident && frequencies.length > 0)
@@ -104,5 +113,11 @@ export async function runStudy(given: Study, options: StudyOptions = {}): Promis
     }
     cases.push(found);
   }
-  return { title: study.title, wave, frequencies, points: edges?.nodes ?? problem.points, cases };
+  return {
+    title: study.title,
+    wave,
+    frequencies,
+    points: edges && !study.points ? edges.nodes : problem.points,
+    cases,
+  };
 }

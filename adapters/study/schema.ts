@@ -26,6 +26,7 @@ import {
   typed,
   unsigned,
 } from './schema-parts.js';
+import { cutsKey, displacementsKey, solidsKey } from './solid-keys.js';
 
 const file = text('A path, relative to the study file.');
 const name = text('How results and messages call it.');
@@ -182,6 +183,8 @@ export const study = record(
       'Cavities, tunnels, trenches, canyons, and loaded stretches of the surface.',
       list(boundary, 0),
     ),
+    solids: solidsKey(shapes, record(elasticity, damping)),
+    cuts: cutsKey(point),
     loads: described('Line loads.', list(record({ point, force: described('[Fx, Fz] or [Fy], N/m.', vector) }), 0)),
     incident,
     points: either(
@@ -198,8 +201,11 @@ export const study = record(
     ),
     interface: either(
       "The edges of a finite element model, on which the soil's stiffness matrix is wanted.",
-      record({ file }, { groups }),
-      record({ nodes: list(point, 2) }, { elements: list(list(Integer({ minimum: 0 }), 2, 3)) }),
+      record({ file }, { groups, displacements: displacementsKey(vector) }),
+      record(
+        { nodes: list(point, 2) },
+        { elements: list(list(Integer({ minimum: 0 }), 2, 3)), displacements: displacementsKey(vector) },
+      ),
     ),
     mesh: record(
       {},

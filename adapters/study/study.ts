@@ -43,11 +43,19 @@ export async function checkStudy(given: unknown): Promise<Study> {
       'asks for nothing. Give "frequencies" or an "accelerogram"',
     ],
     [
-      !!value.interface && (foundations.length + boundaries.length + loads.length > 0 || !!points || !!accelerogram),
-      'has an "interface", which goes with "frequencies" and "incident" alone. Put the rest in another study',
+      !!value.interface &&
+        (foundations.length + boundaries.length + loads.length > 0 ||
+          !!points !== !!value.interface.displacements ||
+          !!value.cuts?.length ||
+          !!accelerogram),
+      'has an "interface", which goes with "frequencies", "incident" and "solids" alone, and with "points" when it has "displacements". Put the rest in another study',
     ],
     [
-      !value.interface && foundations.length === 0 && !points && (!incident || boundaries.length + loads.length > 0),
+      !value.interface &&
+        foundations.length === 0 &&
+        !points &&
+        !value.cuts?.length &&
+        (!incident || boundaries.length + loads.length > 0),
       'has nothing to report. Give "foundations" or "points"',
     ],
     [!!stresses && !(points && harmonic), 'asks for "stresses", which need "points" and "frequencies". Give both'],

@@ -1,21 +1,23 @@
-// The soil's dynamic stiffness on the nodes of a finite element model.
-import { BoundaryModel } from '../bem/boundary-model.js';
-import type { Mesh, MeshOptions } from '../bem/mesh.js';
+// The soil's dynamic stiffness on the nodes of a finite element model, and its field once they have moved.
+import { modelWithGaps, type Resolution } from '../bem/gaps.js';
+import type { Mesh } from '../bem/mesh.js';
 import { outlineOf } from '../bem/outline.js';
 import { distance, distanceTo, lengthOf, monotoneParts, partOf, type Point, type Segment } from '../bem/segment.js';
-import { arcThrough } from '../bem/shapes.js';
-import { zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { arcThrough, type Shape } from '../bem/shapes.js';
+import { asRows, matrixOf, selectColumns, stackRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { lagrange } from '../numerics/quadrature.js';
 import { range } from '../numerics/sequences.js';
-import { requireInteger, requireKeys } from '../support/checks.js';
+import { requireFinite, requireInteger, requireKeys } from '../support/checks.js';
 import { InputError, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
+import { placesOf, Sources, Wavefield, type Models, type Place } from './field.js';
 import type { IncidentWave } from './free-field.js';
-import { reactionSolver, type ReactionSolver } from './impedance.js';
+import { reactionSolver, type NodalConditions, type ReactionSolver } from './impedance.js';
 import { warnOfIncidentWave } from './incident-warnings.js';
 import { freeFieldOf } from './interaction.js';
-import { listOf, pointsOf } from './problem.js';
-import type { Soil } from './solids.js';
+import { listOf, pointsOf, vectorOf, type Amplitude, type Problem, type Solid } from './problem.js';
+import { pointValues, type Response } from './response.js';
+import { bedrockMotion, plainCondition, regionModels, solidsOf, type Regions, type Soil } from './solids.js';
 
 /** The edges along which a finite element model is welded to the soil. */
 export interface FlexibleInterface {
@@ -26,6 +28,38 @@ export interface FlexibleInterface {
    */
   readonly elements?: readonly (readonly number[])[];
   readonly incident?: IncidentWave;
+  /** Elastic bodies and voids around the model. It is welded to those that its edges touch. */
+  readonly solids?: readonly Solid[];
+}
+
+/** The displacements of all nodes, m: `[node][direction]`, or a column or flat array over `[node][direction][re, im]`. */
+type NodalDisplacements = readonly (readonly Amplitude[])[] | ComplexMatrix | ArrayLike<number>;
+
+/** An interface whose model has been solved. */
+export interface SolvedInterface extends FlexibleInterface {
+  /** For each frequency. */
+  readonly displacements: readonly NodalDisplacements[];
+  readonly points: Problem['points'];
+}
+
+export function nodalColumn(
+  name: string,
+  given: NodalDisplacements,
+  nodes: number,
+  directions: readonly string[],
+): ComplexMatrix {
+  const values = Array.from<unknown>((given as ComplexMatrix)?.data ?? given ?? []);
+  const isFlat = typeof values[0] === 'number';
+  const rows = nodes * directions.length;
+  if (values.length !== (isFlat ? 2 * rows : nodes)) {
+    throw new InputError(
+      `${name} have ${values.length} entries. Give a list over [${directions.join(', ')}] for each of the ${nodes} nodes, or ${2 * rows} numbers over [node][direction][re, im].`,
+    );
+  }
+  const flat = isFlat
+    ? values.map((value, i) => requireFinite(`${name}: number ${i + 1}`, value))
+    : values.flatMap((value, node) => vectorOf(`${name}: node ${node}`, value ?? null, directions).flat());
+  return asRows(rows, Float64Array.from(flat));
 }
 
 /** (structure's dynamic stiffness + `stiffness`) u = `load` + other forces, over node · directions + direction. */
@@ -74,18 +108,22 @@ function parameterOf(segment: Segment, point: Point): number {
 export class FlexibleModel {
   private readonly edges: Edge[];
   private readonly nodeCount: number;
-  private readonly model: BoundaryModel;
+  private readonly regions: Regions | undefined;
+  private readonly models: Models;
+  private readonly sources: Sources;
+  private readonly places: (Place | undefined)[];
   private readonly reactionAt: ReactionSolver;
 
   /** `frequencies` descend. */
   constructor(
-    soil: Soil,
+    private readonly soil: Soil,
     given: FlexibleInterface,
-    mesh: MeshOptions,
+    mesh: Resolution,
     frequencies: readonly number[],
     warn: WarningHandler,
+    points?: Problem['points'],
   ) {
-    requireKeys('The interface', given, ['nodes', 'elements', 'incident']);
+    requireKeys('The interface', given, ['nodes', 'elements', 'incident', 'solids']);
     const nodes = pointsOf(given.nodes);
     requireWithinLimit(
       'interface nodes',
@@ -95,37 +133,55 @@ export class FlexibleModel {
     );
     this.nodeCount = nodes.length;
     this.edges = edgesOf(nodes, given.elements);
-    const { ground } = soil.blocks;
-    const outlineWith = (cuts: number[]): ReturnType<typeof outlineOf> => {
-      const segments = this.edges.flatMap(({ segment }, e) =>
+    const { blocks } = soil;
+    const shapeWith = (cuts: number[]): Shape => ({
+      name: 'the interface',
+      segments: this.edges.flatMap(({ segment }, e) =>
         cuts.slice(1).map((to, i) => ({ ...partOf(segment, cuts[i], to), id: e + 1 })),
-      );
-      return outlineOf([{ name: 'the interface', segments }], ground, true);
-    };
-    // Faults are found on the user's own edges, so that messages give the user's points.
-    outlineWith([-1, 1]);
-    this.model = new BoundaryModel(soil.blocks, outlineWith(CUTS), mesh);
-    this.model.mesh(frequencies[0]);
+      ),
+    });
+    const solids = solidsOf(given.solids);
+    if (solids.length > 0) {
+      const marks = [{ shape: shapeWith(CUTS), owner: 'The interface' }];
+      this.models = this.regions = regionModels(soil, { solids, marks, keepVertices: true }, mesh, () => false, warn);
+    } else {
+      // Faults are found on the user's own edges, so that messages give the user's points.
+      const [, outline] = [[-1, 1], CUTS].map((cuts) => outlineOf([shapeWith(cuts)], blocks.ground, true));
+      this.models = { model: modelWithGaps(blocks, outline, mesh, () => false, warn), solids: [], margin: 0 };
+    }
+    this.models.model!.mesh(frequencies[0]);
+    this.places = placesOf(soil, this.models, pointsOf(points));
     const freeField = freeFieldOf(soil, given);
+    const places = [...this.edges.flatMap((edge) => edge.nodes.map((i) => nodes[i])), ...pointsOf(points)];
     warnOfIncidentWave(
       freeField,
       { frequencies },
-      this.edges.flatMap((edge) => edge.nodes.map((i) => nodes[i][0])),
+      places.map(([x]) => x),
       warn,
     );
-    this.reactionAt = reactionSolver(this.model, {
-      conditionsOn: (own) => ({ modes: this.shapeFunctions(own) }),
-      incident: freeField && ((frequency, points) => freeField.at(frequency, points, soil.blocks.dofs)),
-    });
+    this.sources = new Sources(soil, this.models, freeField);
+    this.reactionAt = reactionSolver(
+      this.models.model!,
+      {
+        conditionsOn: (own) => this.conditionsOn(own),
+        incident:
+          freeField && ((frequency, at, region) => this.sources.at(frequency, region, pointsOf(at), blocks.dofs)),
+        moved: bedrockMotion(soil, this.regions, freeField),
+      },
+      this.models.solids.map(({ model }) => model),
+    );
   }
 
-  /** The finite elements' shape functions at the boundary elements' nodes. */
-  private shapeFunctions(mesh: Mesh): ComplexMatrix {
-    const { dofs } = this.model.soil;
+  /** The modes are the finite elements' shape functions at the boundary elements' nodes. */
+  private conditionsOn(mesh: Mesh): NodalConditions {
+    const { dofs } = this.soil.blocks;
     const modes = zeros(dofs * mesh.weights.length, dofs * this.nodeCount);
+    const plainFaces = mesh.elements
+      .map(({ shape }) => this.regions?.layout.faces[shape])
+      .map((face) => (face?.mark === undefined ? face : undefined));
     const parts = this.edges.flatMap((edge) => monotoneParts(edge.segment).map((part) => ({ edge, part })));
     const at = (node: number): Point => [mesh.nodes[2 * node], mesh.nodes[2 * node + 1]];
-    for (const { firstNode } of mesh.elements) {
+    for (const { firstNode } of mesh.elements.filter((_, e) => !plainFaces[e])) {
       const gaps = parts.map(({ part }) => distanceTo(part, at(firstNode + (mesh.order >> 1))));
       const { segment, nodes } = parts[gaps.indexOf(Math.min(...gaps))].edge;
       for (let node = firstNode; node <= firstNode + mesh.order; node++) {
@@ -135,11 +191,32 @@ export class FlexibleModel {
         });
       }
     }
-    return modes;
+    const conditions = plainFaces.flatMap((face) =>
+      range(mesh.order + 1).map(() => (face ? plainCondition(face) : 'displacement')),
+    );
+    return { modes, conditions };
   }
 
   at(frequency: number, warn: WarningHandler): InterfaceStiffness {
     const { impedance, driving } = this.reactionAt(frequency, warn);
     return { frequency, stiffness: impedance, load: driving };
+  }
+
+  /** The field at the points for each column of nodal `displacements`, with the incident wave's. */
+  respond(frequency: number, displacements: ComplexMatrix, stresses: boolean, warn: WarningHandler): Response[] {
+    const { soil, models, sources, places } = this;
+    const { dofs, waveType } = soil.blocks;
+    const components = stresses ? waveType.components.length : dofs;
+    const cases = stackRows([displacements, matrixOf(1, displacements.columns, () => [1, 0])]);
+    const field = new Wavefield(soil, models, sources, frequency, this.reactionAt(frequency, warn), cases).at(
+      places.filter((place) => place !== undefined),
+      components,
+    );
+    return range(cases.columns).map((c) => ({
+      frequency,
+      impedance: [],
+      foundations: [],
+      ...pointValues(selectColumns(field, [c]), places.map(Boolean), dofs, components),
+    }));
   }
 }

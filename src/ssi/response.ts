@@ -44,6 +44,20 @@ function spread(field: ComplexMatrix, inSoil: boolean[], components: number, fro
   return values;
 }
 
+/** A response's values at its points, from one column of their `components` fields. */
+export function pointValues(
+  field: ComplexMatrix,
+  inSoil: boolean[],
+  dofs: number,
+  components: number,
+): Pick<Response, 'inSoil' | 'displacements' | 'stresses'> {
+  return {
+    inSoil,
+    displacements: spread(field, inSoil, components, 0, dofs),
+    ...(components > dofs && { stresses: spread(field, inSoil, components, dofs, components) }),
+  };
+}
+
 export function respond(site: Interaction, frequency: number, stresses: boolean, warn: WarningHandler): Response {
   const { bodies, inSoil } = site;
   const omega = 2 * Math.PI * frequency;
@@ -76,9 +90,7 @@ export function respond(site: Interaction, frequency: number, stresses: boolean,
     frequency,
     impedance: toRows(impedance),
     foundations,
-    inSoil,
-    displacements: spread(field, inSoil, components, 0, dofs),
-    ...(stresses && { stresses: spread(field, inSoil, components, dofs, components) }),
+    ...pointValues(field, inSoil, dofs, components),
     ...(cuts.length > 0 && { cuts }),
   };
 }
