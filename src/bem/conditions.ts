@@ -6,7 +6,16 @@ import type { Term, Unknown } from './block-system.js';
  */
 export type Condition = 'displacement' | 'traction' | 'smooth' | 'welded';
 
-/** What the conditions on the nodes of a region leave open. Smooth contact takes the directions x and z. */
+/** Unit vectors at right angles to a normal and to each other. Those of mirror images mirror, but for their signs. */
+function tangentsOf(normal: readonly number[]): number[][] {
+  if (normal.length === 2) return [[normal[1], -normal[0]]];
+  const [x, y, z] = normal;
+  const level = Math.hypot(x, y);
+  const [cos, sin] = level > 1e-9 ? [x / level, y / level] : [1, 0];
+  return [[-sin, cos, 0], [z * cos, z * sin, -level]]; // prettier-ignore
+}
+
+/** What the conditions on the nodes of a region leave open. Smooth contact takes a direction for each coordinate. */
 export function unknownsOf(
   conditions: readonly Condition[],
   normals: Float64Array,
@@ -18,8 +27,10 @@ export function unknownsOf(
     if (condition === 'welded') return;
     const term = (field: Term['field'], d: number, weight: number): Term => ({ region, field, dof: node * dofs + d, weight }); // prettier-ignore
     if (condition === 'smooth') {
-      const [nx, nz] = normals.subarray(2 * node, 2 * node + 2);
-      unknowns.push([term('t', 0, nx), term('t', 1, nz)], [term('u', 0, nz), term('u', 1, -nx)]);
+      const normal = [...normals.subarray(dofs * node, dofs * (node + 1))];
+      const along = (field: Term['field'], direction: readonly number[]): Unknown =>
+        direction.map((weight, d) => term(field, d, weight));
+      unknowns.push(along('t', normal), ...tangentsOf(normal).map((tangent) => along('u', tangent)));
     } else for (let d = 0; d < dofs; d++) unknowns.push([term(condition === 'traction' ? 'u' : 't', d, 1)]);
   });
   return unknowns;

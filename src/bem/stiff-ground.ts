@@ -30,18 +30,19 @@ export function confinedNodes(piece: Segment, soil: BlockProvider): number {
   return Math.abs(piece.end[0] - piece.start[0]) * Math.max(0, ...densities);
 }
 
-/** Warns if confinement may magnify the soil model's error too far. */
-function warnOfConfinement({ curves }: Outline, soil: BlockProvider, warn: WarningHandler): void {
-  // Motion across the plane changes no volume.
-  if (!soil.waveType.loads.includes('z')) return;
-  let gain = 0;
-  for (const { pieces } of curves) {
-    const { left, right } = boundsOf(pieces);
-    for (const piece of pieces.filter(({ start, end }) => start[0] !== end[0])) {
-      for (const { gap, strength } of confinementOf(piece, soil))
-        gain = Math.max(gain, MAGNIFICATION * Math.min(strength ** 2, ((right - left) / gap) ** 2 / 3));
-    }
-  }
+/** Warns if the confinement under parts of a boundary, each of some `width` in m, may magnify the soil model's error too far. */
+export function warnOfMagnifiedError(
+  confined: readonly (Confinement & { readonly width: number })[],
+  soil: BlockProvider,
+  warn: WarningHandler,
+): void {
+  const gain = confined
+    .filter(({ strength }) => strength > STRENGTHS[0])
+    .reduce(
+      (most, { gap, strength, width }) =>
+        Math.max(most, MAGNIFICATION * Math.min(strength ** 2, (width / gap) ** 2 / 3)),
+      0,
+    );
   if (gain * soil.tolerance <= WARNING_ERROR) return;
   warn({
     name: 'AccuracyWarning',
@@ -50,6 +51,18 @@ function warnOfConfinement({ curves }: Outline, soil: BlockProvider, warn: Warni
       `error to ${show(100 * gain * soil.tolerance, 1)}%. Use direct stiffness, or a ROM of tolerance ` +
       `${(10 ** Math.floor(Math.log10(WARNING_ERROR / gain / 2))).toExponential(0)}.`,
   });
+}
+
+function warnOfConfinement({ curves }: Outline, soil: BlockProvider, warn: WarningHandler): void {
+  // Motion across the plane changes no volume.
+  if (!soil.waveType.loads.includes('z')) return;
+  const confined = curves.flatMap(({ pieces }) => {
+    const { left, right } = boundsOf(pieces);
+    return pieces
+      .filter(({ start, end }) => start[0] !== end[0])
+      .flatMap((piece) => confinementOf(piece, soil).map((one) => ({ ...one, width: right - left })));
+  });
+  warnOfMagnifiedError(confined, soil, warn);
 }
 
 function warnOfTips(outline: Outline, soil: BlockProvider, warn: WarningHandler): void {

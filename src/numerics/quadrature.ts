@@ -34,6 +34,25 @@ export function gaussLegendre(count: number): QuadratureRule {
   return rule;
 }
 
+const taperedRules = new Map<number, QuadratureRule>();
+
+/** Gauss's rule for a function that vanishes at 1, as the width of a triangle does: Radau's rule less its node there. */
+export function gaussTapered(count: number): QuadratureRule {
+  if (taperedRules.has(count)) return taperedRules.get(count)!;
+  const n = count + 1;
+  const nodes = Float64Array.from({ length: count }, (_, i) => {
+    // The roots of Pₙ − Pₙ₋₁, whose derivative is n (Pₙ + Pₙ₋₁) / (1 + t).
+    let t = Math.cos((Math.PI * (count - i + 0.25)) / n);
+    for (let step = 0; step < 8; step++) {
+      const p = legendre(n + 1, t);
+      t -= ((p[n] - p[n - 1]) * (1 + t)) / (n * (p[n] + p[n - 1]));
+    }
+    return t;
+  });
+  taperedRules.set(count, { nodes, weights: nodes.map((t) => (1 + t) / (n * legendre(n, t)[n - 1]) ** 2) });
+  return taperedRules.get(count)!;
+}
+
 /** The Lagrange polynomials of a few `nodes`, at t. */
 export function lagrange(nodes: ArrayLike<number>, t: number, out = new Float64Array(nodes.length)): Float64Array {
   for (let j = 0; j < nodes.length; j++) {

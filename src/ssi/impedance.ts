@@ -1,11 +1,8 @@
 // The soil's reaction to the motion of a boundary. Every analysis gets its impedance here.
-import { BlockSystem, type BoundaryValues } from '../bem/block-system.js';
-import type { BoundaryModel, BoundaryRows, RegionModel } from '../bem/boundary-model.js';
+import type { Assembler, BoundaryRows, NodalMesh } from '../bem/assembler.js';
+import { BlockSystem, type BoundaryValues, type Unknown } from '../bem/block-system.js';
 import { unknownsOf, type Condition } from '../bem/conditions.js';
-import { weldsOf } from '../bem/layout-mesh.js';
-import type { Mesh } from '../bem/mesh.js';
 import { mirroredSolver, type Mirror } from '../bem/mirror.js';
-import { warnOfStiffGround } from '../bem/stiff-ground.js';
 import { modulus, subtract } from '../numerics/complex.js';
 import {
   entry,
@@ -52,13 +49,15 @@ export interface NodalConditions {
 }
 
 /** Region 0 is the soil; the solids follow. */
-export interface Excitation {
+export interface Excitation<Mesh> {
   conditionsOn(mesh: Mesh): NodalConditions;
+  /** The unknowns that the regions share. */
+  weldsOf?(meshes: readonly Mesh[], conditions: (readonly Condition[])[]): Unknown[];
   /** The incident displacement at some points, as a column. It acts in the last load case. */
   incident?(frequency: number, points: Float64Array, region: number): ComplexMatrix | undefined;
   /** Given displacements of that case that depend on the frequency, as a column. */
   moved?(frequency: number, mesh: Mesh): ComplexMatrix | undefined;
-  /** Halves the work if mesh and conditions are their own mirror image. The rows then cannot serve field points. */
+  /** Saves work if mesh and conditions are their own mirror image. `rows` and `scattered` then serve no field points. */
   readonly useSymmetry?: boolean;
   /** A stiffness against which to measure asymmetry, for modes that may have none of their own. */
   floorOf?(impedance: ComplexMatrix): ComplexMatrix;
@@ -78,13 +77,15 @@ export interface BoundaryReaction {
 
 export type ReactionSolver = (frequency: number, warn: WarningHandler) => BoundaryReaction;
 
+type Solid<Mesh extends NodalMesh> = Pick<Assembler<Mesh>, 'mesh' | 'operators'>;
+
 /** The work that the frequencies of one mesh share. */
-function solverOn(
-  model: BoundaryModel,
-  solids: readonly RegionModel[],
+function solverOn<Mesh extends NodalMesh>(
+  model: Assembler<Mesh>,
+  solids: readonly Solid<Mesh>[],
   meshes: readonly Mesh[],
   mirror: Mirror | undefined,
-  excitation: Excitation,
+  excitation: Excitation<Mesh>,
 ): ReactionSolver {
   const { dofs, waveType } = model.soil;
   const regions = meshes.map((mesh) => {
@@ -105,24 +106,27 @@ function solverOn(
   }));
   const unknowns = [
     ...regions.flatMap(({ conditions }, r) => unknownsOf(conditions, meshes[r].normals, dofs, r)),
-    ...weldsOf(
+    ...(excitation.weldsOf?.(
       meshes,
       regions.map(({ conditions }) => conditions),
-      dofs,
-    ),
+    ) ?? []),
   ];
-  const halved = !excitation.incident && !!mirror?.images.every((image, i) => conditions[image] === conditions[i]);
+  const halved = !!mirror?.planes.every(({ images }) =>
+    images.every((image, i) => conditions[image] === conditions[i]),
+  );
   const system = halved
     ? mirroredSolver(mirror!, waveType, unknowns, loadings[0])
     : new BlockSystem(unknowns, regions.length);
   return (frequency, warn) => {
     const rows = model.operators(frequency, halved);
+    const incidentAt = (points: Float64Array, region = 0): ComplexMatrix | undefined =>
+      lastCase(excitation.incident?.(frequency, points, region));
     const equations = [rows, ...solids.map((solid) => solid.operators(frequency))].map((own, r) => {
       const [{ u, t }, moved] = [loadings[r], lastCase(excitation.moved?.(frequency, meshes[r]))];
-      const incident = lastCase(excitation.incident?.(frequency, own.sources, r));
+      const incident = halved ? undefined : incidentAt(own.sources, r);
       return { ...own, u: moved ? plus(u, moved) : u, t, incident };
     });
-    const values = system instanceof BlockSystem ? system.solve(equations) : [system(rows)];
+    const values = system instanceof BlockSystem ? system.solve(equations) : [system(rows, incidentAt)];
     const [[{ u, t }], [{ incident }]] = [values, equations];
     const forces = regions.map(({ resultants }, r) => multiply(resultants, values[r].t)).reduce((a, b) => plus(a, b));
     const computed = selectColumns(forces, range(modes.columns));
@@ -151,14 +155,14 @@ function solverOn(
 }
 
 /** The reaction of a model's soil, and of any solids that are welded to it, at any frequency. */
-export function reactionSolver(
-  model: BoundaryModel,
-  excitation: Excitation,
-  solids: readonly RegionModel[] = [],
+export function reactionSolver<Mesh extends NodalMesh>(
+  model: Assembler<Mesh>,
+  excitation: Excitation<Mesh>,
+  solids: readonly Solid<Mesh>[] = [],
 ): ReactionSolver {
   const solvers = new WeakMap<Mesh, { meshes: Mesh[]; solver: ReactionSolver }>();
   const notes: Warning[] = [];
-  warnOfStiffGround(model.outline, model.soil, (note) => notes.push(note));
+  model.warnOfGround((note) => notes.push(note));
   return (frequency, warn) => {
     notes.forEach((note) => warn(note));
     const meshes = [model, ...solids].map((region) => region.mesh(frequency));

@@ -1,6 +1,7 @@
 // Foundations, solids, cavities, loads and incident waves in one soil: the boundary element part of every study.
 import type { Condition } from '../bem/conditions.js';
 import { modelWithGaps, type Resolution } from '../bem/gaps.js';
+import { weldsOf } from '../bem/layout-mesh.js';
 import type { Mesh } from '../bem/mesh.js';
 import { outlineOf } from '../bem/outline.js';
 import type { Piece } from '../bem/pieces.js';
@@ -114,6 +115,7 @@ export class Interaction {
         model,
         {
           conditionsOn: (mesh) => this.conditionsOn(mesh),
+          weldsOf: (meshes, conditions) => weldsOf(meshes, conditions, blocks.dofs),
           incident: (frequency, sources, region) => this.sources.at(frequency, region, pointsOf(sources), blocks.dofs),
           moved: bedrockMotion(soil, this.regions, this.freeField),
           floorOf: (impedance) => scaled(diagonalOf(weakSprings(this.bodies, impedance)), ASYMMETRY_FLOOR),

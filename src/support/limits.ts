@@ -36,6 +36,10 @@ export const limits = {
   slownessCore: 16_000_000,
   boundarySegments: 20_000,
   boundaryUnknowns: 4000,
+  /** In 3D: corners of a plan, facets of all shapes, and unknowns, which each plane of symmetry raises by √2. */
+  planCorners: 1000,
+  surfaceFacets: 200_000,
+  surfaceUnknowns: 4500,
   /** Quadrature points on a boundary; they run high only along a very thin layer. */
   boundaryPoints: 100_000,
   /** Field points of one problem, and points × frequencies (or time steps) of one result. */
