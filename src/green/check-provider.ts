@@ -1,15 +1,16 @@
 // What a boundary element code takes for granted of any provider, tried at a few points.
 import { norm } from '../numerics/matrix.js';
+import { gaussLegendre } from '../numerics/quadrature.js';
 import { range } from '../numerics/sequences.js';
 import { describe, InputError, show } from '../support/errors.js';
 import { checkOptionNames } from '../support/options.js';
-import type { Coverage, GreensKernel, GreensProvider, Part } from './provider.js';
+import type { AnyWaveProvider, Coverage, GreensKernel, GreensProvider, Part } from './provider.js';
 import { CheckedKernel } from './queries.js';
-import { WAVES, waveTypes, type Wave } from './waves.js';
+import { ALL_WAVES, isPlane, WAVES, waveTypes, type AnyWave, type Wave } from './waves.js';
 
 export interface ProviderCheckOptions {
-  /** Default: every wave type that it covers. */
-  readonly wave?: Wave;
+  /** Default: each of `coverage.waves`. */
+  readonly wave?: AnyWave;
   /** Hz. Default: 3 and 20, or the nearest that it covers. */
   readonly frequencies?: readonly number[];
 }
@@ -24,6 +25,19 @@ const LEAST_BOUND = 1e-4;
 const NEAR = 1e-4;
 /** Evenly spaced, they integrate Kelvin's tractions on a circle exactly. */
 const CIRCLE_POINTS = 16;
+/** And so do this many circles of latitude on a sphere. */
+const LATITUDES = 4;
+
+/** Points on the unit circle in (x, z) or on the unit sphere, each with the length or area that it stands for. */
+function unitSphere(dimension: number): { normal: number[]; weight: number }[] {
+  const step = (2 * Math.PI) / CIRCLE_POINTS;
+  const circle = range(CIRCLE_POINTS).map((i) => [Math.cos(step * i), Math.sin(step * i)]);
+  if (dimension === 2) return circle.map((normal) => ({ normal, weight: step }));
+  const { nodes, weights } = gaussLegendre(LATITUDES);
+  return [...nodes].flatMap((z, i) =>
+    circle.map((level) => ({ normal: [...level.map((n) => n * Math.sqrt(1 - z * z)), z], weight: step * weights[i] })),
+  );
+}
 
 const isRange = (value: unknown): boolean => Array.isArray(value) && value.length === 2 && value[0] <= value[1];
 const COVERAGE_RULES: Record<
@@ -32,7 +46,7 @@ const COVERAGE_RULES: Record<
 > = {
   waves: [
     `a list from ${WAVES.join(', ')}`,
-    (waves: Wave[]) => Array.isArray(waves) && waves.some((wave) => WAVES.includes(wave)),
+    (waves: Wave[]) => Array.isArray(waves) && waves.some((wave) => ALL_WAVES.includes(wave)),
   ],
   frequency: ['[lowest, highest] in Hz', isRange],
   depth: ['[top, bottom] in m', isRange],
@@ -71,15 +85,15 @@ export const nearestFrequency = ({ frequency: [low, high] }: Coverage, wanted: n
 
 /** One kernel, and a few points just under the depth `top`, in one layer. Each check gives its mismatch. */
 class Trial {
-  readonly kernel: GreensKernel;
+  readonly kernel: GreensKernel<AnyWave>;
   private readonly width: number;
   private readonly height: number;
   private readonly sources: number[];
   private readonly receivers: number[];
 
   constructor(
-    private readonly provider: GreensProvider,
-    readonly wave: Wave,
+    private readonly provider: AnyWaveProvider,
+    readonly wave: AnyWave,
     readonly frequency: number,
     private readonly top: number,
   ) {
@@ -95,12 +109,12 @@ class Trial {
     // Within a quarter of a wavelength no field has faded.
     this.height = Math.min(wavelength / 4, depth[1] - top, ...interfaces.filter((z) => z > top).map((z) => z - top));
     this.width = Math.min(wavelength / 4, maxOffset / 2, this.height || Infinity);
-    this.sources = [...this.point(0, 0.5), ...this.point(0.3, 0.2)];
-    this.receivers = [...this.point(1, 0.7), ...this.point(-1, 0.7), ...this.point(0.6, 0.4)];
+    this.sources = [...this.point(0, 0.5), ...this.point(0.3, 0.2, -0.2)];
+    this.receivers = [...this.point(1, 0.7, 0.4), ...this.point(-1, 0.7, 0.4), ...this.point(0.6, 0.4)];
   }
 
-  private point(across: number, down: number): number[] {
-    const place = { x: across * this.width, y: 0, z: this.top + down * this.height };
+  private point(across: number, down: number, aside = 0): number[] {
+    const place = { x: across * this.width, y: aside * this.width, z: this.top + down * this.height };
     return waveTypes[this.wave].coordinates.map((axis) => place[axis]);
   }
 
@@ -176,27 +190,23 @@ class Trial {
     );
   }
 
-  /** The singular tractions on a small circle around the source carry its load. */
+  /** The singular tractions on a small circle or sphere around the source carry its load. */
   jump(): number {
     const { pairLength, loads, traction } = waveTypes[this.wave];
     if (this.height === 0) return 0;
-    const [[x, z], radius] = [this.point(0, 0.5), NEAR * this.width];
-    const normals = range(CIRCLE_POINTS).map((i) =>
-      [Math.cos, Math.sin].map((f) => f((2 * Math.PI * i) / CIRCLE_POINTS)),
-    );
+    const [source, radius] = [this.point(0, 0.5), NEAR * this.width];
+    const sphere = unitSphere(source.length);
     const values = this.fields(
       'singular',
-      [x, z],
-      normals.flatMap(([nx, nz]) => [x + radius * nx, z + radius * nz]),
+      source,
+      sphere.flatMap(({ normal }) => normal.map((n, j) => source[j] + radius * n)),
     );
     const residuals = range(2 * loads.length ** 2).map((k) => {
       const [direction, rest] = [Math.floor(k / (2 * loads.length)), k % (2 * loads.length)];
-      const tractions = normals.flatMap((normal, p) =>
-        normal.map((n, j) => n * values[p * pairLength + 2 * loads.length * traction[direction][j] + rest]),
+      const forces = sphere.flatMap(({ normal, weight }, p) =>
+        normal.map((n, j) => weight * n * values[p * pairLength + 2 * loads.length * traction[direction][j] + rest]),
       );
-      return (
-        Number(rest === 2 * direction) + (tractions.reduce((a, b) => a + b) * 2 * Math.PI * radius) / CIRCLE_POINTS
-      );
+      return Number(rest === 2 * direction) + forces.reduce((a, b) => a + b) * radius ** (source.length - 1);
     });
     return Math.max(...residuals.map(Math.abs));
   }
@@ -218,17 +228,19 @@ class Trial {
     return this.mismatch(other.fields('singular', this.sources, this.receivers), this.fields('singular'));
   }
 
-  /** The remainder on the source and next to it, against the field further off. */
+  /** The remainder on the source and next to it, against the field further off. In 3D its stresses are only bounded. */
   continuity(): number {
     const [on, beside] = [0, NEAR ** 2].map((x) => this.fields('remainder', this.point(0, 0.5), this.point(x, 0.5)));
+    const continuous = isPlane(this.wave) ? on.length : waveTypes[this.wave].displacementLength;
     const far = this.fields().subarray(0, on.length);
     return this.mismatch(
-      far.map((value, i) => value + on[i] - beside[i]),
+      far.map((value, i) => (i < continuous ? value + on[i] - beside[i] : value)),
       far,
     );
   }
 
   pair(): number {
+    if (!isPlane(this.wave)) return 0;
     if (typeof this.kernel.pair !== 'function') refuse('gives kernels with no method pair');
     const [[xs, zs], [x, z]] = [this.sources, this.receivers];
     return this.mismatch(
@@ -303,7 +315,7 @@ export function checkProvider(provider: GreensProvider, options: ProviderCheckOp
  */
 export function quickFaults(
   provider: GreensProvider,
-  wave: Wave,
+  wave: AnyWave,
   frequencies: readonly number[] = FREQUENCIES,
 ): string[] {
   const { coverage } = provider;

@@ -1,71 +1,24 @@
-import { angularFrequency, bedrockDepth, layerIndex, type Layers } from '../soil/layers.js';
+import { angularFrequency, bedrockDepth, slowestVelocity, type Layers } from '../soil/layers.js';
 import { directWaves, type DirectWave } from './direct-wave.js';
+import { distanceOf } from './orientation.js';
+import { groupByLayer, offsetAcross, type PointGroup } from './point-group.js';
 import type { Coverage, Part } from './provider.js';
 import { CheckedKernel, type Query } from './queries.js';
 import { staticImages, type StaticImage } from './static-image.js';
-import { waveTypes, type Wave } from './waves.js';
+import { isPlane, waveTypes, type AnyWave, type Wave } from './waves.js';
 
-/** Points of one layer, by ascending depth. */
-export interface PointGroup {
-  readonly layer: number;
-  readonly x: Float64Array;
-  readonly z: Float64Array;
-  /** The pair of source s and receiver r starts at out[sources.place[s] + receivers.place[r]]. */
-  readonly place: Int32Array;
-}
+export { depthRuns, pointGroup, sliceGroup, splitGroup, type PointGroup } from './point-group.js';
 
-/** The points `members`, which share a layer; point i has the place i · stride. */
-export function pointGroup(layer: number, points: Float64Array, members: number[], stride: number): PointGroup {
-  members.sort((a, b) => points[2 * a + 1] - points[2 * b + 1]);
-  const group = {
-    layer,
-    x: new Float64Array(members.length),
-    z: new Float64Array(members.length),
-    place: new Int32Array(members.length),
-  };
-  members.forEach((point, i) => {
-    group.x[i] = points[2 * point];
-    group.z[i] = points[2 * point + 1];
-    group.place[i] = point * stride;
-  });
-  return group;
-}
-
-function groupByLayer(layers: Layers, points: Float64Array, stride: number): PointGroup[] {
-  const members: number[][] = [];
-  for (let i = 0; 2 * i < points.length; i++) (members[layerIndex(layers, points[2 * i + 1])] ??= []).push(i);
-  return members.flatMap((inside, layer) => [pointGroup(layer, points, inside, stride)]);
-}
-
-export function sliceGroup({ layer, x, z, place }: PointGroup, from: number, to: number): PointGroup {
-  return { layer, x: x.subarray(from, to), z: z.subarray(from, to), place: place.subarray(from, to) };
-}
-
-/** Runs of at most `size` points. */
-export function splitGroup(group: PointGroup, size: number): PointGroup[] {
-  const { length } = group.x;
-  if (length <= size) return length === 0 ? [] : [group];
-  const parts = Math.ceil(length / size);
-  return Array.from({ length: parts }, (_, i) =>
-    sliceGroup(group, Math.floor((i * length) / parts), Math.floor(((i + 1) * length) / parts)),
-  );
-}
-
-/** Where each run of equal depths starts, and at last the number of points. */
-export function depthRuns({ z }: PointGroup): number[] {
-  const starts = [0];
-  for (let i = 1; i < z.length; i++) if (z[i] !== z[i - 1]) starts.push(i);
-  starts.push(z.length);
-  return starts;
-}
+/** In 3D on a halfspace, statics are taken at this ω/Cs, in rad/m: the dynamic terms are of its order times the distance. */
+const STATIC_WAVENUMBER = 1e-14;
 
 /** The static images of one site and wave type, made when first needed. They serve every frequency. */
-export class ImageSet {
+export class ImageSet<W extends AnyWave = Wave> {
   private readonly made = new Map<number, StaticImage[]>();
 
   /** Interfaces below `deepest` have no image. */
   constructor(
-    readonly wave: Wave,
+    readonly wave: W,
     readonly layers: Layers,
     readonly deepest = Infinity,
   ) {}
@@ -82,17 +35,20 @@ export class ImageSet {
  * The Green's function of layered soil as direct wave + static images + a regular part. The first two are closed
  * forms; a subclass supplies the last, which includes the direct wave's constant.
  */
-export abstract class LayeredKernel extends CheckedKernel {
+export abstract class LayeredKernel<W extends AnyWave = Wave> extends CheckedKernel<W> {
   readonly omega: number;
   private readonly directWaves: DirectWave[] = [];
+  private readonly radial: Float64Array;
 
   constructor(
-    readonly images: ImageSet,
+    readonly images: ImageSet<W>,
     frequency: number,
     coverage: Coverage,
   ) {
     super(images.wave, frequency, coverage, bedrockDepth(images.layers));
-    this.omega = angularFrequency(images.layers, frequency);
+    const least = isPlane(images.wave) ? 0 : STATIC_WAVENUMBER * slowestVelocity(images.layers);
+    this.omega = Math.max(least, angularFrequency(images.layers, frequency));
+    this.radial = new Float64Array(2 * waveTypes[images.wave].radialFields.length);
   }
 
   /** Gives every pair of the query, still zero, its regular part and its closed forms. */
@@ -105,10 +61,11 @@ export abstract class LayeredKernel extends CheckedKernel {
   /** The query's sources and receivers, by layer. */
   groupsOf(query: Query): [sources: PointGroup[], receivers: PointGroup[]] {
     const { layers } = this.images;
-    const { pairLength } = waveTypes[this.wave];
+    const { pairLength, coordinates } = waveTypes[this.wave];
+    const dimension = coordinates.length;
     return [
-      groupByLayer(layers, query.sources, (pairLength * query.receivers.length) / 2),
-      groupByLayer(layers, query.receivers, pairLength),
+      groupByLayer(layers, query.sources, (pairLength * query.receivers.length) / dimension, dimension),
+      groupByLayer(layers, query.receivers, pairLength, dimension),
     ];
   }
 
@@ -119,18 +76,57 @@ export abstract class LayeredKernel extends CheckedKernel {
       for (const receivers of receiverGroups) this.addClosedForms(query.part, sources, receivers, query.out);
   }
 
+  /** Adds the closed forms of a part to whole pairs. */
   addClosedForms(part: Part, sources: PointGroup, receivers: PointGroup, out: Float64Array): void {
     const direct = sources.layer === receivers.layer ? this.directWave(sources.layer) : undefined;
     const images = part === 'remainder' ? [] : this.images.between(sources.layer, receivers.layer);
     if (!direct && images.length === 0) return;
+    const { radial } = this;
+    // In 2D the closed forms take a signed offset, which orients them.
+    const orient = isPlane(this.wave) ? undefined : waveTypes[this.wave].orient;
+    const to = orient ? radial : out;
     for (let s = 0; s < sources.x.length; s++) {
       const sourceZ = sources.z[s];
       for (let r = 0; r < receivers.x.length; r++) {
         const dx = receivers.x[r] - sources.x[s];
+        const dy = orient ? offsetAcross(sources, s, receivers, r) : 0;
+        const x = orient ? distanceOf(dx, dy) : dx;
+        const z = receivers.z[r];
+        const place = sources.place[s] + receivers.place[r];
+        const at = orient ? 0 : place;
+        if (orient) for (let i = 0; i < radial.length; i++) radial[i] = 0;
+        direct?.add(part, x, z - sourceZ, to, at);
+        for (let i = 0; i < images.length; i++) images[i].add(1, x, sourceZ, z, to, at);
+        orient?.(radial, 0, dx, dy, out, place);
+      }
+    }
+  }
+
+  /**
+   * Completes pairs that start with the radial fields of their regular part and are otherwise zero: adds the closed
+   * forms of a part, and the direct wave's constant unless they have it, and orients them.
+   */
+  completePairs(part: Part, sources: PointGroup, receivers: PointGroup, out: Float64Array, hasConstant: boolean): void {
+    const direct = sources.layer === receivers.layer ? this.directWave(sources.layer) : undefined;
+    const images = part === 'remainder' ? [] : this.images.between(sources.layer, receivers.layer);
+    const { radial } = this;
+    const { orient } = waveTypes[this.wave];
+    for (let s = 0; s < sources.x.length; s++) {
+      const sourceZ = sources.z[s];
+      for (let r = 0; r < receivers.x.length; r++) {
+        const dx = receivers.x[r] - sources.x[s];
+        const dy = offsetAcross(sources, s, receivers, r);
+        const distance = distanceOf(dx, dy);
         const z = receivers.z[r];
         const at = sources.place[s] + receivers.place[r];
-        direct?.add(part, dx, z - sourceZ, out, at);
-        for (let i = 0; i < images.length; i++) images[i].add(1, dx, sourceZ, z, out, at);
+        for (let i = 0; i < radial.length; i++) {
+          radial[i] = out[at + i];
+          out[at + i] = 0;
+        }
+        direct?.add(part, distance, z - sourceZ, radial, 0);
+        for (let i = 0; i < images.length; i++) images[i].add(1, distance, sourceZ, z, radial, 0);
+        if (!hasConstant) direct?.addConstant(radial, 0);
+        orient(radial, 0, dx, dy, out, at);
       }
     }
   }

@@ -1,114 +1,21 @@
-import { add, divide, scale, subtract, times } from '../numerics/complex.js';
-import { IDENTITY, matrix2, MIRROR, mirrorRows, product, sum, type Matrix2 } from '../numerics/two-by-two.js';
-import type { Medium } from '../soil/medium.js';
 import type { Layers } from '../soil/layers.js';
-import { displacementLength, layouts, parities, type Wave } from './fields.js';
-import { reflection, writeFields } from './plane-waves.js';
-
-/** At ω = 0 and k = 1: the halfspace stiffness K, the full-space flexibility F, and S in E(h) = exp(−h)(I + hS). */
-function staticWaves(wave: Wave, medium: Medium): { stiffness: Matrix2; flexibility: Matrix2; slope: Matrix2 } {
-  const { shearModulus: mu, modulusRatio: gamma } = medium;
-  const onePlusGamma = add([1, 0], gamma);
-  const diagonal = wave === 'sh' ? mu : divide(scale(mu, 2), onePlusGamma);
-  const coupling = wave === 'sh' ? undefined : times(diagonal, gamma);
-  const kappa = scale(divide(subtract([1, 0], gamma), onePlusGamma), wave === 'sh' ? 0 : 1);
-  const flexibility = divide([0.5, 0], diagonal);
-  return {
-    stiffness: matrix2(diagonal, coupling, coupling, diagonal),
-    flexibility: matrix2(flexibility, undefined, undefined, flexibility),
-    slope: matrix2(scale(kappa, -1), kappa, scale(kappa, -1), kappa),
-  };
-}
-
-const moments = new Float64Array(8);
+import { LineImage } from './line-image.js';
+import { PointImage } from './point-image.js';
+import { isPlane, waveTypes, type AnyWave } from './waves.js';
 
 /**
  * The static wave that one interface reflects or transmits. With dr and ds the distances of receiver and source from
  * the interface, its spectrum is exp(−k(dr + ds)) (A₀/k + A₁ dr + A₂ ds + A₃ k dr ds), times k for stresses.
  */
-export class StaticImage {
+export interface StaticImage {
   /** Of the interface, m. */
   readonly depth: number;
-  /** A₀ … A₃ of each field, over π. */
-  private readonly coefficients: Float64Array;
-  /** Where each field's first moment stands among the moments. */
-  private readonly firstMoment: Uint8Array;
-
-  /** The wave leaves layer `source` downward (`sense` 1) or upward (−1), and comes back or goes on into `receiver`. */
-  constructor(wave: Wave, layers: Layers, source: number, receiver: number, sense: number) {
-    this.depth = sense > 0 ? layers[source].bottom : layers[source].top;
-    const from = staticWaves(wave, layers[source]);
-    const to = staticWaves(wave, layers[receiver]);
-    const beyond = layers[source + sense];
-    const crossing = matrix2();
-    if (beyond) reflection(crossing, from.stiffness, staticWaves(wave, beyond).stiffness);
-    else if (sense < 0) reflection(crossing, from.stiffness, matrix2());
-    else sum(crossing, crossing, MIRROR, -1);
-    if (receiver !== source) sum(crossing, IDENTITY, mirrorRows(crossing, crossing));
-
-    const launched = sense > 0 ? from.flexibility : product(matrix2(), from.flexibility, MIRROR);
-    const chain = (...factors: Matrix2[]): Matrix2 => factors.reduce((a, b) => product(matrix2(), a, b));
-    const amplitudes = [
-      chain(crossing, launched),
-      chain(to.slope, crossing, launched),
-      chain(crossing, from.slope, launched),
-      chain(to.slope, crossing, from.slope, launched),
-    ];
-    const { even, odd } = parities[wave];
-    const fields = [...even, ...odd];
-    const spectra = new Float64Array(layouts[wave].pairLength);
-    this.coefficients = new Float64Array(8 * fields.length);
-    amplitudes.forEach((amplitude, term) => {
-      writeFields(wave, layers[receiver], 1, to.stiffness, amplitude, receiver === source ? -sense : sense, spectra, 0);
-      fields.forEach((field, i) => {
-        this.coefficients.set([spectra[2 * i] / Math.PI, spectra[2 * i + 1] / Math.PI], 8 * field + 2 * term);
-      });
-    });
-    this.firstMoment = Uint8Array.from(
-      fields,
-      (_, field) => (odd.includes(field) ? 4 : 0) + (2 * field < displacementLength(wave) ? 0 : 1),
-    );
-  }
-
+  /** Its spectrum, for each plane wave of its wave type. */
+  readonly planes: readonly LineImage[];
   /** dr + ds. */
-  path(sourceZ: number, z: number): number {
-    return Math.abs(z - this.depth) + Math.abs(sourceZ - this.depth);
-  }
-
-  /** Adds `factor` times the field to the pair at out[at]. Its moments are −ln c, 1/c, 1/c², 2/c³, c = dr + ds − ix. */
-  add(factor: number, x: number, sourceZ: number, z: number, out: Float64Array, at: number): void {
-    const d = this.path(sourceZ, z);
-    const square = d * d + x * x;
-    const re = d / square;
-    const im = x / square;
-    const squareRe = re * re - im * im;
-    const squareIm = 2 * re * im;
-    moments[0] = -0.5 * factor * Math.log(square);
-    moments[1] = factor * re;
-    moments[2] = factor * squareRe;
-    moments[3] = 2 * factor * (squareRe * re - squareIm * im);
-    moments[4] = factor * Math.atan(x / d);
-    moments[5] = factor * im;
-    moments[6] = factor * squareIm;
-    moments[7] = 2 * factor * (squareRe * im + squareIm * re);
-    this.addMoments(moments, sourceZ, z, out, at);
-  }
-
-  /** Adds the field with the given moments ∫ kⁿ exp(−k(dr + ds)) cos kx dk for n = −1 … 2, then those with sin kx. */
-  addMoments(given: Float64Array, sourceZ: number, z: number, out: Float64Array, at: number): void {
-    const { coefficients: a, firstMoment } = this;
-    const dr = Math.abs(z - this.depth);
-    const ds = Math.abs(sourceZ - this.depth);
-    for (let field = 0, c = 0; field < firstMoment.length; field++, c += 8, at += 2) {
-      const first = firstMoment[field];
-      const w0 = given[first];
-      const w1 = given[first + 1] * dr;
-      const w2 = given[first + 1] * ds;
-      const w3 = given[first + 2] * dr * ds;
-      out[at] += a[c] * w0 + a[c + 2] * w1 + a[c + 4] * w2 + a[c + 6] * w3;
-      out[at + 1] += a[c + 1] * w0 + a[c + 3] * w1 + a[c + 5] * w2 + a[c + 7] * w3;
-    }
-  }
+  path(sourceZ: number, z: number): number;
+  /** Adds `factor` times the radial fields at the offset x to out[at…]. */
+  add(factor: number, x: number, sourceZ: number, z: number, out: Float64Array, at: number): void;
 }
 
 /**
@@ -116,7 +23,7 @@ export class StaticImage {
  * neighbours, and none otherwise. Interfaces deeper than `deepest` are left out.
  */
 export function staticImages(
-  wave: Wave,
+  wave: AnyWave,
   layers: Layers,
   source: number,
   receiver: number,
@@ -126,5 +33,8 @@ export function staticImages(
   const { bottom } = layers[source];
   return senses
     .filter((sense) => sense < 0 || (Number.isFinite(bottom) && bottom <= deepest))
-    .map((sense) => new StaticImage(wave, layers, source, receiver, sense));
+    .map((sense) => {
+      const planes = waveTypes[wave].planeWaves.map((plane) => new LineImage(plane, layers, source, receiver, sense));
+      return isPlane(wave) ? planes[0] : new PointImage(planes, layers[receiver]);
+    });
 }

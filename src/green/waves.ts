@@ -40,6 +40,8 @@ export interface WaveType {
   /** The traction along load i is Σⱼ component[traction[i][j]] · normal[j]. */
   readonly traction: readonly (readonly number[])[];
   readonly rigidMotions: readonly RigidMotion[];
+  /** The plane waves whose response it is made of. */
+  readonly planeWaves: readonly Wave[];
   /** The fields that are not zero at an offset along x, displacements first: all in 2D, and 15 of the 27 in 3D. */
   readonly radialFields: readonly number[];
   /** From the radial fields, in that order, to the pair at any horizontal offset. */
@@ -75,6 +77,7 @@ function waveType(
       coordinates.map((j) => components.findIndex((stress) => stress === `s${i}${j}` || stress === `s${j}${i}`)),
     ),
     rigidMotions,
+    planeWaves: name === '3d' ? ['psv', 'sh'] : [name],
     radialFields: parityInY.flatMap((sign, field) => (sign > 0 ? [field] : [])),
     orient: coordinates.includes('y') ? turning : mirroring(parity),
   };

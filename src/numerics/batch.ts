@@ -229,11 +229,11 @@ export class EntrySums {
     this.address = space.allocate(2 * entries.length);
   }
 
-  /** Adds factors[j] · factor · sum j to the complex number at out[at + places[j]]. */
-  addTo(out: Float64Array, at: number, places: Int32Array, factors: Float64Array, factor: number): void {
+  /** Adds factors[j] · sum j to the complex number at out[at + places[j]]. */
+  addTo(out: Float64Array, at: number, places: Int32Array, factors: Float64Array): void {
     const { heap } = this.space;
     for (let j = 0, from = this.address; j < this.count; j++, from += 2) {
-      const weight = factor * factors[j];
+      const weight = factors[j];
       out[at + places[j]] += weight * heap[from];
       out[at + places[j] + 1] += weight * heap[from + 1];
     }

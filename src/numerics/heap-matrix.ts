@@ -60,14 +60,14 @@ export class HeapMatrix {
   }
 
   /** Writes a row to out[at…]. If `sign` is not 1, it multiplies the entries that start at the doubles `signed`. */
-  writeRow(row: number, out: Float64Array, at: number, signed: Int32Array, sign: number): void {
+  writeRow(row: number, out: Float64Array, at: number, signed?: Int32Array, sign = 1): void {
     const { heap } = this.space;
     const length = 2 * this.columns;
     for (let i = 0, from = this.address + row * length; i < length; i += 2) {
       out[at + i] = heap[from + i];
       out[at + i + 1] = heap[from + i + 1];
     }
-    for (let i = 0; sign !== 1 && i < signed.length; i++) {
+    for (let i = 0; signed && sign !== 1 && i < signed.length; i++) {
       out[at + signed[i]] *= sign;
       out[at + signed[i] + 1] *= sign;
     }

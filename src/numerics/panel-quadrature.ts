@@ -1,7 +1,9 @@
 // Sums over the nodes of a batch that lie on Gauss panels, PANEL_NODES to each.
 import { EntrySums, type Batch, type Matrices } from './batch.js';
 import { filonTables, legendreAnalysis, PANEL_NODES } from './filon.js';
+import { BESSEL_ORDERS, hankelTables } from './hankel.js';
 import { range } from './sequences.js';
+import type { Workspace } from './workspace.js';
 
 export interface Panel {
   readonly centre: number;
@@ -11,68 +13,93 @@ export interface Panel {
 /** Weights are kept up to this many doubles. Beyond the processor's cache, computing them again is as fast. */
 const KEPT_DOUBLES = 2 ** 20;
 
-/** The Filon weights of one distance x, and the panels for which they are known. */
-export interface FilonWeights {
+/** Writes the weights of x on `count` panels, with `stride` from one function to the next. */
+type WeightWriter = (count: number, panels: number, x: number, out: number, stride: number) => void;
+
+/** Some functions of kx to integrate against. */
+export interface Oscillations {
+  readonly count: number;
+  writer(space: Workspace): WeightWriter;
+}
+
+/** cos kx and sin kx. */
+export const FILON: Oscillations = {
+  count: 2,
+  writer(space) {
+    const tables = space.upload(filonTables());
+    return (count, panels, x, out, stride) => space.routines.filonWeights(count, panels, tables, x, out, out + stride);
+  },
+};
+
+/** k Jₙ(kx) for each order. */
+export const HANKEL: Oscillations = {
+  count: BESSEL_ORDERS,
+  writer(space) {
+    const [filon, tables] = [space.upload(filonTables()), space.upload(hankelTables())];
+    return (count, panels, x, out, stride) =>
+      space.routines.hankelWeights(count, panels, filon, tables, x, out, stride);
+  },
+};
+
+/** The weights of one distance x, and the panels for which they are known. */
+interface Weights {
   x: number;
   from: number;
   to: number;
   readonly address: number;
 }
 
-/** ∫ g(k) cos kx dk and ∫ g(k) sin kx dk over runs of panels, for g given at the nodes of a batch. */
-export class FilonQuadrature {
+/** ∫ g(k) f(kx) dk over runs of panels, for g given at the nodes of a batch and each f of some oscillations. */
+export class PanelQuadrature {
   private readonly panels: number;
-  private readonly tables: number;
-  private readonly kept = new Map<number, FilonWeights>();
+  private readonly write: WeightWriter;
+  /** Doubles for one distance. */
+  private readonly size: number;
+  private readonly kept = new Map<number, Weights>();
   private readonly room: number;
-  private readonly passing: FilonWeights;
+  private readonly passing: Weights;
 
   /** At most `distances` different distances will be asked for. */
   constructor(
     private readonly batch: Batch,
     panels: readonly Panel[],
     distances: number,
+    oscillations: Oscillations,
   ) {
     const { space, capacity } = batch;
     this.panels = space.allocate(2 * panels.length);
     panels.forEach(({ centre, halfWidth }, p) => space.heap.set([centre, halfWidth], this.panels + 2 * p));
-    this.tables = space.upload(filonTables());
-    this.room = Math.min(distances, Math.floor(KEPT_DOUBLES / (2 * capacity)));
-    this.passing = { x: 0, from: 0, to: 0, address: space.allocate(2 * capacity * (this.room + 1)) };
+    this.write = oscillations.writer(space);
+    this.size = oscillations.count * capacity;
+    this.room = Math.min(distances, Math.floor(KEPT_DOUBLES / this.size));
+    this.passing = { x: 0, from: 0, to: 0, address: space.allocate(this.size * (this.room + 1)) };
   }
 
   /** The weights of x ≥ 0 on the panels from `from` up to `to`. They hold until the next call. */
-  weights(x: number, from: number, to: number): FilonWeights {
+  private weights(x: number, from: number, to: number): Weights {
     let weights = this.kept.get(x);
     if (!weights) {
       const slot = this.kept.size + 1;
       if (slot > this.room) weights = Object.assign(this.passing, { x, from, to: from });
-      else
-        this.kept.set(
-          x,
-          (weights = { x, from, to: from, address: this.passing.address + 2 * this.batch.capacity * slot }),
-        );
+      else this.kept.set(x, (weights = { x, from, to: from, address: this.passing.address + this.size * slot }));
     }
     if (from < weights.from) this.compute(weights, from, weights.from);
     if (to > weights.to) this.compute(weights, weights.to, to);
     return weights;
   }
 
-  private compute(weights: FilonWeights, from: number, to: number): void {
-    const { space, capacity } = this.batch;
-    const cosines = weights.address + from * PANEL_NODES;
-    space.routines.filonWeights(to - from, this.panels + 2 * from, this.tables, weights.x, cosines, cosines + capacity);
+  private compute(weights: Weights, from: number, to: number): void {
+    this.write(to - from, this.panels + 2 * from, weights.x, weights.address + from * PANEL_NODES, this.batch.capacity);
     weights.from = Math.min(from, weights.from);
     weights.to = Math.max(to, weights.to);
   }
 
-  /** Integrates the entries `even` of `values` against cos kx, and the entries `odd` against sin kx. */
-  integrate(values: Matrices, x: number, from: number, to: number, even: EntrySums, odd: EntrySums): void {
+  /** Integrates the entries sums[n] of `values` against function n. */
+  integrate(values: Matrices, x: number, from: number, to: number, sums: readonly EntrySums[]): void {
     const { batch } = this;
-    const cosines = this.weights(x, from, to).address + from * PANEL_NODES;
+    const weights = this.weights(x, from, to).address + from * PANEL_NODES;
     batch.select(from * PANEL_NODES, to * PANEL_NODES);
-    batch.integrate(values, cosines, even);
-    batch.integrate(values, cosines + batch.capacity, odd);
+    for (let n = 0; n < sums.length; n++) batch.integrate(values, weights + n * batch.capacity, sums[n]);
   }
 }
 

@@ -167,6 +167,16 @@ export interface BatchRoutines {
   ): void;
   /** `filonWeights` of `count` panels, given as centre and half-width. `tables` holds `filonTables()`. */
   filonWeights(count: number, panels: number, tables: number, x: number, cosines: number, sines: number): void;
+  /** `hankelWeights` likewise, with `stride` from one order to the next. `tables` holds `hankelTables()`. */
+  hankelWeights(
+    count: number,
+    panels: number,
+    filonTables: number,
+    tables: number,
+    r: number,
+    out: number,
+    stride: number,
+  ): void;
 }
 
 export type Routines = ProductRoutines & BatchRoutines;

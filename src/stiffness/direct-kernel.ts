@@ -1,7 +1,7 @@
 import { LayeredKernel, type ImageSet, type PointGroup } from '../green/layered-kernel.js';
 import type { Coverage, Part } from '../green/provider.js';
 import type { Query } from '../green/queries.js';
-import { WAVES, waveTypes } from '../green/waves.js';
+import { isPlane, WAVES, waveTypes, type AnyWave, type Wave } from '../green/waves.js';
 import { bedrockDepth, layerIndex, type Layers } from '../soil/layers.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { Grid } from './transform/grid.js';
@@ -16,6 +16,7 @@ const KEPT_RULES = 12;
 export function siteCoverage(layers: Layers, tolerance: number): Coverage {
   return {
     waves: WAVES,
+    pointLoads: true,
     frequency: [0, Infinity],
     depth: [0, bedrockDepth(layers)],
     maxOffset: Infinity,
@@ -28,11 +29,11 @@ export function siteCoverage(layers: Layers, tolerance: number): Coverage {
 const roundedUp = (length: number): number => 2 ** Math.ceil(Math.log2(Math.max(length, 1)));
 
 /** Direct stiffness at one frequency. Its error is small against the field near the source. */
-export class DirectKernel extends LayeredKernel {
+export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
   private readonly rules = new Map<string, WavenumberRule>();
   protected readonly tolerance: number;
 
-  constructor(images: ImageSet, frequency: number, coverage: Coverage) {
+  constructor(images: ImageSet<W>, frequency: number, coverage: Coverage) {
     super(images, frequency, coverage);
     this.tolerance = coverage.tolerance;
   }
@@ -71,31 +72,30 @@ export class DirectKernel extends LayeredKernel {
     out: Float64Array,
   ): void {
     integratePairs(rule, this.images, sourceGroups, receiverGroups, out);
-    for (const sources of sourceGroups) {
-      for (const receivers of receiverGroups) {
-        this.addClosedForms(part, sources, receivers, out);
-        if (sources.layer !== receivers.layer) continue;
-        const direct = this.directWave(sources.layer);
-        for (const row of sources.place) for (const column of receivers.place) direct.addConstant(out, row + column);
-      }
-    }
+    for (const sources of sourceGroups)
+      for (const receivers of receiverGroups) this.completePairs(part, sources, receivers, out, false);
   }
 
-  /** The regular part on each grid, as `[source depth][depth][offset][component][load]`. */
+  /** The regular part on each grid, at offsets along +x, as `[source depth][depth][offset][component][load]`. */
   regularPart(scope: RuleScope, grids: readonly Grid[]): Float64Array[] {
-    const values = integrateOnGrids(this.rule(scope), this.images, grids);
-    const { pairLength } = waveTypes[this.wave];
-    grids.forEach(({ sources, receivers }, index) => {
-      if (sources.layer !== receivers.layer) return;
-      const direct = this.directWave(sources.layer);
-      for (let at = 0; at < values[index].length; at += pairLength) direct.addConstant(values[index], at);
+    const { pairLength, radialFields, orient } = waveTypes[this.wave];
+    const radialLength = 2 * radialFields.length;
+    return integrateOnGrids(this.rule(scope), this.images, grids, radialLength).map((radial, index) => {
+      const { sources, receivers } = grids[index];
+      const direct = sources.layer === receivers.layer ? this.directWave(sources.layer) : undefined;
+      for (let at = 0; direct && at < radial.length; at += radialLength) direct.addConstant(radial, at);
+      if (isPlane(this.wave)) return radial;
+      const values = new Float64Array((radial.length / radialLength) * pairLength);
+      for (let from = 0, at = 0; at < values.length; from += radialLength, at += pairLength)
+        orient(radial, from, 1, 0, values, at);
+      return values;
     });
-    return values;
   }
 
   protected scopeOf({ sources, receivers, maxOffset }: Query, tolerance: number): RuleScope {
+    const dimension = waveTypes[this.wave].coordinates.length;
     const deepest = (points: Float64Array): number =>
-      points.reduce((z, value, i) => (i % 2 ? Math.max(z, value) : z), 0);
+      points.reduce((z, value, i) => (i % dimension === dimension - 1 ? Math.max(z, value) : z), 0);
     return {
       offset: roundedUp(maxOffset),
       depth: roundedUp(Math.max(deepest(sources), deepest(receivers))),

@@ -1,8 +1,8 @@
-import type { Wave } from '../green/fields.js';
 import { ImageSet } from '../green/layered-kernel.js';
-import type { Coverage, GreensKernel, GreensProvider } from '../green/provider.js';
+import type { AnyWaveProvider, Coverage, GreensKernel } from '../green/provider.js';
 import { checkWaveAndFrequency } from '../green/queries.js';
 import { travel, type Recipe } from '../green/travel.js';
+import type { AnyWave } from '../green/waves.js';
 import { checkProfile, warnOfOddUnits, type Profile } from '../soil/profile.js';
 import { slowestVelocity, layersOf, type Layers } from '../soil/layers.js';
 import { requireBetween } from '../support/checks.js';
@@ -18,18 +18,17 @@ export interface DirectStiffnessOptions {
   readonly onWarning?: WarningHandler;
 }
 
-export class DirectStiffness implements GreensProvider {
+export class DirectStiffness implements AnyWaveProvider {
   readonly profile: Profile;
   readonly coverage: Coverage;
   private readonly layers: Layers;
-  private readonly images: Record<Wave, ImageSet>;
+  private readonly images: { [W in AnyWave]?: ImageSet<W> } = {};
   private readonly onWarning: WarningHandler;
 
   constructor(profile: Profile, { tolerance = 1e-6, onWarning = printWarning }: DirectStiffnessOptions) {
     this.profile = checkProfile(profile);
     this.layers = layersOf(this.profile);
     this.coverage = siteCoverage(this.layers, requireBetween('tolerance', tolerance, 1e-9, 1e-3));
-    this.images = { psv: new ImageSet('psv', this.layers), sh: new ImageSet('sh', this.layers) };
     this.onWarning = onWarning;
   }
 
@@ -41,14 +40,20 @@ export class DirectStiffness implements GreensProvider {
     return slowestVelocity(this.layers, top, bottom) / frequency;
   }
 
-  at(wave: Wave, frequency: number): GreensKernel {
+  at<W extends AnyWave>(wave: W, frequency: number): GreensKernel<W> {
     checkWaveAndFrequency(this.coverage, this.profile.base === 'rigid', wave, frequency);
-    return new RefiningKernel(this.images[wave], frequency, this.coverage, this.onWarning);
+    const images: { [V in W]?: ImageSet<V> } = this.images;
+    return new RefiningKernel(
+      (images[wave] ??= new ImageSet(wave, this.layers)),
+      frequency,
+      this.coverage,
+      this.onWarning,
+    );
   }
 }
 
 /** The Green's functions of a layered site by the direct stiffness method and wavenumber integration. */
-export function directStiffness(profile: Profile, options: DirectStiffnessOptions = {}): GreensProvider {
+export function directStiffness(profile: Profile, options: DirectStiffnessOptions = {}): AnyWaveProvider {
   checkOptionNames('directStiffness', options, ['tolerance', 'onWarning']);
   const soil = new DirectStiffness(profile, options);
   warnOfOddUnits(soil.profile, options.onWarning ?? printWarning);

@@ -1,7 +1,8 @@
-import type { ImageSet, PointGroup } from '../green/layered-kernel.js';
+import type { ImageSet } from '../green/layered-kernel.js';
+import { horizontalDistance, subgroup, type PointGroup } from '../green/point-group.js';
 import type { Coverage } from '../green/provider.js';
 import type { Query } from '../green/queries.js';
-import { waveTypes } from '../green/waves.js';
+import { waveTypes, type AnyWave } from '../green/waves.js';
 import { norm } from '../numerics/matrix.js';
 import { bedrockDepth } from '../soil/layers.js';
 import { show, type WarningHandler } from '../support/errors.js';
@@ -14,9 +15,9 @@ const FINEST_TOLERANCE = 1e-13;
 const NOISE = 2e-12;
 
 /** Direct stiffness whose error is small against each pair's own field, or which warns that it is not. */
-export class RefiningKernel extends DirectKernel {
+export class RefiningKernel<W extends AnyWave> extends DirectKernel<W> {
   constructor(
-    images: ImageSet,
+    images: ImageSet<W>,
     frequency: number,
     coverage: Coverage,
     private readonly onWarning: WarningHandler,
@@ -29,7 +30,7 @@ export class RefiningKernel extends DirectKernel {
     if (query.part === 'total') this.refineWeakPairs(query);
   }
 
-  /** The displacements and the stresses of a pair against those near its source, where u ~ 1/πμ and σ ~ 1/πr. */
+  /** The displacements and stresses of a pair against those near its source: u ~ 1/πμ and σ ~ 1/πr, in 3D over 2r. */
   private strengths(
     out: Float64Array,
     sources: PointGroup,
@@ -37,14 +38,17 @@ export class RefiningKernel extends DirectKernel {
     receivers: PointGroup,
     r: number,
   ): [number, number] {
-    const { pairLength, displacementLength } = waveTypes[this.wave];
+    const { pairLength, displacementLength, coordinates } = waveTypes[this.wave];
     const { layers } = this.images;
     const mu = Math.max(layers[sources.layer].shearModulus[0], layers[receivers.layer].shearModulus[0]);
-    const distance = Math.sqrt((receivers.x[r] - sources.x[s]) ** 2 + (receivers.z[r] - sources.z[s]) ** 2);
+    const distance = Math.sqrt(
+      horizontalDistance(sources, s, receivers, r) ** 2 + (receivers.z[r] - sources.z[s]) ** 2,
+    );
     const at = sources.place[s] + receivers.place[r];
+    const spreading = coordinates.length > 2 ? 2 * Math.PI * distance : Math.PI;
     return [
-      Math.PI * mu * norm(out, at, at + displacementLength),
-      Math.PI * distance * norm(out, at + displacementLength, at + pairLength),
+      spreading * mu * norm(out, at, at + displacementLength),
+      spreading * distance * norm(out, at + displacementLength, at + pairLength),
     ];
   }
 
@@ -93,13 +97,4 @@ export class RefiningKernel extends DirectKernel {
         `relative tolerance ${this.tolerance}: read them as zero, or use nearer points.`,
     });
   }
-}
-
-function subgroup({ layer, x, z, place }: PointGroup, members: number[]): PointGroup {
-  return {
-    layer,
-    x: Float64Array.from(members, (i) => x[i]),
-    z: Float64Array.from(members, (i) => z[i]),
-    place: Int32Array.from(members, (i) => place[i]),
-  };
 }

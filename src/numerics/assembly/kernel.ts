@@ -22,3 +22,4 @@ export {
   batchSum,
 } from './batches';
 export { filonWeights } from './filon';
+export { hankelWeights } from './hankel';

@@ -1,9 +1,10 @@
 import { add, divide, scale, sqrt, subtract, times, type Complex } from '../complex.js';
 import { filonWeights, PANEL_NODES } from '../filon.js';
+import { hankelWeights } from '../hankel.js';
 import type { BatchRoutines, Memory } from '../routines.js';
 import { writeExponentials } from '../two-by-two.js';
 
-/** The twin of assembly/batches.ts and assembly/filon.ts, one node at a time: the oracle of their tests, and the fallback. */
+/** The twin of batches.ts, filon.ts and hankel.ts in assembly/, a node at a time: their tests' oracle, and the fallback. */
 export function plainBatches(memory: Memory): BatchRoutines {
   const placeOf = (first: number, stride: number, node: number): number => first + (node >> 1) * stride + (node & 1);
   const read = (place: number, entry = 0): Complex => [
@@ -93,6 +94,11 @@ export function plainBatches(memory: Memory): BatchRoutines {
           cosines + p * PANEL_NODES,
           sines + p * PANEL_NODES,
         );
+    },
+    hankelWeights(count, panels, _, __, r, out, stride) {
+      const { heap } = memory;
+      for (let p = 0; p < count; p++)
+        hankelWeights(heap[panels + 2 * p], heap[panels + 2 * p + 1], r, heap, out + p * PANEL_NODES, stride);
     },
   };
 }

@@ -1,6 +1,6 @@
 // The direct stiffness solution of a site at one frequency, for a batch of wavenumbers. wave-stack.ts is its twin for one
 // wavenumber at a time. Amplitudes are the (U, W) of plane-waves.ts, here in their true sense for upgoing waves too.
-import type { Wave } from '../../green/waves.js';
+import type { AnyWave, Wave } from '../../green/waves.js';
 import type { Batch, Matrices } from '../../numerics/batch.js';
 import type { Layers } from '../../soil/layers.js';
 import { waveEquations, type WaveEquations } from './wave-equations.js';
@@ -12,8 +12,8 @@ export const DIRECTIONS: readonly Direction[] = [DOWN, UP];
 export const opposite = (direction: Direction): Direction => (1 - direction) as Direction;
 
 /** A site in motion at the angular frequency ω, rad/s. Sources and receivers lie in its first `reach` layers. */
-export interface Site {
-  readonly wave: Wave;
+export interface Site<W extends AnyWave = Wave> {
+  readonly wave: W;
   readonly layers: Layers;
   readonly omega: number;
   readonly reach: number;

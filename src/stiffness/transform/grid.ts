@@ -1,5 +1,5 @@
 import { waveTypes } from '../../green/waves.js';
-import type { FourierTransform } from './fourier.js';
+import type { InverseTransform } from './inverse-transform.js';
 import { visitSpectra, type DepthBlock, type Depths } from './spectra.js';
 import type { WavenumberRule } from './wavenumber-rule.js';
 
@@ -15,9 +15,9 @@ export interface GridIntegral extends Grid {
   readonly panels: number;
 }
 
-/** For each grid, `[source depth][depth][offset][component][load]`. */
+/** For each grid, `[source depth][depth][offset][radial field]`. */
 export function integrateGrids(rule: WavenumberRule, grids: readonly GridIntegral[]): Float64Array[] {
-  const blocks = grids.map((grid) => new GridBlock(grid, waveTypes[rule.site.wave].pairLength));
+  const blocks = grids.map((grid) => new GridBlock(grid, 2 * waveTypes[rule.site.wave].radialFields.length));
   const distances = [...new Set(grids.map(({ offsets }) => offsets))].reduce((count, { length }) => count + length, 0);
   visitSpectra(rule, blocks, distances);
   return blocks.map(({ out }) => out);
@@ -34,18 +34,18 @@ class GridBlock implements DepthBlock {
 
   constructor(
     { sources, receivers, offsets, panels }: GridIntegral,
-    private readonly pairLength: number,
+    private readonly radialLength: number,
   ) {
     this.sources = sources;
     this.receivers = receivers;
     this.to = panels;
     this.offsets = Float64Array.from(offsets);
-    this.out = new Float64Array(sources.z.length * receivers.z.length * offsets.length * pairLength);
+    this.out = new Float64Array(sources.z.length * receivers.z.length * offsets.length * radialLength);
   }
 
-  visit(i: number, j: number, transform: FourierTransform): void {
-    const { offsets, pairLength } = this;
+  visit(i: number, j: number, transform: InverseTransform): void {
+    const { offsets, radialLength } = this;
     const first = (i * this.receivers.z.length + j) * offsets.length;
-    for (let a = 0; a < offsets.length; a++) transform.add(offsets[a], this.out, (first + a) * pairLength);
+    for (let a = 0; a < offsets.length; a++) transform.add(offsets[a], this.out, (first + a) * radialLength);
   }
 }

@@ -1,32 +1,37 @@
 // The regular part of the Green's function, less the direct wave's constant: all reflected and transmitted waves, without
-// their static images.
-import type { ImageSet, PointGroup } from '../../green/layered-kernel.js';
-import { waveTypes } from '../../green/waves.js';
+// their static images. It is written as radial fields, at the start of each pair.
+import type { ImageSet } from '../../green/layered-kernel.js';
+import { horizontalDistance, sliceGroup, type PointGroup } from '../../green/point-group.js';
+import { waveTypes, type AnyWave } from '../../green/waves.js';
+import type { PanelAxis } from '../../numerics/panel-axis.js';
 import { range } from '../../numerics/sequences.js';
 import { workspace } from '../../numerics/workspace.js';
-import { subtractImage } from './fourier.js';
+import { distanceAxis, writeFromTable } from './distance-table.js';
 import { integrateGrids, type Grid } from './grid.js';
 import { planInterpolation, writeInterpolated } from './interpolation.js';
+import { transformTypes } from './inverse-transform.js';
 import { depthsOf, gridPoints, PairBlock, type GroupDepths } from './pair-block.js';
 import { visitSpectra, type Depths } from './spectra.js';
 import type { WavenumberRule } from './wavenumber-rule.js';
+
+/** Tables over distance are made for this many nodes at a time, which take 50 MB in 3D. */
+const TABLE_NODES = 200_000;
 
 function subtractImages(
   rule: WavenumberRule,
   { sourcePoints: sources, receiverPoints: receivers, images, out }: PairBlock,
 ): void {
+  const { subtractNearImage } = transformTypes[rule.site.wave];
   for (const image of images) {
     for (let s = 0; s < sources.x.length; s++) {
-      for (let r = 0; r < receivers.x.length; r++)
-        subtractImage(
-          rule,
-          image,
-          receivers.x[r] - sources.x[s],
-          sources.z[s],
-          receivers.z[r],
-          out,
-          sources.place[s] + receivers.place[r],
-        );
+      const sourceZ = sources.z[s];
+      for (let r = 0; r < receivers.x.length; r++) {
+        const distance = horizontalDistance(sources, s, receivers, r);
+        const z = receivers.z[r];
+        const at = sources.place[s] + receivers.place[r];
+        if (image.path(sourceZ, z) < rule.nearPath) subtractNearImage(rule, image, distance, sourceZ, z, out, at);
+        else image.add(-1, distance, sourceZ, z, out, at);
+      }
     }
   }
 }
@@ -46,10 +51,29 @@ function integrateBlocks(rule: WavenumberRule, blocks: readonly PairBlock[]): vo
   for (const block of blocks) subtractImages(rule, block);
 }
 
+/** Integrates a block on an axis of distances, some source depths at a time, and interpolates its pairs. */
+function tabulate(rule: WavenumberRule, images: ImageSet<AnyWave>, block: PairBlock, axis: PanelAxis): void {
+  const { sourcePoints, receiverPoints, sources, receivers, out } = block;
+  const space = workspace();
+  const radialLength = 2 * waveTypes[rule.site.wave].radialFields.length;
+  const step = Math.ceil(TABLE_NODES / (receivers.z.length * axis.nodes.length));
+  for (let i = 0; i < sources.z.length; i += step) {
+    const points = sliceGroup(sourcePoints, sources.starts[i], sources.starts[Math.min(i + step, sources.z.length)]);
+    const part = new PairBlock(points, receiverPoints, depthsOf(points), receivers, block.images, out);
+    const [values] = integrateOnGrids(
+      rule,
+      images,
+      [{ sources: part.sources, receivers, offsets: axis.nodes }],
+      radialLength,
+    );
+    space.scoped(() => writeFromTable(space, rule, part, axis, values));
+  }
+}
+
 /** Writes it for every pair of a source and a receiver. Their places in `out` must be zero. */
 export function integratePairs(
   rule: WavenumberRule,
-  images: ImageSet,
+  images: ImageSet<AnyWave>,
   sourceGroups: readonly PointGroup[],
   receiverGroups: readonly PointGroup[],
   out: Float64Array,
@@ -69,12 +93,21 @@ export function integratePairs(
         ),
     );
   });
-  integrateBlocks(rule, blocks);
+  const axes = blocks.map((block) => distanceAxis(rule, block));
+  axes.forEach((axis, i) => axis && tabulate(rule, images, blocks[i], axis));
+  integrateBlocks(
+    rule,
+    blocks.filter((_, i) => !axes[i]),
+  );
 }
 
-/** The same on each grid, as `[source depth][depth][offset][component][load]`. */
-export function integrateOnGrids(rule: WavenumberRule, images: ImageSet, grids: readonly Grid[]): Float64Array[] {
-  const { pairLength } = waveTypes[rule.site.wave];
+/** The same on each grid, as `[source depth][depth][offset]` with `pairLength` doubles for each. */
+export function integrateOnGrids(
+  rule: WavenumberRule,
+  images: ImageSet<AnyWave>,
+  grids: readonly Grid[],
+  pairLength: number,
+): Float64Array[] {
   // Grids that hold the same depths share the work on them.
   const shared = new Map<Depths, Map<number, GroupDepths>>();
   const depthsFor = (depths: Depths, pointsEach: number): GroupDepths => {

@@ -1,5 +1,6 @@
 // The part of a field that comes from low wavenumbers is smooth. For many pairs close together it is cheaper to integrate
 // it on a Chebyshev grid and interpolate, than to integrate it for every pair.
+import { horizontalDistance } from '../../green/point-group.js';
 import { waveTypes } from '../../green/waves.js';
 import { PANEL_NODES } from '../../numerics/filon.js';
 import { HeapAxis, HeapMatrix } from '../../numerics/heap-matrix.js';
@@ -7,6 +8,7 @@ import { asRows } from '../../numerics/matrix.js';
 import { PanelAxis } from '../../numerics/panel-axis.js';
 import type { Workspace } from '../../numerics/workspace.js';
 import type { GridIntegral } from './grid.js';
+import { transformTypes } from './inverse-transform.js';
 import type { PairBlock } from './pair-block.js';
 import { nearImage, shortestPath, type Depths } from './spectra.js';
 import type { WavenumberRule } from './wavenumber-rule.js';
@@ -17,8 +19,8 @@ export interface InterpolationPlan extends GridIntegral {
   readonly axes: readonly PanelAxis[];
 }
 
-/** Work at one wavenumber, against that of summing one pair: a depth's waves, a pair of depths, an offset's weights. */
-const COST = { depth: 45, depthPair: 6, weights: 1.5 };
+/** Work at one wavenumber, against that of summing one pair: a depth's waves, and a pair of depths. */
+const COST = { depth: 45, depthPair: 6 };
 /** Work in the same unit, whatever the nodes: a further pass over a rule, and a pair's look-ups. */
 const FIXED_COST = { pass: 5000, pair: 25 };
 /** Fewer pairs never repay a grid. */
@@ -30,7 +32,7 @@ const MARGIN = 1.5;
 const PLAN_STEP = 1.3;
 
 /** The order of the polynomial that follows exp(iθt) on [−1, 1] to exp(−digits): its coefficients are below 2(θ/2)ⁿ/n!. */
-function orderFor(theta: number, digits: number): number {
+export function orderFor(theta: number, digits: number): number {
   const allowed = Math.exp(-digits);
   let order = 0;
   for (let next = theta; next > allowed && order <= MOST_ORDER; next *= theta / (2 * (order + 1))) order++;
@@ -55,6 +57,7 @@ function sharesNeeding(rule: WavenumberRule, paths: Float64Array): Float64Array 
 
 /** The work of integrating `panels` on a grid of s × r × x nodes, and of interpolating from it. */
 function gridCost(
+  weightsCost: number,
   { sources, receivers, distances, pairs }: PairBlock,
   panels: number,
   s: number,
@@ -62,7 +65,7 @@ function gridCost(
   x: number,
 ): number {
   const termsOf = (nodes: number, known?: ArrayLike<number>): number => (nodes === known?.length ? 2 : nodes);
-  const integrating = panels * PANEL_NODES * (COST.depth * (s + r) + s * r * (COST.depthPair + x) + COST.weights * x);
+  const integrating = panels * PANEL_NODES * (COST.depth * (s + r) + s * r * (COST.depthPair + x) + weightsCost * x);
   const toDepths = sources.z.length * x * (termsOf(s, sources.z) * r + receivers.z.length * termsOf(r, receivers.z));
   return FIXED_COST.pass + integrating + toDepths + pairs * (2 * termsOf(x, distances) + FIXED_COST.pair);
 }
@@ -72,12 +75,14 @@ export function planInterpolation(rule: WavenumberRule, block: PairBlock): Inter
   const { sources, receivers, distances, pairs } = block;
   const [sourceCount, receiverCount] = [sources.z.length, receivers.z.length];
   if (pairs < LEAST_PAIRS) return undefined;
+  const { weightsCost } = transformTypes[rule.site.wave];
+  const horizontalAxes = waveTypes[rule.site.wave].coordinates.length - 1;
   const perPanel =
     PANEL_NODES *
     (COST.depth * (sourceCount + receiverCount) +
       COST.depthPair * sourceCount * receiverCount +
       pairs +
-      COST.weights * (distances?.length ?? pairs));
+      weightsCost * (distances?.length ?? pairs));
   const [nearest, farthest] = block.distanceRange();
   const pathsOf = ({ z }: Depths, others: Depths): Float64Array =>
     new Float64Array(z).map((depth) => shortestPath(rule, block, depth, others.z));
@@ -104,8 +109,9 @@ export function planInterpolation(rule: WavenumberRule, block: PairBlock): Inter
     while (reached < edge) {
       const decay = Math.max(0, reached - rule.evanescentFrom) * path;
       reached = reached > 0 ? Math.min(edge, PLAN_STEP * reached) : edge;
-      // Up to k, the spectrum of a stress sums to about k, and its error counts against 1/distance.
-      const digits = MARGIN + Math.log((1 + reached * Math.max(farthest, path)) / rule.scope.tolerance) - decay;
+      // Up to k, the spectrum of a stress sums to about k, and its error counts against 1/distance; in 3D, both squared.
+      const digits =
+        MARGIN + Math.log((1 + reached * Math.max(farthest, path)) ** horizontalAxes / rule.scope.tolerance) - decay;
       if (digits <= 0) continue;
       s = Math.max(s, 1 + depthOrder(sources, reached, digits));
       r = Math.max(r, 1 + depthOrder(receivers, reached, digits));
@@ -115,7 +121,7 @@ export function planInterpolation(rule: WavenumberRule, block: PairBlock): Inter
     const counts = [s, r, x].map((count, axis) =>
       Math.min(count > MOST_ORDER ? Infinity : count, known[axis]?.length ?? Infinity),
     );
-    const saving = spared - gridCost(block, p + 1, counts[0], counts[1], counts[2]);
+    const saving = spared - gridCost(weightsCost, block, p + 1, counts[0], counts[1], counts[2]);
     if (saving > best.saving) best = { saving, panels: p + 1, counts };
   }
   if (best.panels === 0) return undefined;
@@ -139,12 +145,12 @@ export function writeInterpolated(
   values: Float64Array,
 ): void {
   const { sources, receivers, sourcePoints, receiverPoints, out } = block;
-  const { pairLength, oddPlaces } = waveTypes[rule.site.wave];
+  const { radialFields } = waveTypes[rule.site.wave];
   const table = HeapMatrix.from(space, asRows(axes[0].nodes.length, values));
   const [sourceAxis, receiverAxis, offsetAxis] = axes.map((axis) => new HeapAxis(space, axis));
   const atSource = HeapMatrix.allocate(space, 1, table.columns).inRows(axes[1].nodes.length);
   const atDepths = HeapMatrix.allocate(space, 1, atSource.columns).inRows(axes[2].nodes.length);
-  const pair = HeapMatrix.allocate(space, 1, pairLength / 2);
+  const pair = HeapMatrix.allocate(space, 1, radialFields.length);
   for (let i = 0; i < sources.z.length; i++) {
     sourceAxis.interpolate(atSource, 0, table, sources.z[i]);
     for (let j = 0; j < receivers.z.length; j++) {
@@ -152,9 +158,8 @@ export function writeInterpolated(
       receiverAxis.interpolate(atDepths, 0, atSource, receivers.z[j]);
       for (let s = sources.starts[i]; s < sources.starts[i + 1]; s++) {
         for (let r = receivers.starts[j]; r < receivers.starts[j + 1]; r++) {
-          const dx = receiverPoints.x[r] - sourcePoints.x[s];
-          offsetAxis.interpolate(pair, 0, atDepths, Math.abs(dx));
-          pair.writeRow(0, out, sourcePoints.place[s] + receiverPoints.place[r], oddPlaces, Math.sign(dx));
+          offsetAxis.interpolate(pair, 0, atDepths, horizontalDistance(sourcePoints, s, receiverPoints, r));
+          pair.writeRow(0, out, sourcePoints.place[s] + receiverPoints.place[r]);
         }
       }
     }

@@ -1,6 +1,7 @@
-import { depthRuns, type PointGroup } from '../../green/layered-kernel.js';
+import { distanceOf } from '../../green/orientation.js';
+import { depthRuns, horizontalDistance, type PointGroup } from '../../green/point-group.js';
 import type { StaticImage } from '../../green/static-image.js';
-import type { FourierTransform } from './fourier.js';
+import type { InverseTransform } from './inverse-transform.js';
 import type { Grid } from './grid.js';
 import type { DepthBlock, Depths } from './spectra.js';
 
@@ -14,7 +15,7 @@ export function depthsOf(group: PointGroup): GroupDepths {
   return { layer: group.layer, starts, z: Float64Array.from(starts.slice(0, -1), (first) => group.z[first]) };
 }
 
-/** All pairs of a group of sources and a group of receivers, whose fields are added to `out`. */
+/** All pairs of a group of sources and a group of receivers, whose radial fields are added to `out`. */
 export class PairBlock implements DepthBlock {
   from = 0;
   readonly to = Infinity;
@@ -36,18 +37,25 @@ export class PairBlock implements DepthBlock {
 
   /** Bounds on the horizontal distance of a pair, m. */
   distanceRange(): [number, number] {
-    const [[sourceLeft, sourceRight], [left, right]] = [this.sourcePoints, this.receiverPoints].map(({ x }) => [
-      x.reduce((a, b) => Math.min(a, b)),
-      x.reduce((a, b) => Math.max(a, b)),
-    ]);
-    return [Math.max(0, left - sourceRight, sourceLeft - right), Math.max(right - sourceLeft, sourceRight - left)];
+    const [x, y] = (['x', 'y'] as const).map((axis) => {
+      const [[sourceLeft, sourceRight], [left, right]] = [this.sourcePoints[axis], this.receiverPoints[axis]].map(
+        (values) =>
+          values ? [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))] : [0, 0],
+      );
+      return [Math.max(0, left - sourceRight, sourceLeft - right), Math.max(right - sourceLeft, sourceRight - left)];
+    });
+    return [distanceOf(x[0], y[0]), distanceOf(x[1], y[1])];
   }
 
-  visit(i: number, j: number, transform: FourierTransform): void {
+  visit(i: number, j: number, transform: InverseTransform): void {
     const { sourcePoints, receiverPoints, sources, receivers, out } = this;
     for (let s = sources.starts[i]; s < sources.starts[i + 1]; s++) {
       for (let r = receivers.starts[j]; r < receivers.starts[j + 1]; r++)
-        transform.add(receiverPoints.x[r] - sourcePoints.x[s], out, sourcePoints.place[s] + receiverPoints.place[r]);
+        transform.add(
+          horizontalDistance(sourcePoints, s, receiverPoints, r),
+          out,
+          sourcePoints.place[s] + receiverPoints.place[r],
+        );
     }
   }
 }
@@ -56,7 +64,13 @@ export class PairBlock implements DepthBlock {
 export function gridPoints({ sources, receivers, offsets }: Grid, pairLength: number): [PointGroup, PointGroup] {
   const group = ({ layer, z }: Depths, xs: ArrayLike<number>, stride: number): PointGroup => {
     const count = z.length * xs.length;
-    const points = { layer, x: new Float64Array(count), z: new Float64Array(count), place: new Int32Array(count) };
+    const points = {
+      layer,
+      x: new Float64Array(count),
+      y: undefined,
+      z: new Float64Array(count),
+      place: new Int32Array(count),
+    };
     for (let i = 0; i < count; i++) {
       points.x[i] = xs[i % xs.length];
       points.z[i] = z[Math.floor(i / xs.length)];

@@ -6,7 +6,7 @@ import { chunks, groupBy, range } from '../../numerics/sequences.js';
 import { workspace, type Workspace } from '../../numerics/workspace.js';
 import { DIRECTIONS, DOWN, UP, type Direction } from '../response/batched-layers.js';
 import { LayerResponse, type SourceWaves } from '../response/layer-response.js';
-import { FourierTransform } from './fourier.js';
+import { transformTypes, type InverseTransform } from './inverse-transform.js';
 import { writeWavenumbers, type SolvedPanel, type WavenumberRule } from './wavenumber-rule.js';
 
 /** Depths in one layer, ascending. Blocks that hold the same object share the work on it. */
@@ -25,7 +25,7 @@ export interface DepthBlock {
   readonly from: number;
   readonly to: number;
   /** Told of a part of the spectrum between source depth i and receiver depth j, which `transform` then holds. */
-  visit(i: number, j: number, transform: FourierTransform): void;
+  visit(i: number, j: number, transform: InverseTransform): void;
 }
 
 // Panels and source depths are taken in tiles, which bounds scratch space whatever the size of the query.
@@ -68,9 +68,17 @@ export function nearImage(
 interface Source {
   readonly depths: Depths;
   readonly index: number;
-  readonly waves: SourceWaves;
-  /** What enters the layer of the current receivers. */
-  readonly arriving: Matrices;
+  /** For each plane wave. */
+  readonly waves: readonly SourceWaves[];
+  /** Likewise what enters the layer of the current receivers. */
+  readonly arriving: readonly Matrices[];
+}
+
+/** The response of one plane wave, with room for the fields of the current receiver and the transfer to its layer. */
+interface Plane {
+  readonly response: LayerResponse;
+  readonly fields: readonly Matrices[];
+  readonly transfer: Matrices;
 }
 
 const directionOf = ({ sources, receivers }: DepthBlock): Direction => (receivers.layer > sources.layer ? DOWN : UP);
@@ -79,10 +87,8 @@ const isWithinLayer = ({ sources, receivers }: DepthBlock): boolean => sources.l
 /** Some blocks on a run of panels, from `firstPanel` on. */
 class PanelTile {
   private readonly batch: Batch;
-  private readonly response: LayerResponse;
-  private readonly transform: FourierTransform;
-  private readonly fields: readonly Matrices[];
-  private readonly transfer: Matrices;
+  private readonly planes: readonly Plane[];
+  private readonly transform: InverseTransform;
 
   constructor(
     space: Workspace,
@@ -100,16 +106,19 @@ class PanelTile {
       first = Math.min(first, sources.layer, receivers.layer);
       last = Math.max(last, sources.layer, receivers.layer);
     }
-    this.response = new LayerResponse(batch, rule.site, k, first, last);
-    const perLayer = panels[0].states.length / rule.site.reach;
-    panels.forEach(({ states }, p) => {
-      batch.select(p * PANEL_NODES, (p + 1) * PANEL_NODES);
-      for (let layer = first; layer <= last; layer++)
-        batch.restore(this.response.states[layer].all, states.subarray(layer * perLayer, (layer + 1) * perLayer));
+    let start = 0;
+    this.planes = rule.planes.map((site) => {
+      const response = new LayerResponse(batch, site, k, first, last);
+      const perLayer = PANEL_NODES * response.states[first].all.stride;
+      panels.forEach(({ states }, p) => {
+        batch.select(p * PANEL_NODES, (p + 1) * PANEL_NODES);
+        for (let layer = first, at = start + first * perLayer; layer <= last; layer++)
+          batch.restore(response.states[layer].all, states.subarray(at, (at += perLayer)));
+      });
+      start += site.reach * perLayer;
+      return { response, fields: DIRECTIONS.map(() => response.allocateFields()), transfer: response.allocateWaves() };
     });
-    this.fields = DIRECTIONS.map(() => this.response.allocateFields());
-    this.transfer = this.response.allocateWaves();
-    this.transform = new FourierTransform(batch, rule, panels, k, this.response.allocateFields(), distances);
+    this.transform = transformTypes[rule.site.wave].create(batch, rule, panels, k, distances);
   }
 
   /** Selects the tile's panels among the rule's `from` up to `to`. False if there are none. */
@@ -135,15 +144,15 @@ class PanelTile {
   }
 
   run(): void {
-    const { response } = this;
+    const { planes } = this;
     const bySources = groupBy(this.blocks, ({ sources }) => sources);
     const all = [...bySources.keys()].flatMap((depths) => range(depths.z.length).map((index) => ({ depths, index })));
     const room = all.slice(0, TILE_SOURCES).map(() => ({
-      waves: {
+      waves: planes.map(({ response }) => ({
         reflected: DIRECTIONS.map(() => response.allocateWaves()),
         leaving: DIRECTIONS.map(() => response.allocateWaves()),
-      },
-      arriving: response.allocateWaves(),
+      })),
+      arriving: planes.map(({ response }) => response.allocateWaves()),
     }));
     for (const tile of chunks(all, TILE_SOURCES)) {
       const sources = groupBy(
@@ -157,20 +166,24 @@ class PanelTile {
         );
         for (const { index, waves } of members)
           if (this.selectFor(depths.z[index], blocks, 'receivers'))
-            response.writeSource(waves, depths.layer, depths.z[index], leaving);
+            for (let n = 0; n < planes.length; n++)
+              planes[n].response.writeSource(waves[n], depths.layer, depths.z[index], leaving);
       }
       const inTile = this.blocks.filter((block) => sources.has(block.sources));
       for (const [receivers, blocks] of groupBy(inTile, (block) => block.receivers)) {
-        this.carryWaves(receivers.layer, blocks, sources);
+        for (let n = 0; n < planes.length; n++) this.carryWaves(n, receivers.layer, blocks, sources);
         this.visitReceivers(receivers, blocks, sources);
       }
     }
   }
 
-  /** Carries the waves of sources in other layers to the face of the receivers' layer. */
-  private carryWaves(layer: number, blocks: readonly DepthBlock[], sources: Map<Depths, Source[]>): void {
-    const { batch, transfer } = this;
-    const { states } = this.response;
+  /** Carries plane wave n of sources in other layers to the face of the receivers' layer. */
+  private carryWaves(n: number, layer: number, blocks: readonly DepthBlock[], sources: Map<Depths, Source[]>): void {
+    const { batch } = this;
+    const {
+      response: { states },
+      transfer,
+    } = this.planes[n];
     const gapOf = (block: DepthBlock): number => Math.abs(block.sources.layer - layer) - 1;
     for (const way of DIRECTIONS) {
       const outward = blocks
@@ -186,7 +199,7 @@ class PanelTile {
         }
         for (const { index, waves, arriving } of sources.get(block.sources)!)
           if (this.selectFor(block.sources.z[index], [block], 'receivers'))
-            batch.product(arriving, transfer, waves.leaving[way]);
+            batch.product(arriving[n], transfer, waves[n].leaving[way]);
       }
     }
   }
@@ -195,27 +208,32 @@ class PanelTile {
     const ways = DIRECTIONS.filter((way) => blocks.some((block) => isWithinLayer(block) || directionOf(block) === way));
     for (let j = 0; j < receivers.z.length; j++) {
       if (!this.selectFor(receivers.z[j], blocks, 'sources')) continue;
-      this.response.writeReceiver(this.fields, receivers.layer, receivers.z[j], ways);
+      for (const { response, fields } of this.planes)
+        response.writeReceiver(fields, receivers.layer, receivers.z[j], ways);
       for (const block of blocks) for (const source of sources.get(block.sources)!) this.visitPair(block, source, j);
     }
   }
 
   private visitPair(block: DepthBlock, { index, waves, arriving }: Source, j: number): void {
-    const { batch, rule, fields, transform } = this;
+    const { batch, rule, planes, transform } = this;
     const sourceZ = block.sources.z[index];
     const z = block.receivers.z[j];
     const image = nearImage(rule, block.images, sourceZ, z);
     if (!this.select(image ? 0 : block.from, Math.min(block.to, rule.panelsFor(verticalPath(rule, block, sourceZ, z)))))
       return;
-    if (isWithinLayer(block)) {
-      batch.product(transform.spectrum, fields[DOWN], waves.reflected[DOWN]);
-      batch.product(transform.spectrum, fields[UP], waves.reflected[UP], true);
-    } else {
-      const way = directionOf(block);
-      const isNext = Math.abs(block.sources.layer - block.receivers.layer) === 1;
-      batch.product(transform.spectrum, fields[way], isNext ? waves.leaving[way] : arriving);
+    for (let n = 0; n < planes.length; n++) {
+      const { fields } = planes[n];
+      const spectrum = transform.spectra[n];
+      if (isWithinLayer(block)) {
+        batch.product(spectrum, fields[DOWN], waves[n].reflected[DOWN]);
+        batch.product(spectrum, fields[UP], waves[n].reflected[UP], true);
+      } else {
+        const way = directionOf(block);
+        const isNext = Math.abs(block.sources.layer - block.receivers.layer) === 1;
+        batch.product(spectrum, fields[way], isNext ? waves[n].leaving[way] : arriving[n]);
+      }
     }
-    if (image) transform.removeImage(image, sourceZ, z);
+    transform.prepare(rule.site.layers[block.receivers.layer], image, sourceZ, z);
     block.visit(index, j, transform);
   }
 }

@@ -1,5 +1,7 @@
+import { isPlane, waveTypes, type AnyWave } from '../../green/waves.js';
 import { Batch } from '../../numerics/batch.js';
 import { filonErrorGain, PANEL_NODES, panelNodes } from '../../numerics/filon.js';
+import { GAUSS_REACH } from '../../numerics/hankel.js';
 import type { Panel } from '../../numerics/panel-quadrature.js';
 import { linspace, range } from '../../numerics/sequences.js';
 import { workspace, type Workspace } from '../../numerics/workspace.js';
@@ -16,7 +18,7 @@ export interface RuleScope {
 }
 
 export interface SolvedPanel extends Panel {
-  /** The `LayerState` at its nodes, of one layer in reach after another. */
+  /** The `LayerState` at its nodes, of one layer in reach after another, for each plane wave in turn. */
   readonly states: Float64Array;
 }
 
@@ -43,6 +45,10 @@ const AMPLE_CLEARANCE = 16;
 const HALVING_GAIN = 1000;
 /** Spectra carry factors up to (k·path)² beside their exponential decay. */
 const DECAY_MARGIN = 6;
+/** Under a point load the error on an evanescent panel counts this many times more, at the distance where it is worst. */
+const EVANESCENT_WEIGHT = 4;
+/** And far along an interface, where its near field has cancelled, the decay exp(−k·path) must be followed so much better. */
+const POINT_LOAD_MARGIN = 30;
 
 /** Hands `write` the wavenumber at every node of some panels. */
 export function writeWavenumbers(panels: readonly Panel[], write: (node: number, k: number) => void): void {
@@ -58,6 +64,8 @@ export function writeWavenumbers(panels: readonly Panel[], write: (node: number,
 export class WavenumberRule {
   /** Ascending. */
   readonly panels: SolvedPanel[] = [];
+  /** The site under each plane wave of its wave type. They share the panels. */
+  readonly planes: readonly Site[];
   /** Beyond this wavenumber all waves are evanescent. */
   readonly evanescentFrom: number;
   /** A pair with a shorter path by way of an interface has that static image taken out of its spectrum. */
@@ -68,15 +76,16 @@ export class WavenumberRule {
   private readonly reaches: Float64Array;
 
   constructor(
-    readonly site: Site,
+    readonly site: Site<AnyWave>,
     readonly scope: RuleScope,
   ) {
     const { layers, omega, reach } = site;
+    this.planes = waveTypes[site.wave].planeWaves.map((wave) => ({ ...site, wave }));
     const thinnest = Math.min(...layers.slice(0, reach + 1).map(({ top, bottom }) => bottom - top));
     this.evanescentFrom = (SLOWEST_WAVE * omega) / slowestVelocity(layers);
     // Short against a layer, so that one image is near at a time, and against the scope and the waves, so that few pairs are.
     this.nearPath = Math.min(thinnest / 2, Math.max(scope.offset, scope.depth) / 256, 0.1 / this.evanescentFrom);
-    this.decayExponent = DECAY_MARGIN - Math.log(scope.tolerance);
+    this.decayExponent = DECAY_MARGIN - Math.log(this.tailTolerance);
     const space = workspace();
     space.scoped(() => this.refine(space, this.firstPanels()));
     this.panels.sort((a, b) => a.centre - b.centre);
@@ -84,6 +93,10 @@ export class WavenumberRule {
       this.panels,
       ({ centre, halfWidth }) => this.decayExponent / Math.max(0, centre - halfWidth - this.evanescentFrom),
     );
+  }
+
+  private get tailTolerance(): number {
+    return this.scope.tolerance / (isPlane(this.site.wave) ? 1 : POINT_LOAD_MARGIN);
   }
 
   /** Doubles that the rule keeps. */
@@ -105,14 +118,39 @@ export class WavenumberRule {
       this.evanescentFrom * Math.max(0.01 / Math.max(1e-6, tolerance), tolerance ** -0.5),
       this.decayExponent / this.nearPath,
     );
-    const breaks = linspace(0, this.evanescentFrom, PROPAGATING_PANELS + 1);
     // The widest panels on which 1/k is within the tolerance.
-    const rho = tolerance ** (-1 / PANEL_NODES);
+    const rho = this.tailTolerance ** (-1 / PANEL_NODES);
     const growth = Math.min(3, 0.97 * ((rho + 1) / (rho - 1)) ** 2);
+    const breaks = this.propagatingBreaks(growth);
     while (breaks[breaks.length - 1] < last) breaks.push(growth * breaks[breaks.length - 1]);
     return breaks
       .slice(1)
       .map((to, i) => ({ centre: (breaks[i] + to) / 2, halfWidth: (to - breaks[i]) / 2, parentTail: Infinity }));
+  }
+
+  /** The envelopes of Bessel functions are singular at k = 0, so panels that need them shrink toward it. */
+  private propagatingBreaks(growth: number): number[] {
+    const width = this.evanescentFrom / PROPAGATING_PANELS;
+    const widestGauss = (2 * GAUSS_REACH) / this.scope.offset;
+    if (isPlane(this.site.wave) || width <= widestGauss)
+      return linspace(0, this.evanescentFrom, PROPAGATING_PANELS + 1);
+    const breaks = [this.evanescentFrom];
+    while (breaks[0] > widestGauss) breaks.unshift(Math.max(breaks[0] - width, breaks[0] / growth));
+    return [0, ...breaks];
+  }
+
+  /**
+   * How much more an error of the spectrum at k counts than under a line load. A point load has k Jₙ(kr) under its
+   * integral, and a near field of 1/distance.
+   */
+  private errorWeight(k: number): number {
+    if (isPlane(this.site.wave)) return 1;
+    const { offset, depth } = this.scope;
+    const propagating = Math.min(k, this.evanescentFrom);
+    return Math.min(
+      k * Math.max(offset, depth),
+      EVANESCENT_WEIGHT + Math.sqrt(propagating * offset) + propagating * depth,
+    );
   }
 
   /**
@@ -131,27 +169,32 @@ export class WavenumberRule {
     const atOnce = Math.min(MOST_BATCH_PANELS, Math.ceil(BATCH_PANEL_LAYERS / site.reach));
     const batch = new Batch(space, atOnce * PANEL_NODES);
     const k = batch.allocate();
-    const solver = new BatchedLayers(batch, site, k);
-    const check = new SpectrumCheck(batch, solver, site, scope);
-    const perLayer = PANEL_NODES * solver.states[0].all.stride;
-    const mostPanels = Math.max(LEAST_PANEL_LIMIT, MAX_STORED_DOUBLES / (perLayer * site.reach));
+    const solvers = this.planes.map((plane) => new BatchedLayers(batch, plane, k));
+    const checks = this.planes.map((plane, n) => new SpectrumCheck(batch, solvers[n], plane, scope));
+    const layerStates = solvers.flatMap(({ states }) => states.map(({ all }) => all));
+    const perPanel = layerStates.reduce((doubles, { stride }) => doubles + PANEL_NODES * stride, 0);
+    const mostPanels = Math.max(LEAST_PANEL_LIMIT, MAX_STORED_DOUBLES / perPanel);
     while (open.length > 0) {
       const panels = open.splice(0, atOnce);
       writeWavenumbers(panels, (node, value) => batch.setReal(k, node, value));
-      solver.solve(
-        panels.map(({ centre, halfWidth }) => centre - halfWidth),
-        PANEL_NODES,
-      );
-      check.sample();
+      const starts = panels.map(({ centre, halfWidth }) => centre - halfWidth);
+      solvers.forEach((solver, n) => {
+        solver.solve(starts, PANEL_NODES);
+        checks[n].sample();
+      });
       const parts = panels.flatMap(({ centre, halfWidth, parentTail }, p): OpenPanel[] => {
-        const { tail, largest } = check.measure(p, centre);
+        let [tail, largest] = [0, 0];
+        for (const check of checks) {
+          const sizes = check.measure(p, centre);
+          [tail, largest] = [Math.max(tail, sizes.tail), Math.max(largest, sizes.largest)];
+        }
         if (!Number.isFinite(tail) || this.panels.length >= mostPanels) this.refuse();
         // The distance of the poles bounds how slowly the coefficients decay.
         const clearance = (this.leastDampingFrom(centre - halfWidth) * centre) / halfWidth;
         const gain = filonErrorGain(1 / (clearance + Math.hypot(1, clearance)), halfWidth * scope.offset);
         const relativeTail = tail / largest;
         const isNoise = relativeTail < NOISE && relativeTail > parentTail / 4;
-        const excess = (halfWidth * tail * gain) / scope.tolerance;
+        const excess = (halfWidth * tail * gain * this.errorWeight(centre + halfWidth)) / scope.tolerance;
         if (excess > 1 && !isNoise && clearance <= AMPLE_CLEARANCE) {
           const count = excess > HALVING_GAIN ? 3 : 2;
           return range(count).map((i) => ({
@@ -160,9 +203,10 @@ export class WavenumberRule {
             parentTail: relativeTail,
           }));
         }
-        const states = new Float64Array(perLayer * site.reach);
+        const states = new Float64Array(perPanel);
         batch.select(p * PANEL_NODES, (p + 1) * PANEL_NODES);
-        solver.states.forEach(({ all }, layer) => states.set(batch.contents(all), layer * perLayer));
+        for (let i = 0, at = 0; i < layerStates.length; at += PANEL_NODES * layerStates[i++].stride)
+          states.set(batch.contents(layerStates[i]), at);
         this.panels.push({ centre, halfWidth, states });
         return [];
       });
