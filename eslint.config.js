@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 import { noImportCycles } from './scripts/no-import-cycles.js';
 
 // A folder may import only from the folders after it.
-const layers = ['sweep', 'ssi', 'bem', 'rom', 'stiffness', 'green', 'soil', 'tucker', 'numerics', 'support'];
+const layers = ['sweep', 'ssi', 'report', 'bem', 'rom', 'stiffness', 'green', 'soil', 'tucker', 'numerics', 'support'];
 // The assembler knows no soil model.
 const alsoHidden = { bem: ['rom', 'stiffness'] };
 

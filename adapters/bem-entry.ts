@@ -22,7 +22,7 @@ export type { Building, BuildingResponse, Storey } from '../src/ssi/structure.js
 export { response, type ResponseOptions } from './analysis/response.js';
 export type { CoupledMode } from '../src/ssi/coupled-mode.js';
 export type { FlexibleInterface, InterfaceStiffness, SolvedInterface } from '../src/ssi/flexible.js';
-export type { FoundationHistory, TimeHistory } from '../src/ssi/time-history.js';
+export type { FoundationHistory, MotionHistories, TimeHistory } from '../src/ssi/time-history.js';
 export { interfaceResponse } from './analysis/interface-response.js';
 export { interfaceStiffness, type InterfaceOptions } from './analysis/interface-stiffness.js';
 export {
@@ -32,6 +32,16 @@ export {
   type CoupledModeOptions,
   type TimeHistoryOptions,
 } from './analysis/seismic.js';
+export { dispersion, type DispersionCurve, type DispersionOptions } from '../src/ssi/dispersion.js';
+export type { ForceHistory } from '../src/ssi/record.js';
+export { bandRms, thirdOctaveBands, type Band } from '../src/report/bands.js';
+export type { Curve, CurveSet, EnvelopeCurve } from '../src/report/curves.js';
+export {
+  responseSpectrum,
+  type ResponseSpectrum,
+  type ResponseSpectrumOptions,
+} from '../src/report/response-spectrum.js';
+export type { MeshChange, StudyCurves } from './study/result.js';
 export { runStudy, type StudyCase, type StudyOptions, type StudyResult } from './study/run.js';
 export type { Study } from './study/study.js';
 export { readShapes } from './formats/gmsh-shapes.js';

@@ -6,16 +6,18 @@ import type { GreensProvider } from '../../src/green/provider.js';
 import { waveTypes, type Wave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
+import { MOTIONS, type Motion } from '../../src/report/motion.js';
 import { checkProfile, type Profile } from '../../src/soil/profile.js';
 import { coupledMode, type CoupledMode } from '../../src/ssi/coupled-mode.js';
 import { checkIncident, FreeField, type IncidentWave } from '../../src/ssi/free-field.js';
 import { warnOfIncidentWave } from '../../src/ssi/incident-warnings.js';
+import { isSurfaceWave } from '../../src/ssi/incident-wave.js';
 import { Interaction } from '../../src/ssi/interaction.js';
-import { pointsOf, type Problem } from '../../src/ssi/problem.js';
-import { checkRecord, type GroundMotion } from '../../src/ssi/record.js';
+import { lineLoadsOf, pointsOf, type Problem } from '../../src/ssi/problem.js';
+import { checkForceHistory, checkRecord, type ForceHistory, type GroundMotion } from '../../src/ssi/record.js';
 import { historyOf, type TimeHistory } from '../../src/ssi/time-history.js';
 import { sampleAt, type Sample } from '../../src/ssi/transfer.js';
-import { requireBetween, requirePositive } from '../../src/support/checks.js';
+import { requireBetween, requireOneOf, requirePositive } from '../../src/support/checks.js';
 import { describe, InputError, onceEach, printWarning, type WarningHandler } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkOptionNames } from '../../src/support/options.js';
@@ -29,7 +31,11 @@ export interface CoupledModeOptions extends Omit<SweepOptions, 'frequencies'> {
 
 export interface TimeHistoryOptions extends CoupledModeOptions {
   /** The control motion, as `readAccelerogram` gives it. The incident wave's `amplitude` scales it. */
-  readonly accelerogram: GroundMotion;
+  readonly accelerogram?: GroundMotion;
+  /** In its place: the factor in time on all forces, loads, pressures, tractions and displacements. */
+  readonly forceHistory?: ForceHistory;
+  /** Gives the velocities or the displacements as well as the accelerations. */
+  readonly motion?: Motion;
   /** Hz. Default: as high as the record needs and the soil model reaches. */
   readonly maxFrequency?: number;
   /** For interpolating the soil's response, and for wrap-around; from 1e-5 to 0.1. Default 1e-3. */
@@ -108,26 +114,48 @@ export const sampleAnalysis: Analysis<{ problem: Problem; mesh: Resolution }, Sa
   },
 };
 
-/** The response in time of foundations, buildings and points to an accelerogram of the incident wave's control motion. */
+function requireShaken(site: Interaction, { incident }: Problem): void {
+  if (!incident || (incident.control === undefined && !isSurfaceWave(incident))) {
+    throw new InputError(
+      'An accelerogram needs an incident wave that says where it was recorded. Give its control: outcrop, surface, within or incident.',
+    );
+  }
+  requirePositive("The incident wave's amplitude, which scales the record,", Math.abs(incident.amplitude ?? 1));
+  if (site.isLoaded)
+    throw new InputError(
+      'A time history follows the accelerogram alone. Remove the forces, loads, pressures, tractions and displacements.',
+    );
+}
+
+function requireLoaded(site: Interaction, { incident }: Problem, { accelerogram }: TimeHistoryOptions): void {
+  if (incident || accelerogram)
+    throw new InputError('A force history drives the loads alone. Remove the incident wave and any accelerogram.');
+  if (!site.isLoaded)
+    throw new InputError(
+      'A force history is a factor on the loads, but there is none. Give a force, load or pressure.',
+    );
+}
+
+/**
+ * The response in time of foundations, buildings and points: to an accelerogram of the incident wave's control motion,
+ * or to a force history.
+ */
 export async function timeHistory(
   soil: GreensProvider,
   problem: Problem,
   options: TimeHistoryOptions,
 ): Promise<TimeHistory> {
-  const wave = checkAnalysis('timeHistory', soil, options, ['accelerogram', 'maxFrequency', 'tolerance'], problem);
-  const { accelerogram: record, maxFrequency, tolerance = 1e-3, onProgress } = options;
-  checkRecord(record);
+  const wave = checkAnalysis(
+    'timeHistory',
+    soil,
+    options,
+    ['accelerogram', 'forceHistory', 'motion', 'maxFrequency', 'tolerance'],
+    problem,
+  );
+  const { accelerogram, forceHistory, motion = 'acceleration', maxFrequency, tolerance = 1e-3, onProgress } = options;
+  const record = forceHistory === undefined ? checkRecord(accelerogram!) : checkForceHistory(forceHistory);
   const { site, warn } = siteOf(soil, wave, problem, options);
-  if (problem.incident?.control === undefined) {
-    throw new InputError(
-      'An accelerogram needs an incident wave that says where it was recorded. Give its control: outcrop, surface, within or incident.',
-    );
-  }
-  requirePositive("The incident wave's amplitude, which scales the record,", Math.abs(problem.incident.amplitude ?? 1));
-  if (site.isLoaded)
-    throw new InputError(
-      'A time history follows the accelerogram alone. Remove the forces, loads, pressures, tractions and displacements.',
-    );
+  (forceHistory ? requireLoaded : requireShaken)(site, problem, options);
   if (site.bodies.length + site.points.length === 0)
     throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
   const input = { problem, mesh: studyMesh(options.mesh, problem) };
@@ -135,6 +163,8 @@ export async function timeHistory(
   let rounds = 0;
   const history = await historyOf(site, {
     record,
+    motion: requireOneOf('motion', motion, MOTIONS),
+    sources: lineLoadsOf(problem, wave).map(({ point }) => point),
     maxFrequency: maxFrequency === undefined ? undefined : requirePositive('maxFrequency', maxFrequency),
     tolerance: requireBetween('tolerance', tolerance, 1e-5, 0.1),
     warn,

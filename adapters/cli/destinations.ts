@@ -15,7 +15,7 @@ import {
 /** In place of a file name, standard output. */
 const DASH = '-';
 const INPUT_OPTIONS = ['sources', 'receivers', 'normals', 'mesh', 'profile'];
-const OUTPUT_OPTIONS = ['output', 'csv', 'plot', 'export', 'historyCsv'];
+const OUTPUT_OPTIONS = ['output', 'csv', 'plot', 'export', 'historyCsv', 'section'];
 
 export function print(contents: Contents): void {
   // A Windows console does not take UTF-8 bytes.

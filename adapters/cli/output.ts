@@ -51,6 +51,10 @@ export async function csvOf({ header, rows }: Table): Promise<string> {
   return (await import('../formats/csv.js')).writeCsv(header, rows);
 }
 
+export function requireSvg(option: string, path: string): void {
+  if (/\.(png|jpe?g|pdf)$/i.test(path)) throw new InputError(`${option} writes SVG; name the file .svg, not ${path}.`);
+}
+
 /** Adds --json and --csv, and --plot and --export where the command has a picture or arrays. */
 export function addOutputOptions(command: Command, { plot, arrays }: { plot?: string; arrays?: string } = {}): Command {
   const add = (flags: string, description: string): Command =>
@@ -64,22 +68,36 @@ export function addOutputOptions(command: Command, { plot, arrays }: { plot?: st
     if (flags.export !== undefined && !ARRAY_EXTENSIONS.includes(extname(flags.export).toLowerCase())) {
       throw new InputError(`--export ${flags.export} must end in .npy, .npz or .mat.`);
     }
-    if (flags.plot && /\.(png|jpe?g|pdf)$/i.test(flags.plot))
-      throw new InputError(`--plot writes SVG; name the file .svg, not ${flags.plot}.`);
+    if (flags.plot) requireSvg('--plot', flags.plot);
     await checkDestinations(command);
   });
 }
 
-function formatCell(value: string | number): string {
-  // Control characters in a user's text would steer the terminal.
-  if (typeof value === 'string') return value.replace(/\p{Cc}/gu, '\uFFFD');
-  const size = Math.abs(value);
-  return size === 0 || (size >= 1e-2 && size < 1e5) ? String(Number(value.toPrecision(6))) : value.toExponential(4);
+/** Control characters in a user's text would steer the terminal. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\uFFFD');
+
+/** One format for all the numbers of a column: with as few decimals as hold them, or five digits or more of each. */
+function columnFormat(cells: readonly (string | number)[]): (value: number) => string {
+  const sizes = cells.flatMap((cell) =>
+    typeof cell === 'number' && Number.isFinite(cell) && cell ? Math.abs(cell) : [],
+  );
+  const [least, most] = [sizes.reduce((a, b) => Math.min(a, b), Infinity), sizes.reduce((a, b) => Math.max(a, b), 0)];
+  const exact = [0, 1, 2, 3, 4].find((n) =>
+    sizes.every((size) => Math.abs(Number(size.toFixed(n)) / size - 1) < 1e-12),
+  );
+  if (most >= 1e6 || (exact === undefined && least < 1e-2)) return (value) => value.toExponential(4);
+  const decimals = exact ?? Math.max(0, 4 - Math.floor(Math.log10(least)));
+  return (value) => value.toFixed(decimals);
 }
 
-/** Columns aligned to the right. */
+/** Columns aligned to the right, each in one number format. A dash stands for NaN. */
 export function formatTable({ header, rows }: Table): string {
-  const cells = [header, ...rows].map((row) => row.map(formatCell));
+  const formats = header.map((_, column) => columnFormat(rows.map((row) => row[column])));
+  const cells = [header, ...rows].map((row) =>
+    row.map((cell, column) =>
+      typeof cell === 'string' ? printable(cell) : Number.isNaN(cell) ? '-' : formats[column](cell),
+    ),
+  );
   const widths = header.map((_, column) => cells.reduce((width, row) => Math.max(width, row[column].length), 0));
   return cells.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join('  ')).join('\n');
 }

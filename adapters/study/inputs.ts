@@ -1,109 +1,17 @@
 // From a study and the files that it names to the arguments of the solver.
 import type { Point } from '../../src/bem/segment.js';
 import { arc, polygon, stripFoundation, type ArcOptions, type Shape, type StripOptions } from '../../src/bem/shapes.js';
-import type { GreensProvider } from '../../src/green/provider.js';
-import { looksLikeRom } from '../../src/rom/file/envelope.js';
-import { decodeRom } from '../../src/rom/load.js';
-import type { Rom } from '../../src/rom/rom.js';
-import { withLame } from '../../src/soil/lame.js';
-import { checkProfile, type Profile } from '../../src/soil/profile.js';
 import type { FlexibleInterface } from '../../src/ssi/flexible.js';
 import { pointsOf, type Problem } from '../../src/ssi/problem.js';
-import { directStiffness } from '../../src/stiffness/direct-stiffness.js';
-import { describe, InputError, SoilgreenError, type WarningHandler } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { chooseGroups, readShapes } from '../formats/gmsh-shapes.js';
-import type { TimeHistoryOptions } from '../analysis/seismic.js';
-import { readAccelerogram, readGmsh, readPoints, readProfile } from '../formats/index.js';
-import type { StudyShape, Values } from './schema.js';
+import { readGmsh, readPoints } from '../formats/index.js';
+import { fromFile, type Reader } from './reader.js';
+import type { StudyShape } from './schema.js';
 import type { Study } from './study.js';
+import { valuesOf } from './values.js';
 
 type WithStudyShape<Owner> = Omit<Owner, 'shape'> & { readonly shape: StudyShape | readonly StudyShape[] };
-
-export interface Reader {
-  readFile(path: string): Promise<Uint8Array> | Uint8Array;
-  readonly onWarning: WarningHandler;
-}
-
-/** Reads one of the study's files. A fault in it names the file, and an option as the study spells it. */
-async function fromFile<T>(
-  { readFile }: Reader,
-  path: string,
-  parse: (bytes: Uint8Array) => T | Promise<T>,
-): Promise<T> {
-  const bytes = await readFile(path);
-  try {
-    return await parse(bytes);
-  } catch (error) {
-    if (error instanceof SoilgreenError) error.message = `${path}: ${asKeys(error.message)}`;
-    throw error;
-  }
-}
-
-/** `--time-step 0.01` as `"timeStep": 0.01`. */
-const asKeys = (message: string): string =>
-  message.replace(
-    /(?<![\w-])--([a-z][a-z-]*)( (?=\d))?/g,
-    (_, flag: string, valued?: string) =>
-      `"${flag.replace(/-(.)/g, (_, next) => next.toUpperCase())}"${valued ? ': ' : ''}`,
-  );
-
-export function valuesOf(name: string, values: Values): number[] {
-  if (typeof values === 'number' || !('step' in values)) return [values].flat();
-  const { from, to, step } = values;
-  if (to < from)
-    throw new InputError(`In the study, ${name} runs from ${from} down to ${to}. Give the smaller end first.`);
-  const length = Math.floor((to - from) / step + 1e-9) + 1;
-  requireWithinLimit(`values of ${name}`, length, limits.listLength, 'Use a larger step.');
-  // Rounded against the range's size, so that a value meant to be 0 is 0.
-  const digits = Math.max(0, 12 - Math.ceil(Math.log10(Math.max(Math.abs(from), Math.abs(to), 1e-80))));
-  return Array.from({ length }, (_, i) => Math.min(to, Number((from + i * step).toFixed(digits)) + 0));
-}
-
-async function modelOf({ soil }: Study, reader: Reader): Promise<Profile | Rom> {
-  if (typeof soil !== 'string' && !('file' in soil)) return checkProfile(soil);
-  const { file, ...options } = typeof soil === 'string' ? { file: soil } : soil;
-  return fromFile<Profile | Rom>(reader, file, (bytes) => {
-    if (!looksLikeRom(bytes))
-      return readProfile(bytes, {
-        ...options,
-        onWarning: (w) => reader.onWarning({ ...w, message: asKeys(w.message) }),
-      });
-    const [unused] = Object.keys(options);
-    if (unused) throw new InputError(`${describe(unused)} applies to a profile, but this is a ROM. Leave it out.`);
-    return decodeRom(bytes);
-  });
-}
-
-/** The soil at each value of `vary.mu`, or else the one soil. */
-export async function soilsOf(
-  study: Study,
-  reader: Reader,
-  tolerance?: number,
-): Promise<{ mu?: number; soil: GreensProvider }[]> {
-  const model = await modelOf(study, reader);
-  const direct = (profile: Profile): GreensProvider =>
-    directStiffness(profile, { tolerance, onWarning: reader.onWarning });
-  if (tolerance !== undefined && 'info' in model) {
-    const message = `The tolerance ${tolerance} is ignored: the soil is a ROM, which was built to ${model.coverage.tolerance}. Build it again to change that.`;
-    reader.onWarning({ name: 'AssumptionWarning', message });
-  }
-  if (!study.vary) return [{ soil: 'info' in model ? model : direct(model) }];
-  const { layer } = study.vary;
-  const own = 'info' in model ? model.info.lame?.layer : layer;
-  if (own === undefined || (layer ?? own) !== own) {
-    throw new InputError(
-      'info' in model
-        ? `The study varies ${layer ? `layer ${layer}` : 'a layer'}, but the ROM varies ${own ? `layer ${own}` : 'none'}. Build it with that layer and a range of mu.`
-        : 'In the study, vary needs "layer" when the soil is a profile.',
-    );
-  }
-  const moduli = valuesOf('vary.mu', study.vary.mu);
-  return moduli.map((mu) => ({
-    mu,
-    soil: 'info' in model ? model.withLame({ mu }) : direct(withLame(model, own, { mu })),
-  }));
-}
 
 async function shapesOf(shape: StudyShape, reader: Reader, fallback: string): Promise<Shape[]> {
   if (shape.type === 'gmsh')
@@ -170,16 +78,4 @@ export async function interfaceOf(
     elements: lines.map(({ start, end, middle }) => [start, end, ...(middle ? [middle] : [])].map(numberOf)),
     incident,
   };
-}
-
-export async function recordOf(
-  { accelerogram: given }: Study,
-  reader: Reader,
-): Promise<TimeHistoryOptions | undefined> {
-  if (given === undefined) return undefined;
-  const { file, maxFrequency, tolerance, ...options } = typeof given === 'string' ? { file: given } : given;
-  const accelerogram = await fromFile(reader, file, (bytes) =>
-    readAccelerogram(bytes, { ...options, onWarning: reader.onWarning }),
-  );
-  return { accelerogram, maxFrequency, tolerance };
 }

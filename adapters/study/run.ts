@@ -1,60 +1,163 @@
-import type { Point } from '../../src/bem/segment.js';
-import { waveTypes, type Wave } from '../../src/green/waves.js';
-import type { Complex } from '../../src/numerics/complex.js';
-import type { CoupledMode } from '../../src/ssi/coupled-mode.js';
-import type { InterfaceStiffness } from '../../src/ssi/flexible.js';
-import type { Response } from '../../src/ssi/response.js';
-import type { TimeHistory } from '../../src/ssi/time-history.js';
+import type { MeshOptions } from '../../src/bem/mesh.js';
+import type { GreensProvider } from '../../src/green/provider.js';
+import { waveTypes } from '../../src/green/waves.js';
+import { envelopeOf } from '../../src/report/curves.js';
+import type { Problem } from '../../src/ssi/problem.js';
+import { TAPER_START } from '../../src/ssi/time-history.js';
 import {
   describe,
   InputError,
   OutOfRangeError,
   onceEach,
   printWarning,
+  SoilgreenError,
   ToleranceError,
   type WarningHandler,
 } from '../../src/support/errors.js';
-import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkOptionNames, WORK_KEYS } from '../../src/support/options.js';
 import type { WorkOptions } from '../../src/support/work.js';
 import { interfaceResponse } from '../analysis/interface-response.js';
 import { interfaceStiffness } from '../analysis/interface-stiffness.js';
 import { response } from '../analysis/response.js';
 import { coupledModes, freeField, timeHistory } from '../analysis/seismic.js';
-import { waveOf } from '../analysis/setup.js';
-import { interfaceOf, problemOf, recordOf, soilsOf, valuesOf } from './inputs.js';
-import { checkStudy, type Study } from './study.js';
+import { studyMesh } from '../analysis/setup.js';
+import { bandsUnder, curvesOf, type CurveRequest } from './curves.js';
+import { dispersionCurves } from './dispersion.js';
+import { meshChanges } from './mesh-check.js';
+import { modelOf, type StudyModel } from './model.js';
+import { entriesOf, type StudyCase, type StudyCurves, type StudyResult } from './result.js';
+import type { Study } from './study.js';
+
+export type { StudyCase, StudyResult };
 
 export interface StudyOptions extends WorkOptions {
   /** Gives the bytes of a file that the study names. */
   readFile?(path: string): Promise<Uint8Array> | Uint8Array;
   /** That of direct stiffness, when the soil is a profile. */
   readonly tolerance?: number;
+  /** Whether to solve again on a finer mesh, and give each case a `check` of how far its results moved. */
+  readonly check?: boolean;
   /** Default: print to the console. */
   readonly onWarning?: WarningHandler;
 }
 
-/** The results for one soil. Each is there if the study has what it needs. */
-export interface StudyCase {
-  /** The value of `vary.mu`, Pa. */
-  mu?: number;
-  responses?: Response[];
-  /** The undisturbed motion of the surface at the incident wave's origin: `[frequency][direction]`. */
-  freeField?: Complex[][];
-  modes?: CoupledMode[];
-  history?: TimeHistory;
-  interface?: InterfaceStiffness[];
+/** The check divides element lengths by this. Errors fall as its square or faster, so the change shows most of them. */
+export const CHECK_REFINEMENT = 1.5;
+/** s. A blow is averaged over this long, as in an exposure level. */
+const LEAST_AVERAGING_TIME = 1;
+
+/** The options of the next analysis, with its share of the progress. */
+type NextStep = () => WorkOptions & { onWarning: WarningHandler };
+
+async function solveCase(
+  { study, wave, frequencies, edges, record }: StudyModel,
+  soil: GreensProvider,
+  problem: Problem,
+  isFiner: boolean,
+  nextStep: NextStep,
+): Promise<StudyCase> {
+  const { incident, stresses, results } = study;
+  const meshOf = (usual: MeshOptions): MeshOptions | undefined =>
+    isFiner ? { ...study.mesh, refinement: CHECK_REFINEMENT * (usual.refinement ?? 1) } : study.mesh;
+  const mesh = meshOf(studyMesh(study.mesh, problem));
+  const found: StudyCase = {};
+  if (frequencies.length > 0) {
+    const options = { ...nextStep(), wave, frequencies };
+    const [{ solids, points }, displacements] = [problem, study.interface?.displacements];
+    // The stiffness of an interface with no solids beside it has the plain mesh.
+    const isPlain = edges && !displacements && !solids?.length;
+    const steady = {
+      ...options,
+      mesh: meshOf(isPlain ? (study.mesh ?? {}) : studyMesh(study.mesh, problem, stresses)),
+    };
+    if (!edges) found.responses = await response(soil, problem, { ...steady, stresses });
+    else if (!displacements) found.interface = await interfaceStiffness(soil, { ...edges, solids }, steady);
+    else
+      found.responses = await interfaceResponse(
+        soil,
+        { ...edges, solids, points, displacements },
+        { ...steady, stresses },
+      );
+    if (incident)
+      found.freeField = freeField(soil.profile!, incident, { frequencies, onWarning: options.onWarning }).map(([at]) =>
+        at.slice(0, waveTypes[wave].loads.length),
+      );
+  }
+  if (record)
+    found.history = await timeHistory(soil, problem, { ...nextStep(), ...record, wave, mesh, motion: results?.motion });
+  if (problem.foundations!.some(({ building }) => building)) {
+    const options = { ...nextStep(), wave, mesh };
+    found.modes = await coupledModes(soil, problem, options).catch((error) => {
+      // The other results stand without it.
+      const isAlone = !record && frequencies.length === 0;
+      if (isAlone || !(error instanceof OutOfRangeError || error instanceof ToleranceError)) throw error;
+      return void options.onWarning({ name: 'AccuracyWarning', message: error.message });
+    });
+  }
+  return found;
 }
 
-export interface StudyResult {
-  readonly title?: string;
-  readonly wave: Wave;
-  /** Hz. */
-  readonly frequencies: number[];
-  /** The field points, or the nodes of the interface. */
-  readonly points: readonly Point[];
-  /** One for each value of `vary.mu`, or else one. */
-  readonly cases: StudyCase[];
+/** Histories are compared in the bands that all of them hold in full, and over one time. */
+function requestOf({ study: { results = {} }, record }: StudyModel, solved: StudyCase[]): CurveRequest {
+  if (!record || !results.bands) return results;
+  const highest = Math.min(...solved.map(({ history }) => history!.frequencies.at(-1)!));
+  const { timeStep } = solved[0].history!;
+  const duration = timeStep * (record.accelerogram?.acceleration ?? record.forceHistory!.values).length;
+  const averagingTime = results.averagingTime ?? Math.max(LEAST_AVERAGING_TIME, duration);
+  return { ...results, averagingTime, historyBands: bandsUnder(TAPER_START * highest) };
+}
+
+/** A phase has no least and greatest value. */
+export const envelopeOver = (cases: readonly StudyCurves[]): StudyResult['envelope'] =>
+  Object.fromEntries(
+    entriesOf(cases[0])
+      .filter(([key]) => key !== 'phase')
+      .map(([key]) => [key, envelopeOf(cases.map((curves) => curves[key]!))]),
+  );
+
+export async function solveStudy(model: StudyModel, options: StudyOptions): Promise<StudyResult> {
+  const { study, wave, frequencies, soils, problem, without, edges, record } = model;
+  const { check, onProgress, signal, pool, onWarning = printWarning } = options;
+  const analysesOf = ({ foundations }: Problem): number =>
+    [frequencies.length > 0, record, foundations!.some(({ building }) => building)].filter(Boolean).length;
+  const steps = soils.length * (check ? 2 : 1) * (analysesOf(problem) + (without ? analysesOf(without) : 0));
+  let step = -1;
+  const nextStep: NextStep = () => {
+    step++;
+    return { signal, pool, onWarning, onProgress: (fraction) => onProgress?.((step + fraction) / steps) };
+  };
+
+  const solutions: { own: StudyCase; other?: StudyCase }[][] = [];
+  for (const isFiner of check ? [false, true] : [false]) {
+    solutions.push([]);
+    for (const { soil, ...varied } of soils) {
+      const solve = (one: Problem): Promise<StudyCase> =>
+        solveCase(model, soil, one, isFiner, nextStep).catch((error) => {
+          const where = [varied.name, one === without && 'without the named parts', isFiner && 'on the finer mesh'];
+          if (error instanceof SoilgreenError && where.some(Boolean))
+            error.message = `(${where.filter(Boolean).join('; ')}) ${error.message}`;
+          throw error;
+        });
+      const own = { ...varied, ...(await solve(problem)) };
+      solutions.at(-1)!.push({ own, other: without && (await solve(without)) });
+    }
+  }
+
+  const axes = { wave, frequencies, points: edges && !study.points ? edges.nodes : problem.points };
+  const hasCurves = study.results || study.forceHistory || soils[0].name !== undefined;
+  const all = solutions.flat();
+  const request = requestOf(
+    model,
+    all.flatMap(({ own, other }) => (other ? [own, other] : [own])),
+  );
+  for (const { own, other } of hasCurves ? all : []) own.results = curvesOf(axes, own, request, other);
+  const cases = solutions[0].map(({ own }, i) => {
+    if (check) own.check = meshChanges(axes, own, solutions[1][i].own);
+    if (request.dispersion) own.results!.dispersion = dispersionCurves(soils[i].soil.profile!, model);
+    return own;
+  });
+  const envelope = hasCurves && cases.length > 1 && envelopeOver(cases.map(({ results }) => results!));
+  return { title: study.title, ...axes, cases, ...(envelope && { envelope }) };
 }
 
 function noFiles(path: string): never {
@@ -65,59 +168,8 @@ function noFiles(path: string): never {
 
 /** Checks a study against its schema, reads the files that it names, and runs every analysis that it describes. */
 export async function runStudy(given: Study, options: StudyOptions = {}): Promise<StudyResult> {
-  checkOptionNames('runStudy', options, ['readFile', 'tolerance', 'onWarning', ...WORK_KEYS]);
-  const study = await checkStudy(given);
-  const { readFile = noFiles, onProgress, signal, pool } = options;
+  checkOptionNames('runStudy', options, ['readFile', 'tolerance', 'check', 'onWarning', ...WORK_KEYS]);
   const onWarning = onceEach(options.onWarning ?? printWarning);
-  const reader = { readFile, onWarning };
-  const [soils, problem] = [await soilsOf(study, reader, options.tolerance), await problemOf(study, reader)];
-  const [edges, record] = [await interfaceOf(study, reader), await recordOf(study, reader)];
-  const frequencies = valuesOf('frequencies', study.frequencies ?? []);
-  const values = soils.length * frequencies.length * Math.max(1, problem.points.length);
-  requireWithinLimit('moduli × frequencies × points', values, limits.fieldValues, 'Split the study.');
-  const { incident, stresses, mesh } = study;
-  const wave = waveOf(soils[0].soil, study, study);
-  const steps = soils.length * (Number(!!record) + Number(frequencies.length > 0));
-  let step = -1;
-  const shared = { wave, mesh, signal, pool, onWarning };
-  const nextStep = (): typeof shared & WorkOptions => {
-    step++;
-    return { ...shared, onProgress: (fraction) => onProgress?.((step + fraction) / steps) };
-  };
-
-  const cases: StudyCase[] = [];
-  for (const { soil, ...varied } of soils) {
-    const found: StudyCase = varied;
-    const [{ solids, points }, displacements] = [problem, study.interface?.displacements];
-    if (edges && displacements)
-      found.responses = await interfaceResponse(
-        soil,
-        { ...edges, solids, points, displacements },
-        { ...nextStep(), frequencies, stresses },
-      );
-    else if (edges)
-      found.interface = await interfaceStiffness(soil, { ...edges, solids }, { ...nextStep(), frequencies });
-    else if (frequencies.length > 0)
-      found.responses = await response(soil, problem, { ...nextStep(), frequencies, stresses });
-    if (incident && frequencies.length > 0)
-      found.freeField = freeField(soil.profile!, incident, { frequencies, onWarning }).map(([at]) =>
-        at.slice(0, waveTypes[wave].loads.length),
-      );
-    if (record) found.history = await timeHistory(soil, problem, { ...nextStep(), ...record });
-    if (problem.foundations!.some(({ building }) => building)) {
-      found.modes = await coupledModes(soil, problem, shared).catch((error) => {
-        // The other results stand without it.
-        if (steps === 0 || !(error instanceof OutOfRangeError || error instanceof ToleranceError)) throw error;
-        return void onWarning({ name: 'AccuracyWarning', message: error.message });
-      });
-    }
-    cases.push(found);
-  }
-  return {
-    title: study.title,
-    wave,
-    frequencies,
-    points: edges && !study.points ? edges.nodes : problem.points,
-    cases,
-  };
+  const model = await modelOf(given, { readFile: options.readFile ?? noFiles, onWarning }, options.tolerance);
+  return solveStudy(model, { ...options, onWarning });
 }

@@ -9,8 +9,9 @@ import {
 } from '@sinclair/typebox';
 import type { Point } from '../../src/bem/segment.js';
 import { WAVES } from '../../src/green/fields.js';
+import { MOTIONS } from '../../src/report/motion.js';
 import type { Profile } from '../../src/soil/profile.js';
-import type { AccelerogramOptions, ProfileOptions } from '../formats/index.js';
+import type { AccelerogramOptions, ProfileOptions, SeriesOptions } from '../formats/index.js';
 import {
   choice,
   count,
@@ -69,12 +70,19 @@ const damping = {
   dampingS: unsigned('Ratio for shear waves.'),
   dampingP: unsigned('Ratio for dilatational waves.'),
 };
-const profile = typed<Profile>(
-  record({
-    layers: list(record({ thickness: positive('m.'), ...elasticity }, damping), 0),
-    base: either('Rigid bedrock or a halfspace.', Literal('rigid'), record(elasticity, damping)),
-  }),
+const profile = typed<Profile & { readonly name?: string }>(
+  record(
+    {
+      layers: list(record({ thickness: positive('m.'), ...elasticity }, damping), 0),
+      base: either('Rigid bedrock or a halfspace.', Literal('rigid'), record(elasticity, damping)),
+    },
+    { name },
+  ),
 );
+const tableOptions = {
+  sheet: either("A workbook's sheet.", anyText(), Integer()),
+  decimal: text('The decimal mark.'),
+};
 const soilFile = record(
   { file },
   {
@@ -85,9 +93,28 @@ const soilFile = record(
     model: count('Which of several models in the file.'),
     base: choice('What lies below the layers.', ['rigid', 'halfspace']),
     units: text('For lengths and velocities that have no unit.'),
-    sheet: either("A workbook's sheet.", anyText(), Integer()),
-    decimal: text('The decimal mark.'),
+    ...tableOptions,
+    name,
   },
+);
+const soil = defined(
+  'soil',
+  either(
+    'A profile or ROM file, a profile file with options for reading it, or a profile.',
+    file,
+    typed<{ readonly file: string; readonly name?: string } & ProfileOptions>(soilFile),
+    profile,
+  ),
+);
+const keep = choice("What stays as the shear moduli change: Poisson's ratio (the default), or cp.", ['poisson', 'cp']);
+const vary = either(
+  'Repeats the study for other shear moduli: of all layers by factors or a variation, or of one layer.',
+  record(
+    { factors: described('On the shear modulus of all layers.', list(positive('1 is the soil as given.'))) },
+    { keep },
+  ),
+  record({ variation: positive('Cv, for the factors 1 / (1 + Cv), 1 and 1 + Cv: lower, best and upper.') }, { keep }),
+  record({ mu: described('Pa.', values) }, { layer: count('From 1; the halfspace comes last. A ROM knows its own.') }),
 );
 
 const storey = record(
@@ -129,6 +156,7 @@ const foundation = record(
 const boundary = record(
   { shape: shapes },
   {
+    name,
     pressure: described('Pushing on the soil, Pa.', amplitude),
     traction: described('On the soil, [tx, tz] or [ty], Pa.', vector),
     displacement: described('[ux, uz] or [uy], m.', vector),
@@ -136,14 +164,23 @@ const boundary = record(
 );
 
 const incident = record(
-  { type: choice('The plane wave.', ['SH', 'SV', 'P']) },
+  { type: choice('A plane wave from below, or a surface wave.', ['SH', 'SV', 'P', 'Rayleigh', 'Love']) },
   {
-    angle: number('Degrees from the vertical. Default 0.', { minimum: -90, maximum: 90 }),
+    angle: number('Degrees from the vertical. Default 0; for a surface wave 90 (toward +x) or −90.', {
+      minimum: -90,
+      maximum: 90,
+    }),
     amplitude: number('Of the control motion in m, and a factor on an accelerogram. Default 1.'),
     control: choice('Where the amplitude or the accelerogram applies.', ['incident', 'outcrop', 'within', 'surface']),
     origin: number('The x of the control motion, m. Default 0.'),
+    mode: Integer({ description: 'Of a surface wave. Default 0, the fundamental.', minimum: 0 }),
+    direction: choice("Of a Rayleigh wave's control motion. Default z.", ['x', 'z']),
   },
 );
+const band = {
+  maxFrequency: positive('Hz.'),
+  tolerance: number('Default 0.001.', { minimum: 1e-5, maximum: 0.1 }),
+};
 const recordFile = record(
   { file },
   {
@@ -151,33 +188,72 @@ const recordFile = record(
     timeStep: positive('Of a file without times, s.'),
     column: count('Which column or channel holds the acceleration.'),
     wrapped: flag({ description: 'The samples run across each line, several to a line.' }),
-    maxFrequency: positive('Hz.'),
-    tolerance: number('Default 0.001.', { minimum: 1e-5, maximum: 0.1 }),
+    ...tableOptions,
+    ...band,
+  },
+);
+const forceFile = record(
+  { file },
+  {
+    timeStep: positive('Of a file without times, s.'),
+    column: count('Which column holds the force.'),
+    ...tableOptions,
+    ...band,
+  },
+);
+const forceHistory = either(
+  'The factor in time on all forces, loads, pressures, tractions and displacements: a file, a pulse, or values.',
+  file,
+  typed<Static<typeof forceFile> & SeriesOptions>(forceFile),
+  record({ pulse: choice('sin or sin², of height 1.', ['half-sine', 'haversine']), duration: positive('s.') }, band),
+  record({ values: list(number(), 2), timeStep: positive('s.') }, band),
+);
+
+const ratio = number('0.05 for 5%.', { minimum: 0, maximum: 0.9 });
+const results = record(
+  {},
+  {
+    motion: choice('Default: displacement in the steady state, and acceleration in time.', MOTIONS),
+    phase: flag({ description: 'Whether to report phases too.' }),
+    rms: flag({ description: 'Whether to divide steady amplitudes by √2.' }),
+    decibels: either(
+      'Whether to report levels; by default re 1e-12 m, 1e-9 m/s or 1e-6 m/s².',
+      flag(),
+      record({ reference: positive("In the motion's SI unit.") }),
+    ),
+    bands: flag({ description: 'Whether to report third-octave bands.' }),
+    averagingTime: positive("Of a history's bands, s. Default: the record's length, and at least 1."),
+    insertionLoss: record({
+      without: described('Names of foundations, boundaries, solids or their shapes.', list(text('A name.'))),
+    }),
+    responseSpectra: either(
+      'Whether to report the pseudo-acceleration spectra of the histories; by default at 5%.',
+      flag(),
+      record({}, { damping: either('One ratio or several.', ratio, list(ratio)), periods: described('s.', values) }),
+    ),
+    dispersion: either(
+      "Whether to report the site's Rayleigh and Love dispersion curves; by default of 3 modes.",
+      flag(),
+      record({ modes: Integer({ minimum: 1, maximum: 100 }) }),
+    ),
   },
 );
 
 export const study = record(
   {
-    soil: either(
-      'A profile or ROM file, a profile file with options for reading it, or a profile.',
-      file,
-      typed<{ readonly file: string } & ProfileOptions>(soilFile),
-      profile,
-    ),
+    soil: either('One soil, or several to run in turn.', soil, list(soil)),
   },
   {
     $schema: anyText(),
     title: anyText(),
     description: anyText(),
-    vary: described(
-      "Repeats the study for each value of one layer's shear modulus.",
-      record(
-        { mu: described('Pa.', values) },
-        { layer: count('From 1; the halfspace comes last. A ROM knows its own.') },
-      ),
-    ),
+    vary,
     wave: choice("Default: the incident wave's, or psv.", WAVES),
-    frequencies: described('For the steady state, Hz: one, a list, or a range with both ends.', values),
+    frequencies: either(
+      'For the steady state, Hz: one, a list, a range with both ends, or some in each third-octave band.',
+      record({ perBand: Integer({ minimum: 1, maximum: 1000 }), from: positive('Hz.'), to: positive('Hz.') }),
+      values,
+    ),
     foundations: described('Rigid bodies.', list(foundation, 0)),
     boundaries: described(
       'Cavities, tunnels, trenches, canyons, and loaded stretches of the surface.',
@@ -199,6 +275,8 @@ export const study = record(
       file,
       typed<Static<typeof recordFile> & AccelerogramOptions>(recordFile),
     ),
+    forceHistory,
+    results: described('How to report: motions, levels, bands, insertion loss, spectra and dispersion.', results),
     interface: either(
       "The edges of a finite element model, on which the soil's stiffness matrix is wanted.",
       record({ file }, { groups, displacements: displacementsKey(vector) }),
@@ -218,6 +296,8 @@ export const study = record(
 );
 
 export type StudyKeys = Static<typeof study>;
+export type StudySoil = Static<typeof soil>;
+export type ResultKeys = Static<typeof results>;
 export type StudyShape = Static<typeof shape>;
 export type Values = Static<typeof values>;
 

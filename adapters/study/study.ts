@@ -28,7 +28,7 @@ export async function checkStudy(given: unknown): Promise<Study> {
   const value = given as Study;
   const {
     frequencies,
-    accelerogram,
+    results = {},
     foundations = [],
     boundaries = [],
     loads = [],
@@ -37,21 +37,24 @@ export async function checkStudy(given: unknown): Promise<Study> {
     stresses,
   } = value;
   const harmonic = frequencies !== undefined;
+  const inTime = !!(value.accelerogram ?? value.forceHistory);
+  const isEmpty = !points && !incident && foundations.length + boundaries.length + loads.length === 0;
   const refusals: [boolean, string][] = [
     [
-      !harmonic && !accelerogram && !foundations.some(({ building }) => building),
-      'asks for nothing. Give "frequencies" or an "accelerogram"',
+      !harmonic && !inTime && !foundations.some(({ building }) => building),
+      'asks for nothing. Give "frequencies", an "accelerogram" or a "forceHistory"',
     ],
     [
       !!value.interface &&
         (foundations.length + boundaries.length + loads.length > 0 ||
           !!points !== !!value.interface.displacements ||
           !!value.cuts?.length ||
-          !!accelerogram),
+          inTime),
       'has an "interface", which goes with "frequencies", "incident" and "solids" alone, and with "points" when it has "displacements". Put the rest in another study',
     ],
     [
       !value.interface &&
+        !(isEmpty && results.dispersion) &&
         foundations.length === 0 &&
         !points &&
         !value.cuts?.length &&
@@ -59,6 +62,24 @@ export async function checkStudy(given: unknown): Promise<Study> {
       'has nothing to report. Give "foundations" or "points"',
     ],
     [!!stresses && !(points && harmonic), 'asks for "stresses", which need "points" and "frequencies". Give both'],
+    [!!value.accelerogram && !!value.forceHistory, 'has an "accelerogram" and a "forceHistory". Keep one'],
+    [
+      !!results.responseSpectra && !inTime,
+      'asks for "responseSpectra", which need an "accelerogram" or a "forceHistory"',
+    ],
+    [
+      !!results.averagingTime && !(inTime && results.bands),
+      'gives an "averagingTime", which is for the "bands" of a history',
+    ],
+    [
+      !!(results.dispersion || results.phase || results.rms) && !harmonic,
+      'asks for "dispersion", "phase" or "rms", which need "frequencies"',
+    ],
+    [!!results.decibels && !harmonic && !results.bands, 'asks for "decibels", which need "frequencies" or "bands"'],
+    [
+      typeof results.decibels === 'object' && !results.motion,
+      'gives a reference for "decibels", but not the "motion" that it is of',
+    ],
   ];
   const refusal = refusals.find(([applies]) => applies);
   if (refusal) throw new InputError(`The study ${refusal[1]}.`);

@@ -1,6 +1,7 @@
 // Two ways in which an incident wave is far larger or smaller than its amplitude suggests.
 import { show, type WarningHandler } from '../support/errors.js';
 import type { FreeField } from './free-field.js';
+import { isSurfaceWave } from './incident-wave.js';
 
 /** A larger change of amplitude between the origin and a place is reported. */
 const FADING_WARNING = 0.03;
@@ -31,24 +32,21 @@ function overBand(
 }
 
 /** In a damped halfspace an oblique wave fades as it travels, and grows without bound toward where it came from. */
-function warnOfFading(
-  { slowness, incident: { origin } }: FreeField,
-  band: Band,
-  xs: readonly number[],
-  warn: WarningHandler,
-): void {
-  if (xs.length === 0 || slowness[1] === 0) return;
+function warnOfFading(field: FreeField, band: Band, xs: readonly number[], warn: WarningHandler): void {
+  if (xs.length === 0) return;
+  const { origin } = field.incident;
   const ends = [Math.min, Math.max].map((pick) => xs.reduce((a, b) => pick(a, b)));
   const [{ x, factor, where }] = ends
     .map((x) => {
-      const [factor, where] = overBand(band, (f) => Math.exp(2 * Math.PI * f * slowness[1] * (x - origin)));
+      const [factor, where] = overBand(band, (f) => Math.exp(2 * Math.PI * f * field.slownessAt(f)[1] * (x - origin)));
       return { x, factor, where };
     })
     .sort((a, b) => Math.abs(Math.log(b.factor)) - Math.abs(Math.log(a.factor)));
   if (!(Math.abs(factor - 1) > FADING_WARNING)) return;
+  const soil = isSurfaceWave(field.incident) ? 'soil' : 'halfspace';
   warn({
     name: 'AssumptionWarning',
-    message: `The incident wave has its amplitude at its origin, x = ${show(origin)} m, and fades as it travels through the damped halfspace: at x = ${show(x, 7)} m it is ${show(factor, 3)} times as large ${where}. Set its origin near the places that matter, or take the damping out of the halfspace, if that is not meant.`,
+    message: `The incident wave has its amplitude at its origin, x = ${show(origin)} m, and fades as it travels through the damped ${soil}: at x = ${show(x, 7)} m it is ${show(factor, 3)} times as large ${where}. Set its origin near the places that matter, or take the damping out of the ${soil}, if that is not meant.`,
   });
 }
 
@@ -60,9 +58,12 @@ function warnOfSmallControl(field: FreeField, band: Band, warn: WarningHandler):
     ? [field.waveOverControl(0)]
     : overBand(band, (f) => Math.max(1, field.waveOverControl(f)));
   if (!(factor * SMALL_CONTROL > 1)) return;
+  const remedy = isSurfaceWave(field.incident)
+    ? 'Use a direction or a mode that moves the surface more.'
+    : 'Use the control "incident", or one that is not near a node.';
   warn({
     name: 'AssumptionWarning',
-    message: `The ${control} control motion, along ${field.controlAxis}, is a small part of the ${type} wave at ${show(angle)}°: the wave is ${show(factor, 3)} times as large${where ? ` ${where}` : ''}. Results are scaled up to match it, and hang on small changes of angle, frequency and damping. Use the control "incident", or one that is not near a node.`,
+    message: `The ${control} control motion, along ${field.controlAxis}, is a small part of the ${type} wave at ${show(angle)}°: the wave is ${show(factor, 3)} times as large${where ? ` ${where}` : ''}. Results are scaled up to match it, and hang on small changes of angle, frequency and damping. ${remedy}`,
   });
 }
 

@@ -1,6 +1,7 @@
-// An accelerogram in the frequency domain, and the way back that no late motion wraps around.
+// A record in the frequency domain, and the way back that no late motion wraps around.
 import FFT from 'fft.js';
 import { norm, type ComplexMatrix } from '../numerics/matrix.js';
+import { peakOf } from '../report/curves.js';
 import { requireKeys, requirePositive } from '../support/checks.js';
 import { describe, InputError, show, ToleranceError, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
@@ -12,6 +13,16 @@ export interface GroundMotion {
   readonly acceleration: ArrayLike<number>;
 }
 
+/** A factor on all the forces, loads, pressures, tractions and displacements of a problem. */
+export interface ForceHistory {
+  /** s. */
+  readonly timeStep: number;
+  readonly values: ArrayLike<number>;
+}
+
+/** What drives a time history: the acceleration of the control motion, or the factor on the loads. */
+export type Signal = ForceHistory;
+
 /** The histories end once all have fallen to this share of their peaks. */
 const RUNG_DOWN = 0.01;
 /** A larger motion before time 0, against a history's peak, is reported. */
@@ -22,37 +33,45 @@ const LONGEST_RINGING = 2000;
 /** In travel times. A quarter of the padding then holds any early arrival, and the time between two echoes. */
 const LEAST_PADDING = 8;
 
-export function checkRecord(record: GroundMotion): void {
-  requirePositive("The accelerogram's timeStep", record?.timeStep);
-  requireKeys('The accelerogram, in m/s²,', record, ['timeStep', 'acceleration']);
-  const { acceleration } = record;
-  if (typeof acceleration !== 'object' || !(acceleration?.length >= 2))
-    throw new InputError(
-      `The accelerogram's acceleration must be a list of two or more values, not ${describe(acceleration)}.`,
-    );
-  requireWithinLimit('samples in the accelerogram', acceleration.length, LONGEST_TRANSFORM / 4, 'Trim or decimate it.');
-  const values = Array.from(acceleration);
+function checkSignal(name: string, key: string, timeStep: number, given: ArrayLike<number>): Signal {
+  if (typeof given !== 'object' || !(given?.length >= 2))
+    throw new InputError(`The ${name}'s ${key} must be a list of two or more values, not ${describe(given)}.`);
+  requireWithinLimit(`samples in the ${name}`, given.length, LONGEST_TRANSFORM / 4, 'Trim or decimate it.');
+  const values = Array.from(given);
   const bad = values.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0)
-    throw new InputError(`Sample ${bad + 1} of the accelerogram is ${describe(values[bad])}, not a finite number.`);
-  if (norm(values) === 0) throw new InputError('The accelerogram is zero throughout. Check its column.');
+    throw new InputError(`Sample ${bad + 1} of the ${name} is ${describe(values[bad])}, not a finite number.`);
+  if (norm(values) === 0) throw new InputError(`The ${name} is zero throughout. Check its column.`);
+  return { timeStep, values };
+}
+
+export function checkRecord(record: GroundMotion): Signal {
+  requirePositive("The accelerogram's timeStep", record?.timeStep);
+  requireKeys('The accelerogram, in m/s²,', record, ['timeStep', 'acceleration']);
+  return checkSignal('accelerogram', 'acceleration', record.timeStep, record.acceleration);
+}
+
+export function checkForceHistory(history: ForceHistory): Signal {
+  requirePositive("The force history's timeStep", history?.timeStep);
+  requireKeys('The force history', history, ['timeStep', 'values']);
+  return checkSignal('force history', 'values', history.timeStep, history.values);
 }
 
 /** Room for the record twice, or for it and `padding` s of zeros. */
-export const shortestTransform = ({ acceleration: { length }, timeStep }: GroundMotion, padding = 0): number =>
+export const shortestTransform = ({ values: { length }, timeStep }: Signal, padding = 0): number =>
   2 ** Math.ceil(Math.log2(Math.max(256, 2 * length, length + padding / timeStep)));
 
 /** The bins 0 … size/2 of the record, padded with zeros to `size` samples; interleaved. */
-export function spectrumOf({ acceleration }: GroundMotion, size: number): Float64Array {
+export function spectrumOf({ values }: Signal, size: number): Float64Array {
   const [padded, spectrum] = [new Float64Array(size), new Float64Array(2 * size)];
-  padded.set(acceleration);
+  padded.set(values);
   new FFT(size).realTransform(spectrum, padded);
   return spectrum.subarray(0, size + 2);
 }
 
 /** One period of each channel's response. `transfer` gives a column over the channels, or nothing for zeros. */
 function periodicResponse(
-  record: GroundMotion,
+  record: Signal,
   size: number,
   channels: number,
   transfer: (bin: number) => ComplexMatrix | undefined,
@@ -74,8 +93,6 @@ function periodicResponse(
   });
 }
 
-const peakOf = (values: Float64Array): number => values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
-
 /** `early` holds what precedes time 0 in each history, as a share of its peak. */
 function warnOfEarlyMotion(early: readonly Float64Array[], timeStep: number, warn: WarningHandler): void {
   const share = early.reduce((most, history) => Math.max(most, peakOf(history)), 0);
@@ -86,8 +103,24 @@ function warnOfEarlyMotion(early: readonly Float64Array[], timeStep: number, war
   }, 0);
   warn({
     name: 'AccuracyWarning',
-    message: `The histories start with the record, but the motion starts earlier: up to ${show(100 * share, 3)}% of a history's peak comes before time 0 and is left out. Lead the record with ${show(Math.ceil(10 * steps * timeStep) / 10)} s of zeros, or put the wave's origin and control where it arrives first.`,
+    message: `The histories start with the record, but the motion starts earlier: up to ${show(100 * share, 3)}% of a history's peak comes before time 0 and is left out. Lead the record with ${show(Math.ceil(10 * steps * timeStep) / 10)} s of zeros, or put an incident wave's origin and control where it arrives first.`,
   });
+}
+
+export interface Convolution {
+  /** Each starts at rest, before time 0. */
+  readonly histories: Float64Array[];
+  /** The steps from time 0 until they have rung down. */
+  readonly span: readonly [from: number, to: number];
+  /** More channels over the same times, which have no say in the padding. */
+  others(channels: number, transfer: (frequency: number) => ComplexMatrix | undefined): Float64Array[];
+}
+
+/** ∫ values dt from the first step, by the cubic through each four samples. */
+export function integral(values: Float64Array, timeStep: number): Float64Array {
+  const at = (i: number): number => values[Math.max(0, Math.min(i, values.length - 1))];
+  let sum = 0;
+  return values.map((_, i) => (i ? (sum += ((13 * (at(i - 1) + at(i)) - at(i - 2) - at(i + 1)) * timeStep) / 24) : 0));
 }
 
 /**
@@ -97,7 +130,7 @@ function warnOfEarlyMotion(early: readonly Float64Array[], timeStep: number, war
  * `levelsOf` turns squared peaks into those that quiet is held against.
  */
 export async function convolve(
-  record: GroundMotion,
+  record: Signal,
   channels: number,
   transfer: (frequency: number) => ComplexMatrix | undefined,
   options: {
@@ -107,8 +140,8 @@ export async function convolve(
     checkpoint(): Promise<void>;
     warn: WarningHandler;
   },
-): Promise<Float64Array[]> {
-  const { length } = record.acceleration;
+): Promise<Convolution> {
+  const { length } = record.values;
   const known = new Map<number, ComplexMatrix | undefined>();
   for (let size = shortestTransform(record, LEAST_PADDING * options.travelTime); ; size *= 2) {
     await options.checkpoint();
@@ -142,7 +175,15 @@ export async function convolve(
           ),
         length,
       );
-      return histories.map((history) => history.slice(0, end));
+      // From the quiet before time 0 to the end, and one step more.
+      const unwrapped = (period: Float64Array): Float64Array =>
+        Float64Array.from({ length: size - to + end + 1 }, (_, i) => period[(to + i) % size]);
+      return {
+        histories: histories.map(unwrapped),
+        span: [size - to, size - to + end],
+        others: (count, other) =>
+          periodicResponse(record, size, count, (bin) => other(bin / size / record.timeStep)).map(unwrapped),
+      };
     }
     if (size < LONGEST_TRANSFORM && (from - length) * record.timeStep < LONGEST_RINGING) continue;
     throw new ToleranceError(

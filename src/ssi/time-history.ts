@@ -1,12 +1,15 @@
-import { boundsOf } from '../bem/segment.js';
+import { boundsOf, type Point } from '../bem/segment.js';
 import { rowNorms, scaled } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
+import { peakOf } from '../report/curves.js';
+import type { Motion } from '../report/motion.js';
 import { OutOfRangeError, show, type WarningHandler } from '../support/errors.js';
 import { warnOfIncidentWave } from './incident-warnings.js';
+import { isSurfaceWave } from './incident-wave.js';
 import type { Interaction } from './interaction.js';
-import { convolve, shortestTransform, spectrumOf, type GroundMotion } from './record.js';
+import { convolve, integral, shortestTransform, spectrumOf, type Convolution, type Signal } from './record.js';
 import { adaptiveSamples, referenceLevels } from './sampling.js';
-import { channelsOf, interpolated, transferOf, type Sample } from './transfer.js';
+import { interpolated, outputsOf, type Sample } from './transfer.js';
 
 export interface FoundationHistory {
   readonly name: string;
@@ -22,6 +25,14 @@ export interface FoundationHistory {
   };
 }
 
+/** The total velocities or displacements of all that has a history of acceleration. */
+export interface MotionHistories {
+  readonly foundations: { readonly motion: Float64Array[]; readonly floors: Float64Array[] }[];
+  readonly points: Float64Array[][];
+  readonly input?: Float64Array;
+  readonly freeField?: Float64Array[];
+}
+
 /** Histories start with the record, and run on after it until the motion has fallen to 1% of its peak. */
 export interface TimeHistory {
   /** s. */
@@ -31,12 +42,24 @@ export interface TimeHistory {
   readonly points: Float64Array[][];
   /** The frequencies at which the soil was solved, Hz. The histories hold nothing above the last. */
   readonly frequencies: number[];
-  /** The part of the free field's acceleration that is thus left out, in root mean square. */
+  /** The part of the free field's acceleration, or of the force, that is thus left out, in root mean square. */
   readonly omitted: number;
+  /** Under an accelerogram: the acceleration of the control motion, and in each direction that of the undisturbed surface at the wave's origin. */
+  readonly input?: Float64Array;
+  readonly freeField?: Float64Array[];
+  /** Under a force history: that history. */
+  readonly loadFactor?: Float64Array;
+  /** The one that the option `motion` asks for. */
+  readonly velocity?: MotionHistories;
+  readonly displacement?: MotionHistories;
 }
 
 export interface HistoryRequest {
-  readonly record: GroundMotion;
+  /** Of the control motion if the site has an incident wave, or else of its loads. */
+  readonly record: Signal;
+  readonly motion: Motion;
+  /** Where the line loads act. */
+  readonly sources: readonly Point[];
   readonly maxFrequency: number | undefined;
   readonly tolerance: number;
   solve(frequencies: number[]): Promise<Sample[]>;
@@ -46,10 +69,16 @@ export interface HistoryRequest {
 
 /** Unless a limit is set, the band leaves out no more than this of the free field, in root mean square. */
 const OMITTED = 0.003;
+/** And this of a force, whose spectrum falls far more slowly than that of a ground motion. */
+const OMITTED_FORCE = 0.01;
+/** A larger share of a response to loads in the taper shows that it goes on above. */
+const TAPERED_WARNING = 0.1;
+/** A record that ends with more of its peak velocity than this has not been corrected for its baseline. */
+const DRIFT_WARNING = 0.02;
 /** A larger share is reported. */
 const OMITTED_WARNING = 0.02;
 /** The taper, which keeps the cut from ringing, starts at this share of the highest frequency. */
-const TAPER_START = 0.85;
+export const TAPER_START = 0.85;
 /** Hz. Under it soil moves with the free field, and records hold only noise. */
 const LOWEST_FREQUENCY = 0.02;
 
@@ -65,16 +94,19 @@ function bandOf(
   const { freeField, points, soil } = site;
   const dofs = soil.blocks.dofs;
   const depths = [0, points.reduce((deepest, [, z]) => Math.max(deepest, z), 0)];
-  const places = depths.flatMap((z) => [freeField!.incident.origin, z]);
+  // A force is measured as it is, and so is a surface wave, which is largest near its control motion.
+  const places =
+    freeField && !isSurfaceWave(freeField.incident) && depths.flatMap((z) => [freeField.incident.origin, z]);
   const sizes = powers.map((_, bin) =>
-    rowNorms({ ...freeField!.at(bin * binWidth, places, dofs), rows: 2, columns: dofs }),
+    places ? rowNorms({ ...freeField.at(bin * binWidth, places, dofs), rows: 2, columns: dofs }) : [1, 1],
   );
+  const kept = 1 - (freeField ? OMITTED : OMITTED_FORCE) ** 2;
   const shares = depths.map((_, d) => {
     const filtered = powers.map((power, bin) => power * sizes[bin][d] ** 2);
     const total = filtered.reduce((a, b) => a + b);
     return filtered.map((power) => power / total || 0);
   });
-  const needed = Math.max(1, ...shares.map((share) => cumulative(share).findIndex((sum) => sum >= 1 - OMITTED ** 2)));
+  const needed = Math.max(1, ...shares.map((share) => cumulative(share).findIndex((sum) => sum >= kept)));
   const nyquist = 0.5 / record.timeStep;
   const highest = Math.min(
     maxFrequency ?? (needed * binWidth) / TAPER_START,
@@ -90,17 +122,72 @@ function bandOf(
 }
 
 /** The longest time between the control motion and a wave's arrival anywhere: along x, up the site and, if scattered, across; s. */
-function travelTimeOf({ freeField, places, points, soil }: Interaction): number {
-  const { left, right, bottom } = boundsOf(places.map((start) => ({ start, end: start })));
-  const { slowness, incident } = freeField!;
-  const along = Math.abs(slowness[0]) * Math.max(incident.origin - left, right - incident.origin);
-  const across = places.length > points.length ? (right - left) / soil.provider.wavelength(1) : 0;
-  return along + freeField!.verticalTime(bottom) + across;
+function travelTimeOf({ freeField, places, points, soil }: Interaction, sources: readonly Point[]): number {
+  const { left, right, bottom } = boundsOf([...places, ...sources].map((start) => ({ start, end: start })));
+  const slowest = 1 / soil.provider.wavelength(1);
+  if (!freeField) return Math.hypot(right - left, bottom) * slowest;
+  const { incident } = freeField;
+  const slowness = isSurfaceWave(incident) ? slowest : Math.abs(freeField.slownessAt(0)[0]);
+  const along = slowness * Math.max(incident.origin - left, right - incident.origin);
+  const across = places.length > points.length ? (right - left) * slowest : 0;
+  return along + freeField.verticalTime(bottom) + across;
 }
 
-/** The response to a record of the incident wave's control motion. */
+/** Deals out the channels, which are in the order of `outputsOf`; drifts and shears only if `hasForces`. */
+function dealt(
+  site: Interaction,
+  channels: Float64Array[],
+  hasForces: boolean,
+): { foundations: Record<'motion' | 'floors' | 'forces', Float64Array[]>[]; points: Float64Array[][] } {
+  let taken = 0;
+  const take = (count: number): Float64Array[] => channels.slice(taken, (taken += count));
+  const motions = site.bodies.map(({ rows }) => take(rows.length));
+  const foundations = site.bodies.map(({ structure: { modes } }, i) => ({
+    motion: motions[i],
+    floors: take(modes.length),
+    forces: take(hasForces && modes.length > 0 ? modes.length + 1 : 0),
+  }));
+  const { dofs } = site.soil.blocks;
+  const points = site.inSoil.map((inside) =>
+    inside ? take(dofs) : range(dofs).map(() => new Float64Array(channels[0].length).fill(NaN)),
+  );
+  return { foundations, points };
+}
+
+/** The input, then the free field in each direction. */
+function referencesOf(
+  { freeField, soil }: Interaction,
+  record: Signal,
+  found: Convolution,
+  taper: (frequency: number) => number,
+): Float64Array[] {
+  const input = new Float64Array(found.histories[0].length);
+  input.set(
+    Array.from(record.values, (value) => value * (freeField?.incident.amplitude ?? 1)),
+    found.span[0],
+  );
+  if (!freeField) return [input];
+  const { dofs } = soil.blocks;
+  const surface = [freeField.incident.origin, 0];
+  return [
+    input,
+    ...found.others(dofs, (f) => (taper(f) > 0 ? scaled(freeField.at(f, surface, dofs), taper(f)) : undefined)),
+  ];
+}
+
+function warnOfDrift(input: Float64Array, timeStep: number, warn: WarningHandler): void {
+  const velocity = integral(input, timeStep);
+  const share = Math.abs(velocity.at(-1)!) / peakOf(velocity);
+  if (share <= DRIFT_WARNING) return;
+  warn({
+    name: 'AccuracyWarning',
+    message: `The record ends with ${show(100 * share, 2)}% of its peak velocity, so velocities keep an offset and displacements drift. Correct its baseline.`,
+  });
+}
+
+/** The response to a record of the incident wave's control motion, or of a factor on the loads. */
 export async function historyOf(site: Interaction, request: HistoryRequest): Promise<TimeHistory> {
-  const { record, tolerance, warn, checkpoint } = request;
+  const { record, motion, tolerance, warn, checkpoint } = request;
   const size = shortestTransform(record);
   const binWidth = 1 / (size * record.timeStep);
   const powers = Array.from(rowNorms({ rows: size / 2 + 1, columns: 1, data: spectrumOf(record, size) }), (v) => v * v);
@@ -111,11 +198,11 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
     const message = `The time histories reach up to ${show(highest, 4)} Hz, but the model covers ${show(covered[0])} to ${show(covered[1])} Hz. Use a model that covers the record.`;
     throw new OutOfRangeError(message, 'frequency', highest, covered);
   }
+  const remedy = highest === covered[1] ? 'Use a model that reaches higher' : 'Raise maxFrequency';
   if (omitted > OMITTED_WARNING) {
-    const remedy = highest === covered[1] ? 'Use a model that reaches higher' : 'Raise maxFrequency';
     warn({
       name: 'AccuracyWarning',
-      message: `The time histories hold nothing above ${show(highest, 4)} Hz, which leaves out ${show(100 * omitted, 2)}% of the free field's acceleration (root mean square). ${remedy} if that matters.`,
+      message: `The time histories hold nothing above ${show(highest, 4)} Hz, which leaves out ${show(100 * omitted, 2)}% of the ${site.freeField ? "free field's acceleration" : 'force'} (root mean square). ${remedy} if that matters.`,
     });
   }
 
@@ -136,40 +223,59 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
     return sums[Math.floor(place)] + (place % 1) * (sums[Math.floor(place) + 1] - sums[Math.floor(place)]);
   };
   const energy = (from: number, to: number): number => below(to) - below(from);
-  const samples = await adaptiveSamples(site, { ...request, band: [lowest, highest], energy });
-  const channels = channelsOf(site);
-  const histories = await convolve(
+  const outputs = outputsOf(site, motion);
+  const { samples, shareIn } = await adaptiveSamples(site, { ...request, outputs, band: [lowest, highest], energy });
+  const tapered = site.freeField ? 0 : shareIn([TAPER_START * highest, highest], motion);
+  if (tapered > TAPERED_WARNING) {
+    warn({
+      name: 'AccuracyWarning',
+      message: `${show(100 * tapered, 2)}% of a history of ${motion} (root mean square) lies just under ${show(highest, 4)} Hz, where the histories are cut off, so its peak may be too low. ${highest * record.timeStep === 0.5 ? 'Use a shorter time step' : remedy}, or give a smoother force.`,
+    });
+  }
+  const { channels } = outputs;
+  const found = await convolve(
     record,
     channels.length,
-    (f) => (f > highest ? undefined : scaled(transferOf(site, interpolated(samples, f)), taper(f))),
+    (f) => (f > highest ? undefined : scaled(outputs.at(interpolated(samples, f)), taper(f))),
     {
       tolerance,
       checkpoint,
       warn,
-      travelTime: travelTimeOf(site),
+      travelTime: travelTimeOf(site, request.sources),
       levelsOf: (squares) => referenceLevels(channels, squares),
     },
   );
 
-  const steps = histories[0].length;
-  let taken = 0;
-  const take = (count: number): Float64Array[] => histories.slice(taken, (taken += count));
-  const motions = site.bodies.map(({ rows }) => take(rows.length));
-  const foundations = site.bodies.map(({ name, structure: { modes } }, i) => ({
-    name,
-    acceleration: motions[i],
-    ...(modes.length > 0 && {
-      building: { floors: take(modes.length), drifts: take(modes.length), baseShear: take(1)[0] },
-    }),
-  }));
-  const dofs = site.soil.blocks.dofs;
-  return {
-    timeStep: record.timeStep,
-    foundations,
-    points: site.inSoil.map((inside) =>
-      inside ? take(dofs) : range(dofs).map(() => new Float64Array(steps).fill(NaN)),
-    ),
+  const { timeStep } = record;
+  const cut = (histories: Float64Array[]): Float64Array[] => histories.map((one) => one.slice(...found.span));
+  const references = referencesOf(site, record, found, (f) => (f > highest ? 0 : taper(f)));
+  const named = ([input, ...freeField]: Float64Array[]): Pick<TimeHistory, 'input' | 'freeField' | 'loadFactor'> =>
+    site.freeField ? { input, freeField } : { loadFactor: input };
+  const { foundations, points } = dealt(site, cut(found.histories), true);
+  const history: TimeHistory = {
+    timeStep,
+    foundations: foundations.map(({ motion: acceleration, floors, forces }, i) => ({
+      name: site.bodies[i].name,
+      acceleration,
+      ...(floors.length > 0 && { building: { floors, drifts: forces.slice(0, -1), baseShear: forces.at(-1)! } }),
+    })),
+    points,
     frequencies: samples.slice(1).map(({ frequency }) => frequency),
     omitted,
+    ...named(cut(references)),
   };
+  if (motion === 'acceleration') return history;
+
+  // Loads give the motion by its own transfer functions. A record is integrated, with whatever drift it has.
+  if (site.freeField) warnOfDrift(references[0], timeStep, warn);
+  const integrated = (histories: Float64Array[]): Float64Array[] =>
+    histories.map((one) => integral(motion === 'velocity' ? one : integral(one, timeStep), timeStep));
+  const ofKind = (kind: Motion): Float64Array[] => found.histories.filter((_, c) => channels[c].kind === kind);
+  const moved = dealt(site, cut(site.freeField ? integrated(ofKind('acceleration')) : ofKind(motion)), false);
+  const more: MotionHistories = {
+    foundations: moved.foundations.map(({ motion, floors }) => ({ motion, floors })),
+    points: moved.points,
+    ...(site.freeField && named(cut(integrated(references)))),
+  };
+  return { ...history, [motion]: more };
 }

@@ -1,4 +1,4 @@
-// Transfer functions from the control motion, at any frequency, from the soil's reaction at a few.
+// Transfer functions from the control motion or the loads, at any frequency, from the soil's reaction at a few.
 import { divide, scale, type Complex } from '../numerics/complex.js';
 import {
   entry,
@@ -14,6 +14,7 @@ import {
 } from '../numerics/matrix.js';
 import { lagrange } from '../numerics/quadrature.js';
 import { range } from '../numerics/sequences.js';
+import { derivative, motionKinds, type Motion } from '../report/motion.js';
 import type { WarningHandler } from '../support/errors.js';
 import { leversOf, motionUnder } from './bodies.js';
 import type { Interaction } from './interaction.js';
@@ -22,6 +23,7 @@ import type { Interaction } from './interaction.js';
 export interface Sample {
   readonly frequency: number;
   readonly impedance: ComplexMatrix;
+  /** That of massless foundations, under all that drives them. */
   readonly inputMotion: ComplexMatrix;
   /** The points' displacements under each unit motion of the foundations and, last, around massless ones. */
   readonly field: ComplexMatrix;
@@ -32,25 +34,35 @@ const scalar = (value: Complex): ComplexMatrix => matrixOf(1, 1, () => value);
 
 /** The exact surface motion, which holds the site's resonances and delay. That of an oblique P-SV wave may vanish. */
 function carrier({ freeField }: Interaction, frequency: number): Complex {
-  const { type, angle, origin } = freeField!.incident;
+  if (!freeField) return [1, 0];
+  const { type, angle, origin } = freeField.incident;
   if (angle !== 0 && (type !== 'SH' || Math.abs(angle) === 90)) return [1, 0];
-  return entry(freeField!.at(frequency, [origin, 0]), freeField!.controlRow, 0);
+  return entry(freeField.at(frequency, [origin, 0]), freeField.controlRow, 0);
 }
 
 export function sampleAt(site: Interaction, frequency: number, warn: WarningHandler): Sample {
   const { impedance, driving, field } = site.react(frequency, warn);
   const factor = scalar(divide([1, 0], carrier(site, frequency)));
-  const inputMotion = multiply(motionUnder(site.bodies, impedance, 0, driving), factor);
+  const applied = site.bodies.flatMap(({ force }) => force);
+  const forces = plus(
+    driving,
+    matrixOf(applied.length, 1, (i) => applied[i]),
+  );
+  const inputMotion = multiply(motionUnder(site.bodies, impedance, 0, forces), factor);
   const count = impedance.rows;
   const cases = joinColumns([stackRows([identity(count), zeros(1, count)]), stackRows([inputMotion, factor])]);
   return { frequency, impedance, inputMotion, field: field(cases, site.soil.blocks.dofs) };
 }
 
-/** At 0 Hz everything moves with the free field. The impedance, which then bears no force, is the lowest sample's. */
+/**
+ * At 0 Hz everything moves with the free field. The impedance, which then bears no force, is the lowest sample's. So
+ * is all that loads do, since a halfspace has no static answer to a line load.
+ */
 export function sampleAtRest(site: Interaction, lowest: Sample): Sample {
   const { bodies, freeField } = site;
+  if (!freeField) return { ...lowest, frequency: 0 };
   const dofs = site.soil.blocks.dofs;
-  const ground = multiply(freeField!.at(0, [0, 0], dofs), scalar(divide([1, 0], carrier(site, 0))));
+  const ground = multiply(freeField.at(0, [0, 0], dofs), scalar(divide([1, 0], carrier(site, 0))));
   const along = bodies.flatMap(({ rows }) => rows.map((_, i): Complex => (i < dofs ? entry(ground, i, 0) : [0, 0])));
   const { impedance, field } = lowest;
   const driving = multiply(
@@ -84,12 +96,18 @@ export function interpolated(samples: readonly Sample[], frequency: number): Sam
 
 /** One output. Its size times `weight` compares with that of others of its kind. */
 export interface Channel {
-  readonly kind: 'acceleration' | 'drift' | 'shear';
+  readonly kind: Motion | 'drift' | 'shear';
   readonly weight: number;
 }
 
-/** In the order of `transferOf`: the foundations' motions; each building's floors, drifts and base shear; the points. */
-export function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
+/** The outputs of a time history, and the column of their transfer functions at a sample. */
+export interface Outputs {
+  readonly channels: readonly Channel[];
+  at(sample: Sample): ComplexMatrix;
+}
+
+/** The foundations' motions; each building's floors, drifts and base shear; the points. */
+function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
   const plain = (kind: Channel['kind'], count: number): Channel[] => range(count).map(() => ({ kind, weight: 1 }));
   return [
     ...leversOf(bodies).map((weight): Channel => ({ kind: 'acceleration', weight })),
@@ -104,8 +122,8 @@ export function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
   ];
 }
 
-/** Every channel per unit acceleration of the control motion, as a column. */
-export function transferOf(site: Interaction, { frequency, impedance, inputMotion, field }: Sample): ComplexMatrix {
+/** Motions per unit displacement of the control motion or unit load; drifts and shears per −ω² times that. */
+function transferOf(site: Interaction, { frequency, impedance, inputMotion, field }: Sample): ComplexMatrix {
   const omega = 2 * Math.PI * frequency;
   const motion = motionUnder(site.bodies, impedance, omega, multiply(impedance, inputMotion));
   const buildings = site.bodies.flatMap(({ structure, rows }) => {
@@ -121,4 +139,25 @@ export function transferOf(site: Interaction, { frequency, impedance, inputMotio
     stackRows([motion, matrixOf(buildings.length, 1, (i) => buildings[i]), ground]),
     scalar(carrier(site, frequency)),
   );
+}
+
+/**
+ * Per unit acceleration of the control motion, or per unit factor on the loads. Under loads, the velocities or
+ * displacements that `motion` asks for follow, in the order of the accelerations.
+ */
+export function outputsOf(site: Interaction, motion: Motion): Outputs {
+  const own = channelsOf(site);
+  if (site.freeField) return { channels: own, at: (sample) => transferOf(site, sample) };
+  const more = motion === 'acceleration' ? [] : range(own.length).filter((c) => own[c].kind === 'acceleration');
+  return {
+    channels: [...own, ...more.map((c) => ({ ...own[c], kind: motion }))],
+    at(sample) {
+      const column = transferOf(site, sample);
+      return matrixOf(own.length + more.length, 1, (c) =>
+        c < own.length
+          ? derivative(entry(column, c, 0), sample.frequency, 2)
+          : derivative(entry(column, more[c - own.length], 0), sample.frequency, motionKinds[motion].order),
+      );
+    },
+  };
 }

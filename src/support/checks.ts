@@ -45,3 +45,13 @@ export function requireKeys(name: string, value: unknown, known: readonly string
   const stray = Object.keys(value).find((key) => !known.includes(key));
   if (stray !== undefined) throw new InputError(`${name} has no ${describe(stray)}. It takes ${known.join(', ')}.`);
 }
+
+/** Two or more finite numbers. */
+export function requireSamples(name: string, value: ArrayLike<number>): ArrayLike<number> {
+  if (typeof value !== 'object' || !(value?.length >= 2))
+    throw new InputError(`${name} must be a list of two or more values, not ${describe(value)}.`);
+  for (let i = 0; i < value.length; i++)
+    if (!Number.isFinite(value[i]))
+      throw new InputError(`${name}: sample ${i + 1} is ${describe(value[i])}, not a finite number.`);
+  return value;
+}

@@ -1,7 +1,7 @@
 import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
 import { encode } from 'fast-png';
 import { range } from '../../../src/numerics/sequences.js';
-import { drawAxes, scaleOf, text, tickLabel, ticksOf, type AxisOptions, type Panel, type Scale } from './figure.js';
+import { drawAxes, scaleOf, text, tickLabels, ticksOf, type AxisOptions, type Panel, type Scale } from './figure.js';
 
 export interface GridAxis extends AxisOptions {
   readonly values: ArrayLike<number>;
@@ -10,8 +10,8 @@ export interface GridAxis extends AxisOptions {
 }
 
 export interface ColourOptions {
-  /** `signed` is blue to red about 0; `magnitude` and `log` are viridis, the latter over four decades. */
-  readonly scale: 'signed' | 'magnitude' | 'log';
+  /** `signed` is blue to red about 0; the others are viridis: from 0, over up to four decades, or over the values' `range`. */
+  readonly scale: 'signed' | 'magnitude' | 'log' | 'range';
   /** The value at the top of the colour scale; by default the largest. */
   readonly max?: number;
 }
@@ -63,8 +63,11 @@ export function heatMapPanel(
       const [columns, rows] = [nearestIndices(xAxis.values, x, width), nearestIndices(yAxis.values, y, height)];
       const shown = rows.map((j) => columns.map((i) => value(i, j)));
       const max = colours.max ?? shown.flat().reduce((most, one) => Math.max(most, Math.abs(one) || 0), 0);
+      const least = shown.flat().reduce((low, one) => (one < low ? one : low), Infinity);
       const level = scaleOf(
-        [{ signed: -max, magnitude: 0, log: max / 1e4 }[colours.scale], max],
+        colours.scale === 'range'
+          ? shown.flat()
+          : [{ signed: -max, magnitude: 0, log: Math.max(least, max / 1e4) }[colours.scale], max],
         [0, 255],
         colours.scale === 'log',
       ).clamp(true);
@@ -75,7 +78,9 @@ export function heatMapPanel(
         image(0, width, height, (column, row) => palette[Math.round(level(shown[row][column]))] ?? [255, 255, 255]),
         drawAxes(x, y, { x: xAxis.label, y: yAxis.label }, width, height, false),
         image(width + 8, 10, height, (_, row) => palette[Math.round(255 * (1 - row / (height - 1)))]),
-        ...ticksOf(level).map((tick) => text(width + 22, height * (1 - level(tick) / 255) + 4, tickLabel(tick))),
+        ...ticksOf(level).map((tick, i, all) =>
+          text(width + 22, height * (1 - level(tick) / 255) + 4, tickLabels(all)[i]),
+        ),
       ].join('');
     },
   };

@@ -1,112 +1,290 @@
-// A panel for each chief quantity, with a curve for each soil.
-import { modulus } from '../../../src/numerics/complex.js';
-import { range } from '../../../src/numerics/sequences.js';
-import { InputError, show } from '../../../src/support/errors.js';
-import type { StudyCase, StudyResult } from '../../study/run.js';
-import { figure, type Panel } from '../plots/figure.js';
+// A study's figure: its section, then a panel for each chief result. A panel says what it leaves out.
+import { waveTypes } from '../../../src/green/waves.js';
+import { groupBy, range } from '../../../src/numerics/sequences.js';
+import { isLevel, peakOf, titleOf, type Curve, type Label } from '../../../src/report/curves.js';
+import { show } from '../../../src/support/errors.js';
+import type { StudyModel } from '../../study/model.js';
+import { FREE_FIELD, historiesOf, INPUT } from '../../study/quantities.js';
+import type { StudyResult } from '../../study/result.js';
+import { figure, type AxisOptions, type Panel } from '../plots/figure.js';
 import { heatMapPanel } from '../plots/heat-map.js';
-import { linePanel, type Series } from '../plots/lines.js';
-import {
-  foundationSpectra,
-  histories,
-  interfaceSpectra,
-  peakOf,
-  pointSpectra,
-  titleOf,
-  withoutZeros,
-  type Spectrum,
-} from './quantities.js';
+import { colourOf, linePanel, type Series } from '../plots/lines.js';
+import { sectionPanels } from './section.js';
+import { areSignificant, caseName, shownOf, type Shown } from './shown.js';
 
-/** Of each kind: spectra, fields and histories. */
-const MOST_PANELS = 6;
-const MOST_CURVES = 10;
+/** In one panel, as lines and as envelopes. */
+const MOST_CURVES = 20;
+const MOST_ENVELOPES = 4;
+/** Against distance, at so many frequencies; and maps of a grid. */
+const MOST_PROFILES = 6;
+const MOST_MAPS = 2;
+/** Of one result. */
+const MOST_PANELS = 24;
+/** Values that span more than this ratio get a log axis. */
+const LOG_SPAN = 30;
 
-const labelOf = ({ mu }: StudyCase): string => (mu === undefined ? 'response' : `μ = ${show(mu / 1e6, 4)} MPa`);
-/** Up to `count` indices, spread evenly. */
-const spread = (length: number, count: number): number[] =>
-  range(Math.min(length, count)).map((i, _, all) => Math.round((i * (length - 1)) / Math.max(1, all.length - 1)));
-
-function spectrumPanels(result: StudyResult, spectraOf: (one: StudyCase) => Spectrum[]): Panel[] {
-  const { frequencies: x, cases } = result;
-  const all = cases.map(spectraOf);
-  const amplitudes = ({ values }: Spectrum): number[] => x.map((_, f) => modulus(values(f)));
-  const chief = withoutZeros(
-    all[0].filter((one) => one.chief),
-    (one) => peakOf(amplitudes(one)),
+/** Up to `count` items, spread evenly, with the last among them. */
+const spread = <T>(items: readonly T[], count: number): T[] =>
+  range(Math.min(items.length, count)).map(
+    (i, _, { length }) => items[length > 1 ? Math.round((i * (items.length - 1)) / (length - 1)) : items.length - 1],
   );
-  return chief.slice(0, MOST_PANELS).map((spectrum) => {
-    const index = all[0].indexOf(spectrum);
-    const series: Series[] = cases.map((one, c) => ({ label: labelOf(one), x, y: amplitudes(all[c][index]) }));
-    const input = all[0].find(({ item, name }) => item === spectrum.item && name === `input ${spectrum.name}`);
-    if (cases.length === 1 && input && peakOf(amplitudes(input)) > 0)
-      series.push({ label: 'input motion', x, y: amplitudes(input), style: 'reference' });
-    return linePanel(titleOf(spectrum), { label: 'frequency [Hz]' }, { label: `amplitude [${spectrum.unit}]` }, series);
-  });
+const partOf = (shown: number, all: number, what: string): string[] =>
+  shown < all ? [`${shown} of ${all} ${what}`] : [];
+const noted = (panel: Panel, notes: string[]): Panel => ({ ...panel, note: notes.join('; ') || undefined });
+
+function spansWidely(values: readonly number[]): boolean {
+  const known = values.filter((value) => !Number.isNaN(value));
+  const least = known.reduce((a, b) => Math.min(a, b), Infinity);
+  return least > 0 && peakOf(known) > LOG_SPAN * least;
 }
 
-/** Maps of a grid, or curves along any other list of points. */
-function fieldPanels(result: StudyResult): Panel[] {
-  const { points, frequencies, cases } = result;
-  const all = cases.map((one) => pointSpectra(result, one));
-  if (all[0].length === 0) return [];
-  const [xs, zs] = [0, 1].map((axis) => [...new Set(points.map((point) => point[axis]))]);
-  const isGrid =
-    xs.length > 1 &&
-    zs.length > 1 &&
-    points.length === xs.length * zs.length &&
-    points.every(([x, z], p) => x === xs[p % xs.length] && z === zs[Math.floor(p / xs.length)]);
-  const along =
-    zs.length === 1
-      ? { label: 'x [m]', x: points.map(([x]) => x) }
-      : xs.length === 1
-        ? { label: 'z [m]', x: points.map(([, z]) => z) }
-        : { label: 'point', x: points.map((_, p) => p + 1) };
-  return spread(frequencies.length, Math.floor(MOST_PANELS / all[0][0].length)).flatMap((f) =>
-    all[0][0].map(({ name, unit }, c) => {
-      const title = `|${name}| at ${show(frequencies[f])} Hz`;
-      const sizes = all.map((spectra) => spectra.map((own) => modulus(own[c].values(f))));
-      if (!isGrid) {
-        const series = cases.map((one, i) => ({ label: labelOf(one), x: along.x, y: sizes[i] }));
-        return linePanel(title, along, { label: `amplitude [${unit}]` }, series);
-      }
-      return heatMapPanel(
-        `${title} [${unit}]${cases[0].mu === undefined ? '' : `, ${labelOf(cases[0])}`}`,
-        { label: 'x [m]', values: xs },
-        { label: 'z [m]', values: zs, down: true },
-        (i, j) => sizes[0][j * xs.length + i],
-        { scale: 'magnitude' },
-      );
-    }),
-  );
+function alongOf({ axis }: Shown): AxisOptions {
+  const { name, unit, values } = axis!;
+  const sorted = values.toSorted((a, b) => a - b);
+  // Steps that grow with the value.
+  const isGeometric =
+    sorted.length > 3 && sorted[0] > 0 && sorted.at(-1)! - sorted.at(-2)! > 3 * (sorted[1] - sorted[0]);
+  const label = { f: 'frequency', band: 'third-octave band' }[name] ?? name;
+  return { label: `${label} [${unit}]`, log: name === 'band' || isGeometric };
 }
 
-function historyPanels(result: StudyResult): Panel[] {
-  const all = result.cases.map((one) => histories(result, one));
-  const chief = withoutZeros(
-    all[0].filter((one) => one.chief),
-    ({ values }) => peakOf(values),
-  );
-  return chief.slice(0, MOST_PANELS).map((history) => {
-    const series = result.cases.map((one, c) => {
-      const y = all[c][all[0].indexOf(history)].values;
-      return { label: labelOf(one), x: y.map((_, i) => i * one.history!.timeStep), y };
-    });
-    return linePanel(titleOf(history), { label: 'time [s]' }, { label: history.unit }, series);
-  });
+function panelOf(shown: Shown, of: string, along: AxisOptions, label: Label, series: Series[]): Panel {
+  const isSize = !isLevel(label) && label.unit !== '°' && shown.key !== 'responseSpectra';
+  const log = isSize && spansWidely(series.flatMap(({ y }) => Array.from(y)));
+  return linePanel(`${shown.title}: ${of}`, along, { label: label.unit, log }, series);
 }
 
-export function plotOf(whole: StudyResult): string {
-  const result = { ...whole, cases: spread(whole.cases.length, MOST_CURVES).map((c) => whole.cases[c]) };
-  const { points, frequencies, title = 'Study' } = result;
-  const inSpace = points.length > frequencies.length;
-  const panels = [
-    ...(frequencies.length > 1 || !inSpace || result.cases[0].interface
-      ? spectrumPanels(result, (one) => [...foundationSpectra(result, one), ...interfaceSpectra(result, one)])
-      : []),
-    ...(inSpace ? fieldPanels(result) : spectrumPanels(result, (one) => pointSpectra(result, one).flat())),
-    ...historyPanels(result),
+/** Of the curve at index `c`: a line for each soil, over their envelope. */
+function soilSeries({ cases }: StudyResult, shown: Shown, c: number): Series[] {
+  const x = shown.axis!.values;
+  const lines = spread(range(cases.length), MOST_CURVES).map((i, n, { length }) => ({
+    label: caseName(cases[i]) || shown.cases[i][c].item,
+    x,
+    y: shown.cases[i][c].values,
+    colour: colourOf(n, length),
+  }));
+  const bounds = shown.envelope?.[c];
+  return bounds ? [{ label: 'envelope', x, y: bounds.upper, lower: bounds.lower, colour: '#999' }, ...lines] : lines;
+}
+
+/** What a curve is held against: the input and the free field in its direction, or a foundation's input motion. */
+function referencesOf<C extends Label>(curve: Label, all: readonly C[]): C[] {
+  // "floor 3 acceleration, 5%" sways along the first direction, and "Ux …" is along "ux …".
+  const [, direction, rest] = /^(?:[uU](\w)|floor \d+)(.*)$/.exec(curve.quantity) ?? [];
+  if (rest === undefined || curve.item === INPUT || curve.item === FREE_FIELD) return [];
+  const free = all.filter(({ item, quantity }) => item === FREE_FIELD && quantity.slice(2) === rest);
+  return [
+    ...free.filter(({ quantity }) => !direction || quantity[1] === direction).slice(0, 1),
+    ...all.filter(({ item, quantity }) => item === INPUT && quantity === `control${rest}`),
+    ...all.filter(({ item, quantity }) => item === curve.item && quantity === `${INPUT} ${curve.quantity}`),
   ];
-  if (panels.length === 0)
-    throw new InputError('The study has nothing to plot. Give it "frequencies" or an "accelerogram".');
-  return figure(title, panels);
+}
+
+function referenceSeries({ cases }: StudyResult, shown: Shown, curve: Curve): Series[] {
+  // Each soil has its own free field, and only the input is common to all.
+  const references = referencesOf(curve, [...shown.cases[0], ...shown.others[0]]).filter(
+    ({ item }) => cases.length === 1 || item === INPUT,
+  );
+  return references.map(({ item, values: y }) => ({
+    label: item === curve.item ? 'input motion' : item,
+    x: shown.axis!.values,
+    y,
+    ...(item === FREE_FIELD ? { style: 'reference' } : { style: 'thin', colour: '#888' }),
+  }));
+}
+
+/** Several curves in one panel: lines, or for several soils their envelopes. */
+function family(
+  shown: Shown,
+  members: { label: string; x: number[]; pick(values: (c: number) => number[]): number[] }[],
+): Series[] {
+  const { envelope, cases } = shown;
+  return members.map(({ label, x, pick }, n, { length }) => ({
+    label,
+    x,
+    y: pick((c) => envelope?.[c].upper ?? cases[0][c].values),
+    lower: envelope && pick((c) => envelope[c].lower),
+    colour: colourOf(n, length),
+    style: length > MOST_PROFILES ? 'thin' : 'line',
+  }));
+}
+
+const soilNote = (result: StudyResult, { envelope }: Shown): string[] =>
+  result.cases.length === 1
+    ? []
+    : [envelope ? `envelopes of ${result.cases.length} soils` : `${caseName(result.cases[0])} alone`];
+
+/** Where the points lie: along one coordinate, on a grid of two, or else by their distance along the list. */
+function layoutOf({ wave, points }: StudyResult): {
+  axes: { label: string; values: number[]; down: boolean }[];
+  along: number[];
+} {
+  const varying = waveTypes[wave].coordinates
+    .map((name, d) => ({ d, label: `${name} [m]`, values: [...new Set(points.map((p) => p[d]))], down: name === 'z' }))
+    .filter(({ values }) => values.length > 1);
+  if (varying.length === 1) return { axes: varying, along: points.map((point) => point[varying[0].d]) };
+  const [first, second] = varying;
+  const width = first?.values.length;
+  const isGrid =
+    varying.length === 2 &&
+    points.length === width * second.values.length &&
+    points.every(
+      (point, p) =>
+        point[first.d] === first.values[p % width] && point[second.d] === second.values[Math.floor(p / width)],
+    );
+  let length = 0;
+  const along = points.map((point, p) => (length += p && Math.hypot(...point.map((v, d) => v - points[p - 1][d]))));
+  return { axes: isGrid ? varying : [{ label: 'distance along the points [m]', values: along, down: false }], along };
+}
+
+/** One quantity at all points: against frequency or period, and against distance or as maps. */
+function pointPanels(result: StudyResult, shown: Shown, indices: number[]): Panel[] {
+  const { axis, envelope, cases } = shown;
+  const [first, panels] = [cases[0][indices[0]], [] as Panel[]];
+  const steps = range(axis?.values.length ?? 1);
+  const most = (lines: number): number => (envelope ? MOST_ENVELOPES : lines);
+  const { axes, along } = layoutOf(result);
+  if (axis && (steps.length > 1 || indices.length === 1)) {
+    const chosen = spread(indices, most(axes.length > 1 ? MOST_PROFILES : MOST_CURVES));
+    const members = chosen.map((c) => ({
+      label: cases[0][c].item,
+      x: axis.values,
+      pick: (of: (c: number) => number[]) => of(c),
+    }));
+    const own = indices.length === 1 ? soilSeries(result, shown, indices[0]) : family(shown, members);
+    const series = [...own, ...referenceSeries(result, shown, first)];
+    const notes =
+      indices.length === 1 ? [] : [...partOf(chosen.length, indices.length, 'points'), ...soilNote(result, shown)];
+    panels.push(
+      noted(
+        panelOf(shown, indices.length === 1 ? titleOf(first) : first.quantity, alongOf(shown), first, series),
+        notes,
+      ),
+    );
+  }
+  if (indices.length === 1 || shown.key === 'responseSpectra') return panels;
+  const nameOf = (i: number): string => (axis ? `${show(axis.values[i], 4)} ${axis.unit}` : '');
+  const what = axis?.name === 'band' ? 'bands' : 'frequencies';
+  if (axes.length === 1) {
+    const chosen = spread(steps, most(MOST_PROFILES));
+    const members = chosen.map((i) => ({
+      label: nameOf(i),
+      x: indices.map((c) => along[cases[0][c].point!]),
+      pick: (of: (c: number) => number[]) => indices.map((c) => of(c)[i]),
+    }));
+    const notes = [...partOf(chosen.length, steps.length, what), ...soilNote(result, shown)];
+    return [...panels, noted(panelOf(shown, first.quantity, axes[0], first, family(shown, members)), notes)];
+  }
+  // The cautious side of an envelope.
+  const side = /[iI]nsertionLoss/.test(shown.key) ? 'lower' : 'upper';
+  const maps = spread(steps, MOST_MAPS).map((i, _, { length }) => {
+    const values = indices.map((c) => (envelope?.[c][side] ?? cases[0][c].values)[i]);
+    const scale =
+      side === 'lower' || first.unit === '°'
+        ? 'signed'
+        : isLevel(first)
+          ? 'range'
+          : spansWidely(values)
+            ? 'log'
+            : 'magnitude';
+    const map = heatMapPanel(
+      `${shown.title}: ${first.quantity}`,
+      axes[0],
+      axes[1],
+      (x, y) => values[y * axes[0].values.length + x],
+      { scale },
+    );
+    const soils = envelope ? [`${side} envelope`] : soilNote(result, shown);
+    return noted(map, [
+      `${first.unit}${axis ? ` at ${nameOf(i)}` : ''}`,
+      ...partOf(length, steps.length, what),
+      ...soils,
+    ]);
+  });
+  return [...panels, ...maps];
+}
+
+function dispersionPanels(result: StudyResult, shown: Shown): Panel[] {
+  const curves = shown.cases[0];
+  return [...groupBy(range(curves.length), (c) => curves[c].item.split(' ')[0])].map(([type, indices]) => {
+    const members = indices.map((c) => ({
+      label: curves[c].item,
+      x: shown.axis!.values,
+      pick: (of: (c: number) => number[]) => of(c),
+    }));
+    const panel = panelOf(shown, `phase velocity of ${type} waves`, alongOf(shown), curves[0], family(shown, members));
+    return noted(panel, soilNote(result, shown));
+  });
+}
+
+function curvePanels(result: StudyResult, shown: Shown): Panel[] {
+  if (shown.key === 'dispersion') return dispersionPanels(result, shown);
+  const curves = shown.cases[0];
+  const indices = range(curves.length);
+  const isReference = ({ item }: Curve): boolean =>
+    item === INPUT || (item === FREE_FIELD && result.cases.length === 1);
+  const own = indices
+    .filter((c) => shown.axis && curves[c].point === undefined && !isReference(curves[c]))
+    .map((c) => {
+      const series = [...soilSeries(result, shown, c), ...referenceSeries(result, shown, curves[c])];
+      const panel = panelOf(shown, titleOf(curves[c]), alongOf(shown), curves[c], series);
+      return noted(panel, partOf(MOST_CURVES, result.cases.length, 'soils'));
+    });
+  const atPoints = groupBy(
+    indices.filter((c) => curves[c].point !== undefined),
+    (c) => curves[c].quantity,
+  );
+  return [...own, ...[...atPoints.values()].flatMap((group) => pointPanels(result, shown, group))];
+}
+
+/** The input and the free field first, each over the same times. */
+function historyPanels(result: StudyResult, { study }: StudyModel): Panel[] {
+  const cases = spread(result.cases, MOST_PROFILES);
+  const all = cases.map((one) => historiesOf(result, one));
+  const peaks = all[0].map(({ values }) => peakOf(values));
+  const significant = areSignificant(all[0], peaks);
+  const rank = (c: number): number => [FREE_FIELD, INPUT].indexOf(all[0][c].item);
+  const motion = study.results?.motion ?? 'acceleration';
+  return range(all[0].length)
+    .filter((c) => all[0][c].chief && significant[c] && peaks[c] > 0 && (all[0][c].motion ?? motion) === motion)
+    .sort((a, b) => rank(b) - rank(a))
+    .map((c) => {
+      const isCommon = all[0][c].item === INPUT;
+      const series = cases.slice(0, isCommon ? 1 : undefined).map((one, i): Series => {
+        const y = all[i][c].values;
+        return {
+          label: isCommon ? '' : caseName(one),
+          x: y.map((_, n) => n * one.history!.timeStep),
+          y,
+          style: 'thin',
+        };
+      });
+      const panel = linePanel(titleOf(all[0][c]), { label: 'time [s]' }, { label: all[0][c].unit }, series);
+      return noted(panel, isCommon ? [] : partOf(cases.length, result.cases.length, 'soils'));
+    });
+}
+
+export function plotOf(result: StudyResult, model: StudyModel): string {
+  const shown = shownOf(result);
+  // A motion is drawn as its level if it has one.
+  const levels = new Set(shown.find(({ key }) => key === 'level')?.cases[0].map(titleOf));
+  const lacksLevel = (curve: Label): boolean => !levels.has(titleOf(curve));
+  const groups: [string, Panel[]][] = [
+    ...shown.map((one): [string, Panel[]] => {
+      const rest = {
+        ...one,
+        cases: one.cases.map((own) => own.filter(lacksLevel)),
+        envelope: one.envelope?.filter(lacksLevel),
+      };
+      return [one.title, curvePanels(result, one.key === 'amplitude' ? rest : one)];
+    }),
+    ['Histories', historyPanels(result, model)],
+  ];
+  const notes = groups.flatMap(([title, { length }]) =>
+    partOf(MOST_PANELS, length, 'panels').map(
+      (part) => `${title}: the first ${part} are drawn. --csv, --history-csv and --export give all.`,
+    ),
+  );
+  const panels = groups.flatMap(([, all]) => all.slice(0, MOST_PANELS));
+  return figure(result.title ?? 'Study', [...sectionPanels(model), ...panels], 2, notes);
 }

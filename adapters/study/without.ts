@@ -1,0 +1,40 @@
+// The problem against which an insertion loss is measured.
+import type { Shape } from '../../src/bem/shapes.js';
+import type { Problem } from '../../src/ssi/problem.js';
+import { describe, InputError } from '../../src/support/errors.js';
+
+type Owner = { readonly shape: Shape | readonly Shape[]; readonly name?: string };
+/** The keys of a problem whose entries have shapes. */
+const KINDS = ['foundations', 'boundaries', 'solids'];
+const LOADS = ['force', 'pressure', 'traction', 'displacement'];
+
+const isLoaded = (owner: object): boolean =>
+  Object.entries(owner).some(([key, value]) => LOADS.includes(key) && [value].flat(2).some(Boolean));
+
+/** Takes out each foundation, boundary and solid that has one of the names, or whose shapes all have. */
+export function withoutParts<P extends Problem>(problem: P, names: readonly string[]): P {
+  const lists = Object.entries(problem).filter(([kind, list]) => KINDS.includes(kind) && list) as [string, Owner[]][];
+  const shapeNames = ({ shape }: Owner): string[] => [shape].flat().map(({ name }) => name);
+  const known = new Set(
+    lists.flatMap(([, list]) => list.flatMap((owner) => [owner.name ?? [], shapeNames(owner)].flat())),
+  );
+  const stray = names.find((name) => !known.has(name));
+  if (stray !== undefined)
+    throw new InputError(
+      `The insertion loss is of ${describe(stray)}, but no part has that name. ${known.size > 0 ? `The study has ${[...known].map(describe).join(', ')}.` : 'Add a foundation, boundary or solid with it.'}`,
+    );
+  const remainder = (owner: Owner): Owner[] => {
+    const shape = names.includes(owner.name!) ? [] : [owner.shape].flat().filter(({ name }) => !names.includes(name));
+    if (shape.length < shapeNames(owner).length && isLoaded(owner))
+      throw new InputError(
+        `The insertion loss takes out ${describe(owner.name ?? shapeNames(owner).find((name) => names.includes(name)))}, which carries a load, so the two studies would not have the same source. Name parts that carry none.`,
+      );
+    return shape.length > 0 ? [{ ...owner, shape }] : [];
+  };
+  // A cut may lie in a part that goes, and has no insertion loss.
+  return {
+    ...problem,
+    cuts: undefined,
+    ...Object.fromEntries(lists.map(([kind, list]) => [kind, list.flatMap(remainder)])),
+  };
+}
