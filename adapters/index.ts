@@ -3,6 +3,7 @@ export * from '../src/index.js';
 export {
   readAccelerogram,
   readPoints,
+  type PointsOptions,
   readProfile,
   writeCsv,
   writeMat,

@@ -1,13 +1,18 @@
 import type { KernelBlocks } from '../../src/bem/blocks.js';
-import type { Part } from '../../src/green/provider.js';
+import type { AnyWaveProvider, Part } from '../../src/green/provider.js';
+import type { AnyWave } from '../../src/green/waves.js';
 import { boundaryBlocks } from '../bem/blocks.js';
 import type { Analysis } from '../../src/sweep/sweep.js';
 
 /** The source–receiver matrix at each frequency. */
-export const greenAnalysis: Analysis<{ sources: ArrayLike<number>; receivers: ArrayLike<number> }, Float64Array> = {
+export const greenAnalysis: Analysis<
+  { sources: ArrayLike<number>; receivers: ArrayLike<number> },
+  Float64Array,
+  AnyWave
+> = {
   name: 'green',
   prepare:
-    (soil, wave, { sources, receivers }) =>
+    (soil: AnyWaveProvider, wave, { sources, receivers }) =>
     (frequency) =>
       soil.at(wave, frequency).matrix(sources, receivers),
 };
@@ -20,10 +25,10 @@ export interface BlocksInput {
 }
 
 /** The U and T blocks at each frequency. */
-export const blocksAnalysis: Analysis<BlocksInput, KernelBlocks> = {
+export const blocksAnalysis: Analysis<BlocksInput, KernelBlocks, AnyWave> = {
   name: 'blocks',
   prepare:
-    (soil, wave, { sources, receivers, normals, part }) =>
+    (soil: AnyWaveProvider, wave, { sources, receivers, normals, part }) =>
     (frequency) =>
       boundaryBlocks(soil.at(wave, frequency), sources, receivers, normals, { part }),
 };

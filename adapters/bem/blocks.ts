@@ -2,7 +2,7 @@ import type { BlockProvider, KernelBlocks } from '../../src/bem/blocks.js';
 import { apparentLayers } from '../../src/green/apparent-layers.js';
 import type { GreensKernel, GreensProvider, Part, Points } from '../../src/green/provider.js';
 import { isWithin } from '../../src/green/queries.js';
-import { WAVES, waveTypes, type Wave, type WaveType } from '../../src/green/waves.js';
+import { WAVES, waveTypes, type AnyWave, type Wave, type WaveType } from '../../src/green/waves.js';
 import { confinementIn, layerOutlines } from '../../src/soil/confinement.js';
 import { requireOneOf } from '../../src/support/checks.js';
 import { InputError, OutOfRangeError, show } from '../../src/support/errors.js';
@@ -52,9 +52,9 @@ function toBlocks(
   return { U: { rows, columns, data: u }, T: { rows, columns, data: t } };
 }
 
-/** The U and T blocks of any provider's kernel, for receivers with the unit `normals` nx₀, nz₀, nx₁, nz₁, …. */
+/** The U and T blocks of any provider's kernel, for receivers with the unit `normals` nx₀, nz₀, nx₁, …, in 3D with ny. */
 export function boundaryBlocks(
-  kernel: GreensKernel,
+  kernel: GreensKernel<AnyWave>,
   sources: Points,
   receivers: Points,
   normals: Points,
@@ -62,16 +62,21 @@ export function boundaryBlocks(
 ): KernelBlocks {
   if (typeof kernel?.matrix !== 'function')
     throw new InputError('boundaryBlocks takes a kernel. Get one from provider.at(wave, frequency).');
+  const { coordinates } = waveTypes[kernel.wave];
+  const step = coordinates.length;
   if (normals?.length !== receivers?.length) {
     throw new InputError(
-      `There are ${receivers?.length} receiver coordinates but ${normals?.length} of normals. Give one flat nx, nz for each receiver.`,
+      `There are ${receivers?.length} receiver coordinates but ${normals?.length} of normals. Give one flat n${coordinates.join(', n')} for each receiver.`,
     );
   }
-  for (let i = 0; i < normals.length; i += 2) {
-    if (Math.abs(normals[i] ** 2 + normals[i + 1] ** 2 - 1) < 1e-4) continue;
-    throw new InputError(`Normal ${i / 2 + 1} is (${normals[i]}, ${normals[i + 1]}). Scale it to unit length.`);
+  // The kernel first, since it knows points of the wrong dimension by name.
+  const fields = kernel.matrix(sources, receivers, options);
+  for (let i = 0; i < normals.length; i += step) {
+    const normal = coordinates.map((_, j) => normals[i + j]);
+    if (Math.abs(Math.hypot(...normal) ** 2 - 1) < 1e-4) continue;
+    throw new InputError(`Normal ${i / step + 1} is (${normal.join(', ')}). Scale it to unit length.`);
   }
-  return toBlocks(waveTypes[kernel.wave], kernel.matrix(sources, receivers, options), sources, normals);
+  return toBlocks(waveTypes[kernel.wave], fields, sources, normals);
 }
 
 /** Any provider, as the assembler wants it. */

@@ -1,6 +1,6 @@
 // Parsers of option values, and the options that several commands share.
 import { InvalidArgumentError, Option } from 'commander';
-import { WAVES } from '../../src/green/fields.js';
+import { WAVES, type AnyWave } from '../../src/green/waves.js';
 import { logspace, range } from '../../src/numerics/sequences.js';
 import { limits } from '../../src/support/limits.js';
 
@@ -18,7 +18,11 @@ function parseTuple(text: string, separator: string, count: number, form: string
 
 export const parseRange = (text: string): [number, number] => parseTuple(text, ':', 2, 'MIN:MAX') as [number, number];
 export const parsePoint = (text: string): [number, number] => parseTuple(text, ',', 2, 'x,z') as [number, number];
-export const collectPoints = (text: string, earlier: number[] = []): number[] => [...earlier, ...parsePoint(text)];
+
+/** A point of 2D or of 3D. Which is due is known once the model is read. */
+export const parseAnyPoint = (text: string): number[] =>
+  parseTuple(text, ',', text.split(',').length === 3 ? 3 : 2, 'x,z, or in 3D as x,y,z');
+export const collectPoints = (text: string, earlier: number[][] = []): number[][] => [...earlier, parseAnyPoint(text)];
 
 /** `2,5,10` or `start:stop:step` with both ends, or a mixture. */
 export function parseList(text: string): number[] {
@@ -41,8 +45,11 @@ export function parseList(text: string): number[] {
 /** A list option given twice has the values of both. */
 export const collectList = (text: string, earlier: number[] = []): number[] => [...earlier, ...parseList(text)];
 
-export const waveOption = (fallback = "a ROM's own, or else psv"): Option =>
-  new Option('--wave <type>', `in-plane or antiplane motion; by default ${fallback}`).choices(WAVES);
+export const waveOption = (fallback = "a ROM's own, or else psv", waves: readonly AnyWave[] = WAVES): Option =>
+  new Option(
+    '--wave <type>',
+    `in-plane or antiplane motion${waves.includes('3d') ? ' in 2D, or point loads' : ''}; by default ${fallback}`,
+  ).choices(waves);
 export const toleranceOption = (): Option =>
   new Option('--tolerance <error>', 'of direct stiffness, relative, from 1e-9 to 1e-3 (default: 1e-6)').argParser(
     parseNumber,

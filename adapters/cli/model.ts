@@ -1,6 +1,6 @@
 // Reads the files that commands are given.
 import { Option, type Command, type OptionValues } from 'commander';
-import type { Wave } from '../../src/green/fields.js';
+import type { AnyWave, Wave } from '../../src/green/fields.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { looksLikeRom } from '../../src/rom/file/envelope.js';
 import { decodeRom } from '../../src/rom/load.js';
@@ -75,7 +75,7 @@ export async function readModel(source: string, flags: OptionValues): Promise<Pr
 }
 
 /** The wave type asked for, or else the model's own. */
-export const waveOf = (model: Profile | Rom, { wave }: { wave?: Wave }): Wave =>
+export const waveOf = <W extends AnyWave = Wave>(model: Profile | Rom, { wave }: { wave?: W }): W | Wave =>
   wave ?? (isRom(model) ? model.info.wave : 'psv');
 
 export function providerOf(model: Profile | Rom, tolerance?: number): GreensProvider {

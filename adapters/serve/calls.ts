@@ -118,7 +118,7 @@ function callsOn(soil: GreensProvider, onWarning: WarningHandler): Call[] {
       answer(keys, numbers) {
         const [sources, receivers, normals] = pointLists(keys, numbers, ['sources', 'receivers', 'receivers']);
         const kernel = kernelOf(keys, numbers[0]);
-        const { U, T } = boundaryBlocks(kernel as GreensKernel, sources, receivers, normals, {
+        const { U, T } = boundaryBlocks(kernel, sources, receivers, normals, {
           part: keys.part as Part,
         });
         return { numbers: [U.data, T.data] };

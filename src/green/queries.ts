@@ -22,6 +22,9 @@ export function isWithin(value: number, [min, max]: readonly [number, number]): 
   return value >= min - ROUNDING * Math.abs(min) && value <= max + ROUNDING * Math.abs(max);
 }
 
+/** A limit on pairs. Those of 3D take nearly three times the room, so a third as many are allowed. */
+export const pairLimit = (wave: AnyWave, limit: number): number => (isPlane(wave) ? limit : Math.floor(limit / 3));
+
 /** Throws unless a provider answers for a wave type. */
 export function requireCoveredWave(coverage: Coverage, wave: AnyWave): void {
   requireOneOf('The wave type', wave, ALL_WAVES);
@@ -170,7 +173,12 @@ export abstract class CheckedKernel<W extends AnyWave = Wave> implements GreensK
     checkPoints(coverage, bedrock, 'Source', sources, dimension);
     checkPoints(coverage, bedrock, 'Receiver', receivers, dimension);
     const pairs = (sources.length * receivers.length) / dimension ** 2;
-    requireWithinLimit('source–receiver pairs', pairs, limits.matrixPairs, 'Ask for the matrix in blocks.');
+    requireWithinLimit(
+      'source–receiver pairs',
+      pairs,
+      pairLimit(this.wave, limits.matrixPairs),
+      'Ask for the matrix in blocks.',
+    );
     const maxOffset = largestOffset(sources, receivers, dimension);
     // A difference of coordinates carries their rounding, however far they lie from the origin.
     const rounding = 1e-15 * (Math.abs(sources[0]) + Math.abs(sources[dimension - 2]));

@@ -2,16 +2,16 @@
 import type { GreensProvider } from '../green/provider.js';
 import { checkWaveAndFrequency } from '../green/queries.js';
 import { recipeOf, type Recipe } from '../green/travel.js';
-import type { Wave } from '../green/waves.js';
+import type { AnyWave, Wave } from '../green/waves.js';
 import { chunks, range } from '../numerics/sequences.js';
 import { providerFrom } from '../rom/revive.js';
 import { describe, InputError, onceEach, printWarning, type Warning, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { checkpointOf, runTasks, type Task, type WorkOptions } from '../support/work.js';
 
-export interface SweepOptions extends WorkOptions {
+export interface SweepOptions<W extends AnyWave = Wave> extends WorkOptions {
   /** Default: that of the incident wave, or else the model's own if it holds just one, or else `psv`. */
-  readonly wave?: Wave;
+  readonly wave?: W;
   /** Hz, in any order. */
   readonly frequencies: ArrayLike<number>;
   /** Default: print to the console. */
@@ -21,7 +21,7 @@ export interface SweepOptions extends WorkOptions {
 export const defaultWave = ({ coverage: { waves } }: GreensProvider): Wave => (waves.length === 1 ? waves[0] : 'psv');
 
 /** Something computed frequency by frequency. Its input and output survive structured cloning. */
-export interface Analysis<Input, Output> {
+export interface Analysis<Input, Output, W extends AnyWave = Wave> {
   readonly name: string;
   /**
    * Checks the input, refuses at once if it is too large at the first of the descending `frequencies`, warns of what
@@ -29,18 +29,18 @@ export interface Analysis<Input, Output> {
    */
   prepare(
     soil: GreensProvider,
-    wave: Wave,
+    wave: W,
     input: Input,
     frequencies: readonly number[],
     warn: WarningHandler,
   ): (frequency: number, warn: WarningHandler) => Output;
 }
 
-interface Batch<Input> {
+interface Batch<Input, W> {
   /** The same for all batches of one sweep. */
   readonly sweep: string;
   readonly soil: Recipe;
-  readonly wave: Wave;
+  readonly wave: W;
   readonly input: Input;
   readonly frequencies: readonly number[];
 }
@@ -64,9 +64,9 @@ function settle<Result>(
 }
 
 /** The task that runs batches of an analysis on a pool's thread, which keeps its preparation between batches. */
-export function sweepTask<Input, Output>(
-  analysis: Analysis<Input, Output>,
-): Task<Batch<Input>, { output: Output; warnings: Warning[] }[]> {
+export function sweepTask<Input, Output, W extends AnyWave>(
+  analysis: Analysis<Input, Output, W>,
+): Task<Batch<Input, W>, { output: Output; warnings: Warning[] }[]> {
   let prepared: { sweep: string; solve: ReturnType<typeof analysis.prepare> } | undefined;
   return {
     name: analysis.name,
@@ -84,13 +84,13 @@ export function sweepTask<Input, Output>(
 const BATCHES_PER_THREAD = 12;
 let sweeps = 0;
 
-export async function sweep<Input, Output>(
-  analysis: Analysis<Input, Output>,
+export async function sweep<Input, Output, W extends AnyWave>(
+  analysis: Analysis<Input, Output, W>,
   soil: GreensProvider,
   input: Input,
-  options: SweepOptions,
+  options: SweepOptions<W>,
 ): Promise<Output[]> {
-  const { wave = defaultWave(soil), pool, frequencies: given } = options;
+  const { wave = defaultWave(soil) as W, pool, frequencies: given } = options;
   const checkpoint = checkpointOf(options);
   const onWarning = onceEach(options.onWarning ?? printWarning);
   if (typeof given !== 'object' || !(given?.length > 0))

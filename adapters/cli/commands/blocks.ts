@@ -1,31 +1,37 @@
 import { Option, type Command } from 'commander';
 import type { KernelBlocks } from '../../../src/bem/blocks.js';
-import { layouts, type Wave } from '../../../src/green/fields.js';
 import type { Part } from '../../../src/green/provider.js';
+import { requireCoveredWave } from '../../../src/green/queries.js';
+import { ALL_WAVES, waveTypes, type AnyWave } from '../../../src/green/waves.js';
 import { entry, stackRows, toRows } from '../../../src/numerics/matrix.js';
-import { range } from '../../../src/numerics/sequences.js';
+import { chunks, range } from '../../../src/numerics/sequences.js';
 import { blocksAnalysis, type BlocksInput } from '../../analysis/green.js';
 import { sweep } from '../../../src/sweep/sweep.js';
 import type { NamedArray } from '../../formats/index.js';
 import { collectPoints, frequenciesOption, threadsOption, toleranceOption, waveOption } from '../arguments.js';
 import { addModelArgument, providerOf, readModel, waveOf } from '../model.js';
-import { addOutputOptions, emit, PER_LINE_LOAD, warnOnStderr, realArray, type Report } from '../output.js';
-import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
+import { addOutputOptions, emit, warnOnStderr, realArray, type Report } from '../output.js';
+import { addPointOptions, loadNote, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
 import { withWork } from '../work.js';
 
 interface Flags extends PointFlags {
-  wave?: Wave;
+  wave?: AnyWave;
   frequency: number[];
-  normal?: number[];
+  normal?: number[][];
   normals?: string;
   part: Part;
   tolerance?: number;
   threads?: number;
 }
 
-function reportOf(wave: Wave, frequencies: number[], { part, ...lists }: BlocksInput, blocks: KernelBlocks[]): Report {
+function reportOf(
+  wave: AnyWave,
+  frequencies: number[],
+  { part, ...lists }: BlocksInput,
+  blocks: KernelBlocks[],
+): Report {
   const { rows, columns } = blocks[0].U;
-  const { loads } = layouts[wave];
+  const { loads, coordinates } = waveTypes[wave];
   const stacked = (key: 'U' | 'T'): NamedArray => ({
     shape: [blocks.length, rows, columns],
     data: stackRows(blocks.map((block) => block[key])).data,
@@ -42,7 +48,7 @@ function reportOf(wave: Wave, frequencies: number[], { part, ...lists }: BlocksI
       wave,
       part,
       frequencies,
-      ...eachList((list) => range(list.length / 2).map((i) => list.slice(2 * i, 2 * i + 2))),
+      ...eachList((list) => chunks(list, coordinates.length)),
       U: blocks.map(({ U }) => toRows(U)),
       T: blocks.map(({ T }) => toRows(T)),
     }),
@@ -54,12 +60,12 @@ function reportOf(wave: Wave, frequencies: number[], { part, ...lists }: BlocksI
         ),
       ),
     }),
-    note: PER_LINE_LOAD,
+    note: loadNote(wave),
     arrays: () => ({
       U: stacked('U'),
       T: stacked('T'),
       frequencies: realArray(frequencies),
-      ...eachList((list) => realArray(list, [list.length / 2, 2])),
+      ...eachList((list) => realArray(list, [list.length / coordinates.length, coordinates.length])),
     }),
   };
 }
@@ -67,13 +73,15 @@ function reportOf(wave: Wave, frequencies: number[], { part, ...lists }: BlocksI
 export function addBlocks(program: Command): void {
   const command = program
     .command('blocks')
-    .description(
-      'the displacement and traction matrices U and T of unit line loads, for another 2D boundary element code',
-    )
-    .addOption(waveOption())
+    .description('the displacement and traction matrices U and T of unit loads, for another boundary element code')
+    .addOption(waveOption(undefined, ALL_WAVES))
     .addOption(frequenciesOption());
   addPointOptions(command)
-    .option('--normal <nx,nz>', 'the unit normal of each receiver in turn, or one for all', collectPoints)
+    .option(
+      '--normal <nx,nz>',
+      'the unit normal of each receiver in turn, or one for all; in 3D as nx,ny,nz',
+      collectPoints,
+    )
     .option('--normals <file>', 'a table of more normals')
     .addOption(
       new Option('--part <part>', "of the Green's function")
@@ -87,16 +95,13 @@ export function addBlocks(program: Command): void {
     const { frequency: frequencies, part } = flags;
     const model = await readModel(path, flags);
     const [soil, wave] = [providerOf(model, flags.tolerance), waveOf(model, flags)];
-    const sources = await pointsOf('source', flags);
-    const receivers = await pointsOf('receiver', flags);
-    const given = await pointsOf('normal', flags);
-    const input = {
-      sources,
-      receivers,
-      normals: given.length === 2 ? receivers.map((_, i) => given[i % 2]) : given,
-      part,
-    };
-    requireFewPairs((frequencies.length * sources.length * receivers.length) / 4, flags);
+    requireCoveredWave(soil.coverage, wave);
+    const sources = await pointsOf('source', flags, wave);
+    const receivers = await pointsOf('receiver', flags, wave);
+    const given = await pointsOf('normal', flags, wave);
+    const normals = given.length === 1 ? receivers.map(() => given[0]) : given;
+    const input = { sources: sources.flat(), receivers: receivers.flat(), normals: normals.flat(), part };
+    requireFewPairs(frequencies.length * sources.length * receivers.length, wave, flags);
     const blocks = await withWork('Blocks', flags.threads, frequencies.length >= 100, (work) =>
       sweep(blocksAnalysis, soil, input, { ...work, wave, frequencies, onWarning: warnOnStderr }),
     );

@@ -1,28 +1,19 @@
 import type { Command } from 'commander';
-import { layouts, type Wave } from '../../../src/green/fields.js';
-import { range } from '../../../src/numerics/sequences.js';
+import { requireCoveredWave } from '../../../src/green/queries.js';
+import { ALL_WAVES, isPlane, waveTypes, type AnyWave, type Wave } from '../../../src/green/waves.js';
 import { TuckerSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
 import { checkpointOf, type WorkOptions } from '../../../src/support/work.js';
 import { greenAnalysis } from '../../analysis/green.js';
 import { sweep } from '../../../src/sweep/sweep.js';
 import { frequenciesOption, threadsOption, toleranceOption, waveOption } from '../arguments.js';
 import { addModelArgument, providerOf, readModel, waveOf } from '../model.js';
-import {
-  addOutputOptions,
-  emit,
-  PER_LINE_LOAD,
-  warnOnStderr,
-  nestComplex,
-  realArray,
-  type Report,
-  type Table,
-} from '../output.js';
+import { addOutputOptions, emit, warnOnStderr, nestComplex, realArray, type Report, type Table } from '../output.js';
 import type { GreenValues } from '../plots/green.js';
-import { addPointOptions, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
+import { addPointOptions, loadNote, pointsOf, requireFewPairs, type PointFlags } from '../points.js';
 import { withWork } from '../work.js';
 
 interface Flags extends PointFlags {
-  wave?: Wave;
+  wave?: AnyWave;
   frequency: number[];
   tolerance?: number;
   threads?: number;
@@ -54,7 +45,7 @@ async function heldFields(
 }
 
 function tableOf({ wave, frequencies, sources, receivers, values }: GreenValues): Table {
-  const { components, loads } = layouts[wave];
+  const { components, loads, coordinates } = waveTypes[wave];
   const rows: Table['rows'] = [];
   for (const frequency of frequencies) {
     for (const source of sources) {
@@ -75,14 +66,21 @@ function tableOf({ wave, frequencies, sources, receivers, values }: GreenValues)
     }
   }
   return {
-    header: ['f [Hz]', 'source x [m]', 'source z [m]', 'x [m]', 'z [m]', 'component', 'load', 're', 'im'],
+    header: [
+      'f [Hz]',
+      ...['source ', ''].flatMap((role) => coordinates.map((axis) => `${role}${axis} [m]`)),
+      'component',
+      'load',
+      're',
+      'im',
+    ],
     rows: rows.filter((row) => !Number.isNaN(row.at(-1))),
   };
 }
 
 function reportOf(result: GreenValues): Report {
   const { wave, frequencies, sources, receivers, values } = result;
-  const { components, loads } = layouts[wave];
+  const { components, loads, coordinates } = waveTypes[wave];
   const shape = [frequencies.length, sources.length, receivers.length, components.length, loads.length];
   return {
     json: () => ({ wave, frequencies, sources, receivers, components, loads, values: nestComplex(values, shape) }),
@@ -90,10 +88,10 @@ function reportOf(result: GreenValues): Report {
     arrays: () => ({
       values: { shape, data: values, complex: true },
       frequencies: realArray(frequencies),
-      sources: realArray(sources.flat(), [sources.length, 2]),
-      receivers: realArray(receivers.flat(), [receivers.length, 2]),
+      sources: realArray(sources.flat(), [sources.length, coordinates.length]),
+      receivers: realArray(receivers.flat(), [receivers.length, coordinates.length]),
     }),
-    note: PER_LINE_LOAD,
+    note: loadNote(wave),
     plot: async () => (await import('../plots/index.js')).greenFigure(result),
   };
 }
@@ -101,12 +99,12 @@ function reportOf(result: GreenValues): Report {
 export function addGreen(program: Command): void {
   const command = program
     .command('green')
-    .summary('displacements and stresses at receivers from unit line loads')
+    .summary('displacements and stresses at receivers from unit line or point loads')
     .description(
-      'Displacements and stresses at receivers from unit line loads: 1 N per metre of an endless line, not a point load. ' +
+      'Displacements and stresses at receivers from unit loads: in 2D 1 N per metre of an endless line, and with --wave 3d 1 N at a point. ' +
         'Unit loads act along the positive axes, so load z pushes down. Tension is positive.',
     )
-    .addOption(waveOption())
+    .addOption(waveOption(undefined, ALL_WAVES))
     .addOption(frequenciesOption());
   addPointOptions(command).addOption(toleranceOption()).addOption(threadsOption());
   addOutputOptions(command, { plot: 'displacement amplitudes', arrays: 'the matrices' });
@@ -114,21 +112,18 @@ export function addGreen(program: Command): void {
     const { frequency: frequencies } = flags;
     const model = await readModel(path, flags);
     const [soil, wave] = [providerOf(model, flags.tolerance), waveOf(model, flags)];
-    const [sources, receivers] = [await pointsOf('source', flags), await pointsOf('receiver', flags)];
-    const pairs = (frequencies.length * sources.length * receivers.length) / 4;
-    requireFewPairs(pairs, flags);
+    requireCoveredWave(soil.coverage, wave);
+    const [sources, receivers] = [await pointsOf('source', flags, wave), await pointsOf('receiver', flags, wave)];
+    const flat = { sources: sources.flat(), receivers: receivers.flat() };
+    const pairs = frequencies.length * sources.length * receivers.length;
+    requireFewPairs(pairs, wave, flags);
     const matrices = await withWork("Green's functions", flags.threads, frequencies.length >= 100, (work) =>
-      soil instanceof TuckerSlownessRom
-        ? heldFields(soil, wave, frequencies, sources, receivers, work)
-        : sweep(greenAnalysis, soil, { sources, receivers }, { ...work, wave, frequencies, onWarning: warnOnStderr }),
+      soil instanceof TuckerSlownessRom && isPlane(wave)
+        ? heldFields(soil, wave, frequencies, flat.sources, flat.receivers, work)
+        : sweep(greenAnalysis, soil, flat, { ...work, wave, frequencies, onWarning: warnOnStderr }),
     );
-    const values = new Float64Array(pairs * layouts[wave].pairLength);
+    const values = new Float64Array(pairs * waveTypes[wave].pairLength);
     matrices.forEach((matrix, f) => values.set(matrix, f * matrix.length));
-    const inPairs = (points: number[]): number[][] =>
-      range(points.length / 2).map((i) => points.slice(2 * i, 2 * i + 2));
-    await emit(
-      reportOf({ wave, frequencies, sources: inPairs(sources), receivers: inPairs(receivers), values }),
-      flags,
-    );
+    await emit(reportOf({ wave, frequencies, sources, receivers, values }), flags);
   });
 }
