@@ -156,7 +156,7 @@ export async function timeHistory(
   const record = forceHistory === undefined ? checkRecord(accelerogram!) : checkForceHistory(forceHistory);
   const { site, warn } = siteOf(soil, wave, problem, options);
   (forceHistory ? requireLoaded : requireShaken)(site, problem, options);
-  if (site.bodies.length + site.points.length === 0)
+  if (site.bodies.length + site.points.length + site.cuts.length === 0)
     throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
   const input = { problem, mesh: studyMesh(options.mesh, problem) };
   // The number of rounds is not known beforehand: each takes half of the progress that is left.

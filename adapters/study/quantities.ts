@@ -92,9 +92,7 @@ function pointSpectra({ wave, points }: StudyAxes, { responses }: StudyCase): Sp
 }
 
 /** The section forces of each cut. */
-export const sectionForces = (
-  axes: StudyAxes,
-): { key: 'normal' | 'shear' | 'moment'; quantity: string; unit: string }[] => [
+const sectionForces = (axes: StudyAxes): { key: 'normal' | 'shear' | 'moment'; quantity: string; unit: string }[] => [
   { key: 'normal', quantity: 'normal force', unit: forceUnit(axes, 0) },
   { key: 'shear', quantity: 'shear force', unit: forceUnit(axes, 0) },
   { key: 'moment', quantity: 'bending moment', unit: 'N·m/m' },
@@ -185,6 +183,14 @@ export function historiesOf(axes: StudyAxes, { history }: StudyCase, withReferen
   const factor = history.loadFactor && { item: INPUT, quantity: 'load factor', unit: '-', chief: true };
   return [
     ...listOf('acceleration', history, accelerations),
+    ...(history.cuts ?? []).flatMap((cut) =>
+      sectionForces(axes).map(({ key, ...label }) => ({
+        item: cut.name,
+        ...label,
+        chief: cut[key].some(Boolean),
+        values: cut[key],
+      })),
+    ),
     ...integrals,
     ...(factor && withReferences ? [{ ...factor, values: history.loadFactor! }] : []),
   ];

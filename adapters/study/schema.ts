@@ -81,7 +81,7 @@ const profile = typed<Profile & { readonly name?: string }>(
 );
 const tableOptions = {
   sheet: either("A workbook's sheet.", anyText(), Integer()),
-  decimal: text('The decimal mark.'),
+  decimal: text('The decimal mark: point or comma.'),
 };
 const soilFile = record(
   { file },

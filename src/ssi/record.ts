@@ -116,11 +116,13 @@ export interface Convolution {
   others(channels: number, transfer: (frequency: number) => ComplexMatrix | undefined): Float64Array[];
 }
 
-/** ∫ values dt from the first step, by the cubic through each four samples. */
+/** ∫ values dt from the first step, by the quintic through each six samples. */
 export function integral(values: Float64Array, timeStep: number): Float64Array {
   const at = (i: number): number => values[Math.max(0, Math.min(i, values.length - 1))];
+  const step = (i: number): number =>
+    (802 * (at(i - 1) + at(i)) - 93 * (at(i - 2) + at(i + 1)) + 11 * (at(i - 3) + at(i + 2))) / 1440;
   let sum = 0;
-  return values.map((_, i) => (i ? (sum += ((13 * (at(i - 1) + at(i)) - at(i - 2) - at(i + 1)) * timeStep) / 24) : 0));
+  return values.map((_, i) => (i ? (sum += step(i) * timeStep) : 0));
 }
 
 /**
@@ -175,9 +177,9 @@ export async function convolve(
           ),
         length,
       );
-      // From the quiet before time 0 to the end, and one step more.
+      // From the quiet before time 0 to the end, and the two steps more that an integral needs.
       const unwrapped = (period: Float64Array): Float64Array =>
-        Float64Array.from({ length: size - to + end + 1 }, (_, i) => period[(to + i) % size]);
+        Float64Array.from({ length: size - to + end + 2 }, (_, i) => period[(to + i) % size]);
       return {
         histories: histories.map(unwrapped),
         span: [size - to, size - to + end],

@@ -56,7 +56,7 @@ function energies(request: SamplingRequest, [from, to]: Interval, a: Source, b?:
 
 /** The squared sizes against which the channels' errors count. */
 export function referenceLevels(channels: readonly Channel[], squares: readonly number[]): number[] {
-  const strongest = { displacement: 0, velocity: 0, acceleration: 0, drift: 0, shear: 0 };
+  const strongest = { displacement: 0, velocity: 0, acceleration: 0, drift: 0, shear: 0, section: 0 };
   channels.forEach(({ kind, weight }, c) => (strongest[kind] = Math.max(strongest[kind], squares[c] * weight ** 2)));
   return channels.map(({ kind, weight }, c) =>
     Math.max(squares[c], strongest[kind] * (WEAKEST / weight) ** 2, Number.MIN_VALUE),

@@ -202,7 +202,11 @@ export class SiteModes {
   /** The mode's displacements and stresses at a depth, and its largest displacement at any node. */
   shape(root: Complex): { at(z: number): Complex[]; largest: number } {
     // Inverse iteration, a hair beside the root so that the last pivot has an inverse.
-    const { waves, pivots, across } = this.factors(scale(root, 1 + 1e-12), 1);
+    const beside = (offset: number): Factors => {
+      const found = this.factors(add(root, [offset, 0]), 1);
+      return modulus(determinant(found.pivots[0])) === 0 ? beside(10 * offset) : found;
+    };
+    const { waves, pivots, across } = beside(1e-13 * modulus(this.wavenumber(root, 1)));
     const less = (a: Pair, b: Pair): Pair => [subtract(a[0], b[0]), subtract(a[1], b[1])];
     const sizeOf = (all: Pair[]): number => all.flat().reduce((most, one) => Math.max(most, modulus(one)), 0);
     let nodes = pivots.map((_, i): Pair => [[1 / (1 + i), 0], [this.inPlane ? 0.7 : 0, 0]]); // prettier-ignore

@@ -1,6 +1,6 @@
 import { boundsOf, type Point } from '../bem/segment.js';
 import { rowNorms, scaled } from '../numerics/matrix.js';
-import { range } from '../numerics/sequences.js';
+import { chunks, range } from '../numerics/sequences.js';
 import { peakOf } from '../report/curves.js';
 import type { Motion } from '../report/motion.js';
 import { OutOfRangeError, show, type WarningHandler } from '../support/errors.js';
@@ -9,7 +9,7 @@ import { isSurfaceWave } from './incident-wave.js';
 import type { Interaction } from './interaction.js';
 import { convolve, integral, shortestTransform, spectrumOf, type Convolution, type Signal } from './record.js';
 import { adaptiveSamples, referenceLevels } from './sampling.js';
-import { interpolated, outputsOf, type Sample } from './transfer.js';
+import { interpolated, outputsOf, type Channel, type Sample } from './transfer.js';
 
 export interface FoundationHistory {
   readonly name: string;
@@ -40,6 +40,8 @@ export interface TimeHistory {
   readonly foundations: FoundationHistory[];
   /** `[point][direction]`, total accelerations in m/s²; NaN where there is no soil. */
   readonly points: Float64Array[][];
+  /** If the problem has cuts: their normal and shear forces, N/m, and bending moments, N·m/m. */
+  readonly cuts?: ({ readonly name: string } & Record<'normal' | 'shear' | 'moment', Float64Array>)[];
   /** The frequencies at which the soil was solved, Hz. The histories hold nothing above the last. */
   readonly frequencies: number[];
   /** The part of the free field's acceleration, or of the force, that is thus left out, in root mean square. */
@@ -181,7 +183,7 @@ function warnOfDrift(input: Float64Array, timeStep: number, warn: WarningHandler
   if (share <= DRIFT_WARNING) return;
   warn({
     name: 'AccuracyWarning',
-    message: `The record ends with ${show(100 * share, 2)}% of its peak velocity, so velocities keep an offset and displacements drift. Correct its baseline.`,
+    message: `The record ends with ${show(100 * share, 2)}% of its peak velocity, so velocities and section forces may keep an offset, and displacements drift. Correct its baseline.`,
   });
 }
 
@@ -252,6 +254,15 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
   const named = ([input, ...freeField]: Float64Array[]): Pick<TimeHistory, 'input' | 'freeField' | 'loadFactor'> =>
     site.freeField ? { input, freeField } : { loadFactor: input };
   const { foundations, points } = dealt(site, cut(found.histories), true);
+  const ofKind = (kind: Channel['kind']): Float64Array[] => found.histories.filter((_, c) => channels[c].kind === kind);
+  const sections = cut(ofKind('section').map((one) => (site.freeField ? integral(one, timeStep) : one)));
+  const cuts = chunks(sections, 3).map(([normal, shear, moment], i) => ({
+    name: site.cuts[i].name,
+    normal,
+    shear,
+    moment,
+  }));
+  if (site.freeField && (motion !== 'acceleration' || cuts.length > 0)) warnOfDrift(references[0], timeStep, warn);
   const history: TimeHistory = {
     timeStep,
     foundations: foundations.map(({ motion: acceleration, floors, forces }, i) => ({
@@ -260,6 +271,7 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
       ...(floors.length > 0 && { building: { floors, drifts: forces.slice(0, -1), baseShear: forces.at(-1)! } }),
     })),
     points,
+    ...(cuts.length > 0 && { cuts }),
     frequencies: samples.slice(1).map(({ frequency }) => frequency),
     omitted,
     ...named(cut(references)),
@@ -267,10 +279,8 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
   if (motion === 'acceleration') return history;
 
   // Loads give the motion by its own transfer functions. A record is integrated, with whatever drift it has.
-  if (site.freeField) warnOfDrift(references[0], timeStep, warn);
   const integrated = (histories: Float64Array[]): Float64Array[] =>
     histories.map((one) => integral(motion === 'velocity' ? one : integral(one, timeStep), timeStep));
-  const ofKind = (kind: Motion): Float64Array[] => found.histories.filter((_, c) => channels[c].kind === kind);
   const moved = dealt(site, cut(site.freeField ? integrated(ofKind('acceleration')) : ofKind(motion)), false);
   const more: MotionHistories = {
     foundations: moved.foundations.map(({ motion, floors }) => ({ motion, floors })),

@@ -27,9 +27,11 @@ export interface Sample {
   readonly inputMotion: ComplexMatrix;
   /** The points' displacements under each unit motion of the foundations and, last, around massless ones. */
   readonly field: ComplexMatrix;
+  /** The cuts' forces in the same columns. A wave's, the last, is per unit velocity, which stays finite toward 0 Hz. */
+  readonly sections: ComplexMatrix;
 }
 
-const MATRICES = ['impedance', 'inputMotion', 'field'] as const;
+const MATRICES = ['impedance', 'inputMotion', 'field', 'sections'] as const;
 const scalar = (value: Complex): ComplexMatrix => matrixOf(1, 1, () => value);
 
 /** The exact surface motion, which holds the site's resonances and delay. That of an oblique P-SV wave may vanish. */
@@ -40,8 +42,12 @@ function carrier({ freeField }: Interaction, frequency: number): Complex {
   return entry(freeField.at(frequency, [origin, 0]), freeField.controlRow, 0);
 }
 
+/** Under a wave, a column per unit displacement over iω; under loads, as it is. */
+const perVelocity = ({ freeField }: Interaction, column: ComplexMatrix, frequency: number): ComplexMatrix =>
+  freeField ? multiply(column, scalar([0, frequency && -1 / (2 * Math.PI * frequency)])) : column;
+
 export function sampleAt(site: Interaction, frequency: number, warn: WarningHandler): Sample {
-  const { impedance, driving, field } = site.react(frequency, warn);
+  const { impedance, driving, field, sections } = site.react(frequency, warn);
   const factor = scalar(divide([1, 0], carrier(site, frequency)));
   const applied = site.bodies.flatMap(({ force }) => force);
   const forces = plus(
@@ -50,8 +56,15 @@ export function sampleAt(site: Interaction, frequency: number, warn: WarningHand
   );
   const inputMotion = multiply(motionUnder(site.bodies, impedance, 0, forces), factor);
   const count = impedance.rows;
-  const cases = joinColumns([stackRows([identity(count), zeros(1, count)]), stackRows([inputMotion, factor])]);
-  return { frequency, impedance, inputMotion, field: field(cases, site.soil.blocks.dofs) };
+  const [unit, driven] = [stackRows([identity(count), zeros(1, count)]), stackRows([inputMotion, factor])];
+  return {
+    frequency,
+    impedance,
+    inputMotion,
+    field: field(joinColumns([unit, driven]), site.soil.blocks.dofs),
+    sections:
+      site.cuts.length > 0 ? sections(joinColumns([unit, perVelocity(site, driven, frequency)])) : zeros(0, count + 1),
+  };
 }
 
 /**
@@ -64,7 +77,7 @@ export function sampleAtRest(site: Interaction, lowest: Sample): Sample {
   const dofs = site.soil.blocks.dofs;
   const ground = multiply(freeField.at(0, [0, 0], dofs), scalar(divide([1, 0], carrier(site, 0))));
   const along = bodies.flatMap(({ rows }) => rows.map((_, i): Complex => (i < dofs ? entry(ground, i, 0) : [0, 0])));
-  const { impedance, field } = lowest;
+  const { impedance, field, sections } = lowest;
   const driving = multiply(
     impedance,
     matrixOf(along.length, 1, (i) => along[i]),
@@ -72,6 +85,7 @@ export function sampleAtRest(site: Interaction, lowest: Sample): Sample {
   return {
     frequency: 0,
     impedance,
+    sections,
     inputMotion: motionUnder(bodies, impedance, 0, driving),
     field: matrixOf(field.rows, field.columns, (i, j) =>
       j < along.length ? entry(field, i, j) : entry(ground, i % dofs, 0),
@@ -88,15 +102,15 @@ export function interpolated(samples: readonly Sample[], frequency: number): Sam
     near.map((sample) => sample.frequency),
     frequency,
   );
-  const [impedance, inputMotion, field] = MATRICES.map((key) =>
+  const [impedance, inputMotion, field, sections] = MATRICES.map((key) =>
     near.reduce((sum, sample, i) => plus(sum, sample[key], weights[i]), scaled(near[0][key], 0)),
   );
-  return { frequency, impedance, inputMotion, field };
+  return { frequency, impedance, inputMotion, field, sections };
 }
 
 /** One output. Its size times `weight` compares with that of others of its kind. */
 export interface Channel {
-  readonly kind: Motion | 'drift' | 'shear';
+  readonly kind: Motion | 'drift' | 'shear' | 'section';
   readonly weight: number;
 }
 
@@ -106,8 +120,8 @@ export interface Outputs {
   at(sample: Sample): ComplexMatrix;
 }
 
-/** The foundations' motions; each building's floors, drifts and base shear; the points. */
-function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
+/** The foundations' motions; each building's floors, drifts and base shear; the points; the cuts. */
+function channelsOf({ bodies, points, cuts, soil }: Interaction): Channel[] {
   const plain = (kind: Channel['kind'], count: number): Channel[] => range(count).map(() => ({ kind, weight: 1 }));
   return [
     ...leversOf(bodies).map((weight): Channel => ({ kind: 'acceleration', weight })),
@@ -119,11 +133,12 @@ function channelsOf({ bodies, points, soil }: Interaction): Channel[] {
       }) => [...plain('acceleration', storeys), ...plain('drift', storeys), ...plain('shear', Math.min(1, storeys))],
     ),
     ...plain('acceleration', points.length * soil.blocks.dofs),
+    ...plain('section', 3 * cuts.length),
   ];
 }
 
 /** Motions per unit displacement of the control motion or unit load; drifts and shears per −ω² times that. */
-function transferOf(site: Interaction, { frequency, impedance, inputMotion, field }: Sample): ComplexMatrix {
+function transferOf(site: Interaction, { frequency, impedance, inputMotion, field, sections }: Sample): ComplexMatrix {
   const omega = 2 * Math.PI * frequency;
   const motion = motionUnder(site.bodies, impedance, omega, multiply(impedance, inputMotion));
   const buildings = site.bodies.flatMap(({ structure, rows }) => {
@@ -134,15 +149,17 @@ function transferOf(site: Interaction, { frequency, impedance, inputMotion, fiel
     );
     return [...floors, ...[...drifts, baseShear].map((value) => scale(value, -1))];
   });
-  const ground = multiply(field, stackRows([plus(motion, inputMotion, -1), identity(1)]));
+  const inertial = plus(motion, inputMotion, -1);
+  const ground = multiply(field, stackRows([inertial, identity(1)]));
+  const cuts = multiply(sections, stackRows([perVelocity(site, inertial, frequency), identity(1)]));
   return multiply(
-    stackRows([motion, matrixOf(buildings.length, 1, (i) => buildings[i]), ground]),
+    stackRows([motion, matrixOf(buildings.length, 1, (i) => buildings[i]), ground, cuts]),
     scalar(carrier(site, frequency)),
   );
 }
 
 /**
- * Per unit acceleration of the control motion, or per unit factor on the loads. Under loads, the velocities or
+ * Per unit acceleration of the control motion, where the cuts give the rates of their forces; or per unit factor on the loads. Under loads, the velocities or
  * displacements that `motion` asks for follow, in the order of the accelerations.
  */
 export function outputsOf(site: Interaction, motion: Motion): Outputs {
@@ -155,7 +172,7 @@ export function outputsOf(site: Interaction, motion: Motion): Outputs {
       const column = transferOf(site, sample);
       return matrixOf(own.length + more.length, 1, (c) =>
         c < own.length
-          ? derivative(entry(column, c, 0), sample.frequency, 2)
+          ? derivative(entry(column, c, 0), sample.frequency, own[c].kind === 'section' ? 0 : 2)
           : derivative(entry(column, more[c - own.length], 0), sample.frequency, motionKinds[motion].order),
       );
     },

@@ -10,7 +10,9 @@ const rough = (count) => series(count, (i) => Math.sin(i * i * 0.37) * Math.sin(
 describe('bands', () => {
   test('have the nominal centres, and meet', () => {
     const bands = thirdOctaveBands(0.8, 80);
-    expect(bands.map(({ centre }) => centre).join(' ')).toBe('0.8 1 1.25 1.6 2 2.5 3.15 4 5 6.3 8 10 12.5 16 20 25 31.5 40 50 63 80');
+    expect(bands.map(({ centre }) => centre).join(' ')).toBe(
+      '0.8 1 1.25 1.6 2 2.5 3.15 4 5 6.3 8 10 12.5 16 20 25 31.5 40 50 63 80',
+    );
     expect(bands.slice(1).map(({ lower }) => lower)).toEqual(bands.slice(0, -1).map(({ upper }) => upper));
     expect(bands[11].upper).toBeCloseTo(11.22, 2);
   });
@@ -25,7 +27,10 @@ describe('bands', () => {
 
   test('hold a tone in its own band, and an impulse by their widths', () => {
     const bands = thirdOctaveBands(10, 16);
-    const tone = series(4000, (i) => 3 * Math.sin(2 * Math.PI * 12.5 * i * 0.005) * Math.sin((Math.PI * i) / 4000) ** 2);
+    const tone = series(
+      4000,
+      (i) => 3 * Math.sin(2 * Math.PI * 12.5 * i * 0.005) * Math.sin((Math.PI * i) / 4000) ** 2,
+    );
     const found = bandRms(tone, { timeStep: 0.005, bands });
     [0, 3 * Math.sqrt(3 / 16), 0].forEach((exact, i) => expect(found[i]).toBeCloseTo(exact, 3));
     bandRms([0, 200, 0], { timeStep: 0.005, bands, averagingTime: 2 }).forEach((rms, i) =>
@@ -44,10 +49,14 @@ describe('bands', () => {
 
 describe('a response spectrum', () => {
   const periods = [0.013, 0.1, 0.37, 2];
-  const spectrum = (acceleration, options) => responseSpectrum({ timeStep: 0.01, acceleration }, { periods, ...options });
+  const spectrum = (acceleration, options) =>
+    responseSpectrum({ timeStep: 0.01, acceleration }, { periods, ...options });
 
   test.each([0, 0.05, 0.3])('of a step overshoots by exp(−πζ / √(1 − ζ²)): ζ = %d', (damping) => {
-    for (const peak of spectrum(series(400, () => 1), { damping }).pseudoAcceleration)
+    for (const peak of spectrum(
+      series(400, () => 1),
+      { damping },
+    ).pseudoAcceleration)
       expect(peak / (1 + Math.exp((-Math.PI * damping) / Math.sqrt(1 - damping ** 2)))).toBeCloseTo(1, 2.7);
   });
 
@@ -64,7 +73,10 @@ describe('a response spectrum', () => {
       for (let n = 0; n < 4e5; n++) {
         const [i, share] = [Math.floor(n / 1000), (n % 1000) / 1000];
         const ground = i < 199 ? record[i] * (1 - share) + record[i + 1] * share : 0;
-        [before, u] = [u, (2 * u - (1 - 0.05 * omega * h) * before - h * h * (ground + omega ** 2 * u)) / (1 + 0.05 * omega * h)];
+        [before, u] = [
+          u,
+          (2 * u - (1 - 0.05 * omega * h) * before - h * h * (ground + omega ** 2 * u)) / (1 + 0.05 * omega * h),
+        ];
         peak = Math.max(peak, Math.abs(u));
       }
       expect(Math.abs(found / peak - 1)).toBeLessThan(2e-3);
@@ -101,8 +113,17 @@ describe('a file of forces', () => {
 });
 
 test("a table's column keeps one number format", () => {
-  const rows = [[1, 0.5, 12.345678, 'a'], [31.5, 1.2e-7, 0.1234567, NaN], [1.25, 0, 100, 'b']];
-  expect(formatTable({ header: ['f', 'u', 'v', 'w'], rows }).split('\n').slice(1).map((line) => line.trim().split(/ +/))).toEqual([
+  const rows = [
+    [1, 0.5, 12.345678, 'a'],
+    [31.5, 1.2e-7, 0.1234567, NaN],
+    [1.25, 0, 100, 'b'],
+  ];
+  expect(
+    formatTable({ header: ['f', 'u', 'v', 'w'], rows })
+      .split('\n')
+      .slice(1)
+      .map((line) => line.trim().split(/ +/)),
+  ).toEqual([
     ['1.00', '5.0000e-1', '12.34568', 'a'],
     ['31.50', '1.2000e-7', '0.12346', '-'],
     ['1.25', '0.0000e+0', '100.00000', 'b'],

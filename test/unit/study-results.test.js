@@ -22,7 +22,14 @@ const peak = (values) => Math.max(...values.map(Math.abs));
 const material = { cs: 200, cp: 400, density: 1800, damping: 0 };
 const halfspace = { layers: [], base: material };
 /** Its surface moves by the amplitude, 1 µm, and a depth z by cos(ωz / cs) of that. */
-const standing = { soil: halfspace, incident: { type: 'SH', control: 'surface', amplitude: 1e-6 }, points: [[0, 0], [0, 2]] };
+const standing = {
+  soil: halfspace,
+  incident: { type: 'SH', control: 'surface', amplitude: 1e-6 },
+  points: [
+    [0, 0],
+    [0, 2],
+  ],
+};
 const trench = { name: '=1+1 <trench>', shape: { type: 'strip', halfWidth: 0.5, embedment: 3 } };
 const screened = {
   soil: layerOnHalfspace,
@@ -30,7 +37,11 @@ const screened = {
   frequencies: { from: 16, to: 20, perBand: 2 },
   loads: [{ point: [-6, 0], force: [1000] }],
   boundaries: [trench],
-  points: [[0, 1], [4, 0], [9, 0]],
+  points: [
+    [0, 1],
+    [4, 0],
+    [9, 0],
+  ],
   mesh: { order: 1, refinement: 0.6 },
   results: { motion: 'velocity', bands: true, insertionLoss: { without: [trench.name] } },
 };
@@ -44,13 +55,18 @@ describe('the steady state', () => {
     const at = (set) => curve(set, '(0, 2) uy velocity');
     expectClose(at(found.amplitude).values, exact, 10);
     expectClose(at(found.phase).values, [90, -90], 3);
-    expectClose(at(found.level).values, exact.map((v) => 180 + 20 * Math.log10(v)), 5);
+    expectClose(
+      at(found.level).values,
+      exact.map((v) => 180 + 20 * Math.log10(v)),
+      5,
+    );
     expect([at(found.amplitude).unit, at(found.level).unit]).toEqual(['m/s', 'dB re 1e-9 m/s']);
   });
 
   test('in bands is the mean square over each, against a given reference', async () => {
     const results = { motion: 'acceleration', rms: true, bands: true, decibels: { reference: 1e-5 } };
-    const { bands } = (await run({ ...standing, frequencies: { from: 10, to: 12.5, perBand: 20 }, results })).cases[0].results;
+    const { bands } = (await run({ ...standing, frequencies: { from: 10, to: 12.5, perBand: 20 }, results })).cases[0]
+      .results;
     const exact = [10, 11].map((n) => {
       const [a, b] = [n - 0.5, n + 0.5].map((edge) => 2 * Math.PI * 10 ** (edge / 10));
       return 10 * Math.log10((0.005 * (b ** 5 - a ** 5)) / 5 / (b - a));
@@ -61,10 +77,15 @@ describe('the steady state', () => {
 
   test('has the insertion loss of two studies run apart', async () => {
     const [own, bare] = [await run(screened), await run({ ...screened, boundaries: [], results: undefined })];
-    const sizes = ({ cases }) => cases[0].responses.map(({ frequency, displacements: u }) => frequency * Math.hypot(u[4], u[5]));
+    const sizes = ({ cases }) =>
+      cases[0].responses.map(({ frequency, displacements: u }) => frequency * Math.hypot(u[4], u[5]));
     const [a, b] = [sizes(own), sizes(bare)];
     const { insertionLoss, bandInsertionLoss } = own.cases[0].results;
-    expectClose(curve(insertionLoss, '(9, 0) uy velocity').values, a.map((v, f) => 20 * Math.log10(b[f] / v)), 9);
+    expectClose(
+      curve(insertionLoss, '(9, 0) uy velocity').values,
+      a.map((v, f) => 20 * Math.log10(b[f] / v)),
+      9,
+    );
     const inBands = [0, 2].map((f) => 20 * Math.log10(Math.hypot(b[f], b[f + 1]) / Math.hypot(a[f], a[f + 1])));
     expectClose(curve(bandInsertionLoss, '(9, 0) uy velocity').values, inBands, 3);
     expect(Math.min(...inBands)).toBeGreaterThan(3);
@@ -73,7 +94,11 @@ describe('the steady state', () => {
 
   test('is checked on a finer mesh, which shows most of its error and changes no result', async () => {
     const study = { ...screened, frequencies: 20 };
-    const [checked, plain, fine] = [await run(study, { check: true }), await run(study), await run({ ...study, mesh: { refinement: 2 } })];
+    const [checked, plain, fine] = [
+      await run(study, { check: true }),
+      await run(study),
+      await run({ ...study, mesh: { refinement: 2 } }),
+    ];
     const [u, exact] = [plain, fine].map(({ cases }) => cases[0].responses[0].displacements);
     const error = (100 * Math.hypot(u[4] - exact[4], u[5] - exact[5])) / Math.hypot(exact[4], exact[5]);
     const { check, ...rest } = checked.cases[0];
@@ -103,7 +128,11 @@ describe('several soils', () => {
 
   test("keep Poisson's ratio, or else cp", async () => {
     const under = async (keep) => {
-      const { cases } = await run({ ...study, incident: { ...study.incident, type: 'P' }, vary: { factors: [2.25], keep } });
+      const { cases } = await run({
+        ...study,
+        incident: { ...study.incident, type: 'P' },
+        vary: { factors: [2.25], keep },
+      });
       return curve(cases[0].results.amplitude, '(0, 2) uz').values;
     };
     expectClose(await under(undefined), exactAt(600), 12);
@@ -119,12 +148,21 @@ describe('a time history', () => {
     const history = await timeHistory(
       directStiffness(halfspace),
       { incident: { type: 'SH', control: 'incident', amplitude: 3 }, points: [0, 10] },
-      { accelerogram: { timeStep: 0.005, acceleration: series(160, (i) => ricker(i / 200)) }, motion, maxFrequency: 30 },
+      {
+        accelerogram: { timeStep: 0.005, acceleration: series(160, (i) => ricker(i / 200)) },
+        motion,
+        maxFrequency: 30,
+      },
     );
     const { input, freeField, points } = history[motion];
     const over = (f) => series(input.length, (i) => 3 * f(i / 200));
-    const cases = [[input, over(exact)], [freeField[0], over((t) => 2 * exact(t))], [points[0][0], over((t) => exact(t - 0.05) + exact(t + 0.05))]];
-    for (const [found, wanted] of cases) expect(peak(wanted.map((v, i) => v - found[i])) / peak(wanted)).toBeLessThan(3e-3);
+    const cases = [
+      [input, over(exact)],
+      [freeField[0], over((t) => 2 * exact(t))],
+      [points[0][0], over((t) => exact(t - 0.05) + exact(t + 0.05))],
+    ];
+    for (const [found, wanted] of cases)
+      expect(peak(wanted.map((v, i) => v - found[i])) / peak(wanted)).toBeLessThan(3e-3);
   });
 
   test("of a line load is Lamb's: u = ∫ F(t − (r / cs) cosh s) ds / (π μ)", async () => {
@@ -132,10 +170,19 @@ describe('a time history', () => {
     const { displacement } = await timeHistory(
       directStiffness(halfspace),
       { loads: [{ point: [0, 0], force: [5] }], points: [10, 0] },
-      { wave: 'sh', forceHistory: { timeStep: 0.01, values: series(60, (i) => force(i / 100)) }, motion: 'displacement', maxFrequency: 22, tolerance: 0.003 },
+      {
+        wave: 'sh',
+        forceHistory: { timeStep: 0.01, values: series(60, (i) => force(i / 100)) },
+        motion: 'displacement',
+        maxFrequency: 22,
+        tolerance: 0.003,
+      },
     );
     const exact = series(150, (i) =>
-      series(800, (n) => force(i / 100 - 0.05 * Math.cosh((n + 0.5) / 200))).reduce((sum, f) => sum + (5 * f) / 200 / (Math.PI * 7.2e7), 0),
+      series(800, (n) => force(i / 100 - 0.05 * Math.cosh((n + 0.5) / 200))).reduce(
+        (sum, f) => sum + (5 * f) / 200 / (Math.PI * 7.2e7),
+        0,
+      ),
     );
     expect(peak(exact.map((v, i) => v - displacement.points[0][0][i])) / peak(exact)).toBeLessThan(0.01);
   });
@@ -143,11 +190,22 @@ describe('a time history', () => {
   test('of a long burst on a foundation with a building reaches its steady state', async () => {
     const soil = directStiffness(layerOnHalfspace);
     const building = { damping: 0.1, storeys: [{ height: 3, mass: 1e4, stiffness: 4e6 }] };
-    const problem = { foundations: [{ shape: stripFoundation({ halfWidth: 1 }), mass: 5000, force: [1000], building }] };
+    const problem = {
+      foundations: [{ shape: stripFoundation({ halfWidth: 1 }), mass: 5000, force: [1000], building }],
+    };
     const options = { wave: 'sh', mesh: { order: 1, refinement: 0.6 } };
-    const values = series(1001, (i) => Math.cos(0.08 * Math.PI * i) * Math.min(1, 2 * Math.sin((Math.PI * i) / 1000) ** 2));
-    const history = await timeHistory(soil, problem, { ...options, forceHistory: { timeStep: 0.01, values }, motion: 'velocity', maxFrequency: 6 });
-    const [{ motion, building: steady }] = (await response(soil, problem, { ...options, frequencies: [4] }))[0].foundations;
+    const values = series(
+      1001,
+      (i) => Math.cos(0.08 * Math.PI * i) * Math.min(1, 2 * Math.sin((Math.PI * i) / 1000) ** 2),
+    );
+    const history = await timeHistory(soil, problem, {
+      ...options,
+      forceHistory: { timeStep: 0.01, values },
+      motion: 'velocity',
+      maxFrequency: 6,
+    });
+    const [{ motion, building: steady }] = (await response(soil, problem, { ...options, frequencies: [4] }))[0]
+      .foundations;
     const [{ acceleration, building: moving }] = history.foundations;
     const ratios = [
       acceleration[0][500] / (-motion[0][0] * (8 * Math.PI) ** 2),
@@ -156,6 +214,33 @@ describe('a time history', () => {
       moving.baseShear[500] / steady.baseShear[0],
     ];
     expectClose(ratios, [1, 1, 1, 1], 1.7);
+  });
+
+  // A slab of the soil's own material leaves the plane wave as it is: σzy = ρ cs (v rising − v falling).
+  test("gives a cut's force under a wave", async () => {
+    const solids = [
+      {
+        shape: {
+          type: 'polygon',
+          closed: true,
+          points: [
+            [0, 9],
+            [2, 9],
+            [2, 11],
+            [0, 11],
+          ],
+        },
+        material,
+      },
+    ];
+    const readFile = () => new TextEncoder().encode(series(160, (i) => ricker(i / 200).toFixed(8)).join('\n'));
+    const accelerogram = { file: 'a', units: 'm/s2', timeStep: 0.005, maxFrequency: 26, tolerance: 0.01 };
+    const cuts = [{ from: [0, 10], to: [2, 10] }];
+    const study = { soil: halfspace, incident: { type: 'SH', control: 'incident' }, accelerogram, solids, cuts };
+    const [{ shear }] = (await run(study, { readFile })).cases[0].history.cuts;
+    const velocity = (t) => (t - 0.3) * Math.exp(-((20 * (t - 0.3)) ** 2));
+    const exact = series(shear.length, (i) => 2 * 1800 * 200 * (velocity(i / 200 + 0.05) - velocity(i / 200 - 0.05)));
+    expect(peak(exact.map((v, i) => Math.abs(v) - Math.abs(shear[i]))) / peak(exact)).toBeLessThan(0.01);
   });
 
   test('warns when its band cuts off much of the response to a blow', async () => {
@@ -169,9 +254,16 @@ describe('a time history', () => {
 
 describe('the command', () => {
   test('writes the results as a table, CSV and a plot, with names as text', () => {
-    save('screen.json', { ...screened, title: '<b>&', vary: { factors: [1, 2] }, points: { x: { from: 2, to: 30, step: 1 }, z: 0 } });
+    save('screen.json', {
+      ...screened,
+      title: '<b>&',
+      vary: { factors: [1, 2] },
+      points: { x: { from: 2, to: 30, step: 1 }, z: 0 },
+    });
     const { stdout } = soilgreen('study screen.json --check --csv screen.csv --plot screen.svg');
-    expect(stdout).toMatch(/Insertion loss of =1\+1 <trench> in bands at the points: envelope.*\nband \[Hz\].*lower \[dB\]/);
+    expect(stdout).toMatch(
+      /Insertion loss of =1\+1 <trench> in bands at the points: envelope.*\nband \[Hz\].*lower \[dB\]/,
+    );
     expect(stdout).toMatch(/Check: .*\n.*change \[%\]/);
     expect(read('screen.csv')).toMatch(/^upper envelope,bandInsertionLoss,"\(9, 0\)",uy velocity,20,,\d+\.\d+,dB$/m);
     const svg = read('screen.svg');
@@ -180,23 +272,56 @@ describe('the command', () => {
   });
 
   test('draws the input and the free field, and gives their spectra and bands', () => {
-    save('record.csv', `t (s);a (m/s2)\n${series(100, (i) => `${i / 100};${ricker(i / 100).toFixed(6)}`.replaceAll('.', ',')).join('\n')}`);
-    const study = { ...standing, incident: { type: 'SH', control: 'incident' }, accelerogram: { file: 'record.csv', decimal: ',' } };
+    save(
+      'record.csv',
+      `t (s);a (m/s2)\n${series(100, (i) => `${i / 100};${ricker(i / 100).toFixed(6)}`.replaceAll('.', ',')).join('\n')}`,
+    );
+    const study = {
+      ...standing,
+      incident: { type: 'SH', control: 'incident' },
+      accelerogram: { file: 'record.csv', decimal: 'comma' },
+    };
     save('plain.json', study);
     const plain = JSON.parse(soilgreen('study plain.json --json --plot plain.svg').stdout);
-    expect(Object.keys(plain.cases[0].history)).toEqual(['timeStep', 'foundations', 'points', 'frequencies', 'omitted']);
+    expect(Object.keys(plain.cases[0].history)).toEqual([
+      'timeStep',
+      'foundations',
+      'points',
+      'frequencies',
+      'omitted',
+    ]);
     expect(read('plain.svg')).toMatch(/input control acceleration[^]*free field uy acceleration/);
-    save('spectra.json', { ...study, results: { responseSpectra: { periods: [0.1, 0.3] }, bands: true, decibels: true } });
-    const { responseSpectra, historyBands } = JSON.parse(soilgreen('study spectra.json --json').stdout).cases[0].results;
+    save('spectra.json', {
+      ...study,
+      results: { responseSpectra: { periods: [0.1, 0.3] }, bands: true, decibels: true },
+    });
+    const { responseSpectra, historyBands } = JSON.parse(soilgreen('study spectra.json --json').stdout).cases[0]
+      .results;
     const doubled = curve(responseSpectra, 'input control acceleration, 5%').values.map((value) => 2 * value);
-    for (const item of ['free field', '(0, 0)']) expectClose(curve(responseSpectra, `${item} uy acceleration, 5%`).values, doubled, 1.5);
-    const [input, free] = ['input control', 'free field uy'].map((title) => curve(historyBands, `${title} acceleration`).values);
-    expectClose(free, input.map((level) => level + 6.02), 1.5);
+    for (const item of ['free field', '(0, 0)'])
+      expectClose(curve(responseSpectra, `${item} uy acceleration, 5%`).values, doubled, 1.5);
+    const [input, free] = ['input control', 'free field uy'].map(
+      (title) => curve(historyBands, `${title} acceleration`).values,
+    );
+    expectClose(
+      free,
+      input.map((level) => level + 6.02),
+      1.5,
+    );
   });
 
   test('draws the section of a geometry that it then refuses', () => {
-    const points = [[0, 1], [2, 3], [2, 1], [0, 3]];
-    save('bow.json', { ...screened, results: undefined, solids: [{ shape: { type: 'polygon', closed: true, points }, material }] });
+    const points = [
+      [0, 1],
+      [2, 3],
+      [2, 1],
+      [0, 3],
+    ];
+    save('bow.json', {
+      ...screened,
+      results: undefined,
+      solids: [{ shape: { type: 'polygon', closed: true, points }, material }],
+    });
     expect(soilgreen('study bow.json --section bow.svg').stderr).toMatch(/GeometryError/);
     expect(read('bow.svg')).toContain('outline that the solver refuses');
   });

@@ -22,9 +22,13 @@ function bisect(f, low, high) {
 describe('dispersion', () => {
   test("a halfspace, whole or in layers, has Rayleigh's one mode and no Love wave", () => {
     for (const layers of [[], [0.01, 3, 40].map((thickness) => ({ ...rock, thickness }))]) {
-      const [options, site] = [{ frequencies: [0.05, 7, 200], modes: 2 }, { layers, base: rock }];
+      const [options, site] = [
+        { frequencies: [0.05, 7, 200], modes: 2 },
+        { layers, base: rock },
+      ];
       const [first, second] = dispersion(site, { ...options, type: 'Rayleigh' });
-      for (const speed of [...first.phaseVelocity, ...first.groupVelocity]) expect(speed / 300).toBeCloseTo(RAYLEIGH, 4);
+      for (const speed of [...first.phaseVelocity, ...first.groupVelocity])
+        expect(speed / 300).toBeCloseTo(RAYLEIGH, 4);
       expect(first.phaseVelocity[1] / 300).toBeCloseTo(RAYLEIGH, 9);
       expect(second.phaseVelocity).toEqual([NaN, NaN, NaN]);
       expect(dispersion(site, { ...options, type: 'Love' })[0].phaseVelocity).toEqual([NaN, NaN, NaN]);
@@ -59,7 +63,11 @@ describe('dispersion', () => {
   // Haskell's method by plain integration: two solutions rise from the halfspace, and a mode leaves the surface free.
   function surfaceDeterminant({ layers, base }, omega, c) {
     const k = omega / c;
-    const [a, b, mu] = [Math.sqrt(k * k - (omega / base.cp) ** 2), Math.sqrt(k * k - (omega / base.cs) ** 2), base.density * base.cs ** 2];
+    const [a, b, mu] = [
+      Math.sqrt(k * k - (omega / base.cp) ** 2),
+      Math.sqrt(k * k - (omega / base.cs) ** 2),
+      base.density * base.cs ** 2,
+    ];
     let solutions = [
       [k, a, -2 * mu * k * a, -mu * (k * k + b * b)],
       [b, k, -mu * (k * k + b * b), -2 * mu * k * b],
@@ -67,7 +75,12 @@ describe('dispersion', () => {
     for (const { thickness, cs, cp, density } of layers.toReversed()) {
       const [G, M, inertia, h] = [density * cs ** 2, density * cp ** 2, density * omega ** 2, -thickness / 40];
       const L = M - 2 * G;
-      const slope = ([u, w, t, s]) => [k * w + t / G, (s - k * L * u) / M, (k * k * (M - (L * L) / M) - inertia) * u + (k * L * s) / M, -inertia * w - k * t];
+      const slope = ([u, w, t, s]) => [
+        k * w + t / G,
+        (s - k * L * u) / M,
+        (k * k * (M - (L * L) / M) - inertia) * u + (k * L * s) / M,
+        -inertia * w - k * t,
+      ];
       const step = (y) => [4, 3, 2, 1].reduce((sum, n) => slope(sum).map((v, i) => y[i] + (h / n) * v), y);
       for (let i = 0; i < 40; i++) solutions = solutions.map(step);
     }
@@ -75,10 +88,20 @@ describe('dispersion', () => {
   }
 
   test('Rayleigh modes under a stiff crust are all those that plain integration finds', () => {
-    const site = { layers: [{ ...soft, thickness: 2, cs: 220 }, { ...soft, thickness: 5, cs: 110, cp: 1500 }], base: rock };
+    const site = {
+      layers: [
+        { ...soft, thickness: 2, cs: 220 },
+        { ...soft, thickness: 5, cs: 110, cp: 1500 },
+      ],
+      base: rock,
+    };
     const f = (c) => surfaceDeterminant(site, 2 * Math.PI * 35, c);
-    const exact = series(199, (i) => 100.5 + i).flatMap((c) => (f(c) * f(c + 0.9999) < 0 ? bisect(f, c, c + 0.9999) : []));
-    const found = dispersion(site, { type: 'Rayleigh', frequencies: [35], modes: 10 }).flatMap(({ phaseVelocity: [c] }) => c || []);
+    const exact = series(199, (i) => 100.5 + i).flatMap((c) =>
+      f(c) * f(c + 0.9999) < 0 ? bisect(f, c, c + 0.9999) : [],
+    );
+    const found = dispersion(site, { type: 'Rayleigh', frequencies: [35], modes: 10 }).flatMap(
+      ({ phaseVelocity: [c] }) => c || [],
+    );
     expect(exact.length).toBeGreaterThan(2);
     expect(found.length).toBe(exact.length);
     found.forEach((c, mode) => expect(c / exact[mode]).toBeCloseTo(1, 4));
@@ -91,24 +114,39 @@ describe('the free field', () => {
     const k = divide([(2 * Math.PI * 20) / (300 * RAYLEIGH), 0], sqrt([1, 0.08]));
     const [a, b, g] = [Math.sqrt(1 - RAYLEIGH ** 2 / 3), Math.sqrt(1 - RAYLEIGH ** 2), 1 - RAYLEIGH ** 2 / 2];
     for (const sense of [1, -1]) {
-      const points = [[0, 0], [7, 2], [-4, 9]];
+      const points = [
+        [0, 0],
+        [7, 2],
+        [-4, 9],
+      ];
       const exact = points.flatMap(([x, z]) => {
         const [p, s] = [a, b].map((rate) => exp(times(k, [-rate * z, -sense * x])));
         const [u, w] = [subtract(p, scale(s, g)), subtract(scale(p, a), scale(s, a / g))];
         return [times(u, [0, sense]), w].map((value) => scale(value, 1 / (a - a / g)));
       });
       const [field] = freeField(site, { type: 'Rayleigh', angle: 90 * sense }, { frequencies: [20], points, ...quiet });
-      expect(worstError(field.flatMap((all) => all.slice(0, 2)), exact)).toBeLessThan(1e-8);
+      expect(
+        worstError(
+          field.flatMap((all) => all.slice(0, 2)),
+          exact,
+        ),
+      ).toBeLessThan(1e-8);
     }
   });
 
   test('keeps the number of a Love mode when damping moves it further than its neighbours lie', () => {
     const site = withDamping({ layers: [soft], base: 'rigid' }, 0.1);
     for (const mode of [0, 1, 5]) {
-      const [[[top], [under]]] = freeField(site, { type: 'Love', mode }, { frequencies: [150], points: [0, 0, 0.5, 4], ...quiet });
+      const [[[top], [under]]] = freeField(
+        site,
+        { type: 'Love', mode },
+        { frequencies: [150], points: [0, 0, 0.5, 4], ...quiet },
+      );
       const across = ((mode + 0.5) * Math.PI) / 10;
       const k = sqrt(subtract(divide([(2 * Math.PI) ** 2, 0], [1, 0.2]), [across ** 2, 0]));
-      expect(worstError([top, under], [[1, 0], scale(exp(times(k, [0, -0.5])), Math.cos(4 * across))])).toBeLessThan(1e-7);
+      expect(worstError([top, under], [[1, 0], scale(exp(times(k, [0, -0.5])), Math.cos(4 * across))])).toBeLessThan(
+        1e-7,
+      );
     }
   });
 
@@ -118,14 +156,24 @@ describe('the free field', () => {
     ['Love', rock, 1],
   ])('of a %s wave is in equilibrium, welded at interfaces and free at the surface: %#', (type, base, mode) => {
     const site = withDamping({ layers: [{ ...soft, thickness: 3, cs: 200 }, soft], base }, 0.05);
-    const at = (x, z) => freeField(site, { type, mode, angle: -90 }, { frequencies: [25], points: [x, z], ...quiet })[0][0];
+    const at = (x, z) =>
+      freeField(site, { type, mode, angle: -90 }, { frequencies: [25], points: [x, z], ...quiet })[0][0];
     // Each direction's displacement, and its stresses on planes across x and z.
-    const rows = type === 'Love' ? [[0, 1, 2]] : [[0, 2, 4], [1, 4, 3]];
+    const rows =
+      type === 'Love'
+        ? [[0, 1, 2]]
+        : [
+            [0, 2, 4],
+            [1, 4, 3],
+          ];
     const size = modulus(at(1, 2)[rows[0][1]]);
     for (const [u, sx, sz] of rows) {
       expect(modulus(at(1, 0)[sz]) / size).toBeLessThan(1e-7);
       for (const c of [u, sz]) expect(worstError([at(1, 3 - 1e-9)[c]], [at(1, 3)[c]])).toBeLessThan(1e-6);
-      const divergence = add(subtract(at(1.001, 7)[sx], at(0.999, 7)[sx]), subtract(at(1, 7.001)[sz], at(1, 6.999)[sz]));
+      const divergence = add(
+        subtract(at(1.001, 7)[sx], at(0.999, 7)[sx]),
+        subtract(at(1, 7.001)[sz], at(1, 6.999)[sz]),
+      );
       expect(worstError([divergence], [scale(at(1, 7)[u], -0.002 * 1800 * (50 * Math.PI) ** 2)])).toBeLessThan(1e-5);
     }
   });
