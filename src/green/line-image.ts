@@ -1,18 +1,14 @@
-import { add, divide, scale, subtract, times, type Complex } from '../numerics/complex.js';
+import { divide, scale, type Complex } from '../numerics/complex.js';
 import { IDENTITY, matrix2, MIRROR, mirrorRows, product, sum, type Matrix2 } from '../numerics/two-by-two.js';
 import type { Medium } from '../soil/medium.js';
 import type { Layers } from '../soil/layers.js';
-import { displacementLength, layouts, parities, type Wave } from './fields.js';
-import { reflection, writeFields } from './plane-waves.js';
+import { planeWaves, reflection, responseOf } from './plane-waves.js';
 import type { StaticImage } from './static-image.js';
+import { waveTypes, type Wave } from './waves.js';
 
 /** At ω = 0 and k = 1: the halfspace stiffness K, the full-space flexibility F, and S in E(h) = exp(−h)(I + hS). */
 function staticWaves(wave: Wave, medium: Medium): { stiffness: Matrix2; flexibility: Matrix2; slope: Matrix2 } {
-  const { shearModulus: mu, modulusRatio: gamma } = medium;
-  const onePlusGamma = add([1, 0], gamma);
-  const diagonal = wave === 'sh' ? mu : divide(scale(mu, 2), onePlusGamma);
-  const coupling = wave === 'sh' ? undefined : times(diagonal, gamma);
-  const kappa = scale(divide(subtract([1, 0], gamma), onePlusGamma), wave === 'sh' ? 0 : 1);
+  const [diagonal, coupling, kappa] = planeWaves[wave].statics(medium);
   const flexibility = divide([0.5, 0], diagonal);
   return {
     stiffness: matrix2(diagonal, coupling, coupling, diagonal),
@@ -62,19 +58,23 @@ export class LineImage implements StaticImage {
       chain(crossing, from.slope, launched),
       chain(to.slope, crossing, from.slope, launched),
     ];
-    const { even, odd } = parities[wave];
-    const fields = [...even, ...odd];
-    const spectra = new Float64Array(layouts[wave].pairLength);
-    this.coefficients = new Float64Array(8 * fields.length);
+    const { parity, pairLength, displacementLength } = waveTypes[wave];
+    this.coefficients = new Float64Array(IMAGE_TERMS * pairLength);
     amplitudes.forEach((amplitude, term) => {
-      writeFields(wave, layers[receiver], 1, to.stiffness, amplitude, receiver === source ? -sense : sense, spectra, 0);
-      fields.forEach((field, i) => {
-        this.coefficients.set([spectra[2 * i] / Math.PI, spectra[2 * i + 1] / Math.PI], 8 * field + 2 * term);
-      });
+      const response = responseOf(
+        wave,
+        layers[receiver],
+        to.stiffness,
+        amplitude,
+        receiver === source ? -sense : sense,
+      );
+      planeWaves[wave].entries.forEach(({ field, sign }, entry) =>
+        this.coefficients.set(scale(response[entry], sign / Math.PI), 2 * (IMAGE_TERMS * field + term)),
+      );
     });
     this.firstMoment = Uint8Array.from(
-      fields,
-      (_, field) => (odd.includes(field) ? 4 : 0) + (2 * field < displacementLength(wave) ? 0 : 1),
+      parity,
+      (sign, field) => (sign < 0 ? IMAGE_POWERS : 0) + (2 * field < displacementLength ? 0 : 1),
     );
   }
 

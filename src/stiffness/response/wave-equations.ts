@@ -1,4 +1,5 @@
 // The plane waves of each wave type in one medium, for a batch of wavenumbers. layer-waves.ts derives the formulas.
+import { planeWaves, type PlaneWave } from '../../green/plane-waves.js';
 import type { Wave } from '../../green/waves.js';
 import type { Batch, Matrices } from '../../numerics/batch.js';
 import { add, divide, scale, subtract, times, type Complex } from '../../numerics/complex.js';
@@ -7,14 +8,8 @@ import type { Medium } from '../../soil/medium.js';
 /** Writes the generator of the propagator, and the stiffness of a halfspace against a downgoing wave. */
 type HalfspaceWriter = (medium: Medium, omega: number, generator: Matrices, stiffness: Matrices) => void;
 
-export interface WaveEquations {
-  /** Displacement amplitudes of one wave. */
-  readonly size: number;
+export interface WaveEquations extends PlaneWave {
   readonly generatorEntries: number;
-  /** The rows of a response: displacements, tractions on a horizontal plane, and the stress on a vertical one. */
-  readonly components: readonly string[];
-  /** That last stress is a·k·(the first displacement) + b·(the last traction). */
-  lateralModuli(medium: Medium): readonly [a: Complex, b: Complex];
   halfspaceWriter(batch: Batch, k: Matrices): HalfspaceWriter;
 }
 
@@ -66,22 +61,6 @@ function inPlaneWriter(batch: Batch, k: Matrices): HalfspaceWriter {
 }
 
 export const waveEquations: Readonly<Record<Wave, WaveEquations>> = {
-  psv: {
-    size: 2,
-    generatorEntries: 6,
-    components: ['ux', 'uz', 'szx', 'szz', 'sxx'],
-    // σxx = 4μ(1 − γ) k U + (1 − 2γ) σzz.
-    lateralModuli: ({ shearModulus, modulusRatio }) => [
-      scale(times(shearModulus, subtract(ONE, modulusRatio)), 4),
-      subtract(ONE, scale(modulusRatio, 2)),
-    ],
-    halfspaceWriter: inPlaneWriter,
-  },
-  sh: {
-    size: 1,
-    generatorEntries: 1,
-    components: ['uy', 'szy', 'sxy'],
-    lateralModuli: ({ shearModulus }) => [scale(shearModulus, -1), [0, 0]],
-    halfspaceWriter: antiplaneWriter,
-  },
+  psv: { ...planeWaves.psv, generatorEntries: 6, halfspaceWriter: inPlaneWriter },
+  sh: { ...planeWaves.sh, generatorEntries: 1, halfspaceWriter: antiplaneWriter },
 };

@@ -1,14 +1,14 @@
 // For line loads, a field is (1/π) ∫ spectrum · cos kx dk if it is even in x, or sin kx if odd.
 import { IMAGE_POWERS } from '../../green/line-image.js';
+import { planeWaves } from '../../green/plane-waves.js';
 import type { StaticImage } from '../../green/static-image.js';
 import type { Wave } from '../../green/waves.js';
 import { EntrySums, type Batch, type Matrices } from '../../numerics/batch.js';
 import { FILON, PanelQuadrature, type Panel } from '../../numerics/panel-quadrature.js';
 import { range } from '../../numerics/sequences.js';
 import type { Medium } from '../../soil/medium.js';
-import { waveEquations } from '../response/wave-equations.js';
+import { ImageRemover } from './image-remover.js';
 import type { InverseTransform, TransformType } from './inverse-transform.js';
-import { ImageRemover, spectrumEntries } from './plane-spectrum.js';
 import type { WavenumberRule } from './wavenumber-rule.js';
 
 /** The entries of a spectrum that have one parity, where their fields stand in a pair, and ±1/π. */
@@ -19,7 +19,7 @@ interface Parity {
 }
 
 function paritiesOf(wave: Wave): Parity[] {
-  const all = spectrumEntries[wave];
+  const all = planeWaves[wave].entries;
   return [1, -1].map((parity) => {
     const entries = range(all.length).filter((entry) => all[entry].parity === parity);
     return {
@@ -44,7 +44,7 @@ class FourierTransform implements InverseTransform {
 
   constructor(batch: Batch, rule: WavenumberRule, panels: readonly Panel[], k: Matrices, distances: number) {
     const [{ wave }] = rule.planes;
-    this.spectra = [batch.allocate(waveEquations[wave].components.length, waveEquations[wave].size)];
+    this.spectra = [batch.allocate(planeWaves[wave].components.length, planeWaves[wave].size)];
     this.quadrature = new PanelQuadrature(batch, panels, distances, FILON);
     this.parities = PARITIES[wave];
     this.sums = this.parities.map(({ entries }) => new EntrySums(batch.space, entries));

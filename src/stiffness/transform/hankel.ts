@@ -1,5 +1,6 @@
 // For point loads, the radial fields are sums of harmonics (1/2π) ∫ spectrum · Jₙ(kr) k dk. See green/harmonics.ts.
 import { addHarmonics, fieldIndex, HARMONICS, poissonRatio } from '../../green/harmonics.js';
+import { planeWaves } from '../../green/plane-waves.js';
 import type { StaticImage } from '../../green/static-image.js';
 import { waveTypes } from '../../green/waves.js';
 import { EntrySums, type Batch, type Matrices } from '../../numerics/batch.js';
@@ -8,15 +9,14 @@ import { BESSEL_ORDERS } from '../../numerics/hankel.js';
 import { HANKEL, PanelQuadrature, type Panel } from '../../numerics/panel-quadrature.js';
 import { range } from '../../numerics/sequences.js';
 import type { Medium } from '../../soil/medium.js';
-import { waveEquations } from '../response/wave-equations.js';
+import { ImageRemover } from './image-remover.js';
 import type { InverseTransform, TransformType } from './inverse-transform.js';
-import { ImageRemover, spectrumEntries } from './plane-spectrum.js';
 import type { WavenumberRule } from './wavenumber-rule.js';
 
 // A node holds the entries of the P-SV response, those of the SH response, σyy for both P-SV loads, and then the
 // harmonics that are sums of several of these.
-const { planeWaves } = waveTypes['3d'];
-const RESPONSE = planeWaves.flatMap((wave) => spectrumEntries[wave].map((entry) => ({ wave, ...entry })));
+const PLANES = waveTypes['3d'].planeWaves;
+const RESPONSE = PLANES.flatMap((wave) => planeWaves[wave].entries.map((entry) => ({ wave, ...entry })));
 const SYY = RESPONSE.length;
 
 /** Where the spectrum of `component_load` stands in a node, and its sign. */
@@ -81,8 +81,8 @@ class HankelTransform implements InverseTransform {
   ) {
     this.all = batch.allocate(ENTRIES);
     this.entries = range(ENTRIES).map((entry) => this.all.part(entry));
-    this.spectra = planeWaves.map((wave) => {
-      const { components, size } = waveEquations[wave];
+    this.spectra = PLANES.map((wave) => {
+      const { components, size } = planeWaves[wave];
       return this.all.part(
         RESPONSE.findIndex((entry) => entry.wave === wave),
         components.length,

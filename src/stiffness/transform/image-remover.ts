@@ -1,33 +1,9 @@
-// The layer response of one plane wave, as the spectra of the fields of a line load.
 import { IMAGE_POWERS, type LineImage } from '../../green/line-image.js';
-import { waveTypes, type Wave } from '../../green/waves.js';
+import { planeWaves } from '../../green/plane-waves.js';
+import { waveTypes } from '../../green/waves.js';
 import type { Batch, Matrices } from '../../numerics/batch.js';
 import type { Panel } from '../../numerics/panel-quadrature.js';
-import { waveEquations } from '../response/wave-equations.js';
 import { writeWavenumbers } from './wavenumber-rule.js';
-
-/** An entry of the response. Its field is (1/π) ∫ sign · entry · cos kx dk if it is even in x, or sin kx if odd. */
-export interface SpectrumEntry {
-  readonly field: number;
-  readonly parity: number;
-  readonly sign: number;
-}
-
-function entriesOf(wave: Wave): SpectrumEntry[] {
-  const { components, loads, parity } = waveTypes[wave];
-  return waveEquations[wave].components.flatMap((component) =>
-    loads.map((load, column) => {
-      const field = components.indexOf(component) * loads.length + column;
-      // The response is written for a load cos kx. One along x goes as sin kx, and a quarter wave turns cos into −sin.
-      return { field, parity: parity[field], sign: parity[field] < 0 && load === 'x' ? -1 : 1 };
-    }),
-  );
-}
-
-export const spectrumEntries: Readonly<Record<Wave, readonly SpectrumEntry[]>> = {
-  psv: entriesOf('psv'),
-  sh: entriesOf('sh'),
-};
 
 const moments = new Float64Array(2 * IMAGE_POWERS);
 const pair = new Float64Array(waveTypes.psv.pairLength);
@@ -48,7 +24,7 @@ export class ImageRemover {
     private readonly reciprocalOf: (k: number) => number,
   ) {
     [this.reciprocal, this.decay, this.term] = [batch.allocate(), batch.allocate(), batch.allocate()];
-    this.coefficients = batch.constant(spectrumEntries.psv.length, 1);
+    this.coefficients = batch.constant(planeWaves.psv.entries.length, 1);
   }
 
   /** Subtracts the terms kⁿ exp(−k·path) of an image from the selected nodes of a spectrum. */
@@ -63,7 +39,7 @@ export class ImageRemover {
       moments.fill(0);
       moments[power] = moments[IMAGE_POWERS + power] = -1;
       image.addMoments(moments, sourceZ, z, pair.fill(0), 0);
-      spectrumEntries[image.wave].forEach(({ field, sign }, entry) =>
+      planeWaves[image.wave].entries.forEach(({ field, sign }, entry) =>
         batch.setConstant(
           coefficients,
           entry,
