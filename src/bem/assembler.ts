@@ -1,10 +1,10 @@
 // What the assemblers of lines and of surfaces share: meshes for a ladder of frequencies, and the sum of the operators.
 import { stackRows } from '../numerics/matrix.js';
-import { range } from '../numerics/sequences.js';
+import { chunks, range } from '../numerics/sequences.js';
 import type { WarningHandler } from '../support/errors.js';
 import type { BlockProvider, BlockSource } from './blocks.js';
 import { mirrorOf, type Mirror } from './mirror.js';
-import { addRegularPart, zeroOperators, type Operators, type Quadrature } from './operators.js';
+import { addRegularPart, MOST_KEPT_COLUMNS, zeroOperators, type Operators, type Quadrature } from './operators.js';
 
 export interface NodalMesh {
   /** The coordinates of every node. */
@@ -42,6 +42,9 @@ const STEPS_PER_OCTAVE = 2;
 const KEPT_STAGES = 4;
 /** Complex entries in the operators of the stages that are kept: 250 MB. */
 const KEPT_ENTRIES = 16_000_000;
+
+/** Nodes whose rows are integrated at once, where they are not kept. */
+const NODES_AT_ONCE = 128;
 
 export const designFrequency = (frequency: number): number =>
   2 ** (Math.ceil(STEPS_PER_OCTAVE * Math.log2(frequency)) / STEPS_PER_OCTAVE);
@@ -106,7 +109,6 @@ export abstract class Assembler<Mesh extends NodalMesh> {
   ): BoundaryRows {
     if (rows.has(halved)) return rows.get(halved)!;
     const { mesh, mirror, nodeRows } = discretisation;
-    this.requireSolvable?.(mesh, halved ? mirror : undefined);
     if (!nodeRows.has(halved))
       nodeRows.set(halved, this.nodeRows(mesh, blocks, halved ? mirror!.part : range(mesh.weights.length)));
     const own = nodeRows.get(halved)!;
@@ -124,15 +126,46 @@ export abstract class Assembler<Mesh extends NodalMesh> {
     return all;
   }
 
+  /** Puts the singular part into `sum`, and gives its sources. */
+  private writeSingularPart(stage: Stage<Mesh>, blocks: BlockSource, halved: boolean): Float64Array {
+    const [{ mesh, mirror }, { dofs }] = [stage.discretisation, this.soil];
+    this.requireSolvable?.(mesh, halved ? mirror : undefined);
+    const nodes = halved ? mirror!.part : range(mesh.weights.length);
+    const columns = dofs * mesh.weights.length;
+    const write = ({ singleLayer, doubleLayer }: Operators, firstRow: number): void => {
+      this.sum!.singleLayer.data.set(singleLayer.data, 2 * firstRow * columns);
+      this.sum!.doubleLayer.data.set(doubleLayer.data, 2 * firstRow * columns);
+    };
+    if (dofs * nodes.length * columns <= MOST_KEPT_COLUMNS ** 2) {
+      const kept = this.singularRows(stage, blocks, halved);
+      this.resize(kept.singleLayer.rows, columns);
+      write(kept, 0);
+      return kept.sources;
+    }
+    const interior = Float64Array.from(this.interiorPoints(stage.design));
+    const inside = this.interiorRows(mesh, blocks, interior);
+    this.resize(dofs * nodes.length + inside.singleLayer.rows, columns);
+    write(inside, dofs * nodes.length);
+    const sources = chunks(nodes, NODES_AT_ONCE).flatMap((some, i) => {
+      const rows = this.nodeRows(mesh, blocks, some);
+      write(rows, dofs * i * NODES_AT_ONCE);
+      return [...rows.sources];
+    });
+    return Float64Array.from([...sources, ...interior]);
+  }
+
+  private resize(rows: number, columns: number): void {
+    if (this.sum?.singleLayer.rows === rows && this.sum.singleLayer.columns === columns) return;
+    // The old operators may go before the new ones come.
+    this.sum = undefined;
+    this.sum = zeroOperators(rows, columns);
+  }
+
   /** The operators on `mesh(frequency)`. If `halved`, for its mirror's part only. The next call overwrites them. */
   operators(frequency: number, halved = false): BoundaryRows {
     const [stage, blocks] = [this.stage(frequency), this.soil.at(frequency)];
-    const singular = this.singularRows(stage, blocks, halved);
-    const { rows, columns } = singular.singleLayer;
-    if (this.sum?.singleLayer.rows !== rows || this.sum.singleLayer.columns !== columns)
-      this.sum = zeroOperators(rows, columns);
-    for (const name of ['singleLayer', 'doubleLayer'] as const) this.sum[name].data.set(singular[name].data);
-    addRegularPart(this.sum, blocks, this.soil.waveType, singular.sources, stage.rule);
-    return { ...this.sum, sources: singular.sources };
+    const sources = this.writeSingularPart(stage, blocks, halved);
+    addRegularPart(this.sum!, blocks, this.soil.waveType, sources, stage.rule);
+    return { ...this.sum!, sources };
   }
 }

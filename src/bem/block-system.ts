@@ -11,7 +11,7 @@ import {
   type ComplexMatrix,
 } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
-import { solve } from '../numerics/solve.js';
+import { solve, solveInPlace } from '../numerics/solve.js';
 import type { Operators } from './operators.js';
 
 /** Nodal displacements and tractions: a row for each node and direction, and a column for each load case. */
@@ -105,7 +105,11 @@ function squared(region: Operators & Loading): Operators & Loading {
   const split = (all: ComplexMatrix): ComplexMatrix[] => [rowsOf(all, 0, columns), rowsOf(all, columns, rows)];
   const [own, further] = split(region.singleLayer).map(transpose);
   const shares = adjoint(transpose(solve(own, further)));
-  const folded = (all: ComplexMatrix): ComplexMatrix => plus(split(all)[0], multiply(shares, split(all)[1]));
+  const folded = (all: ComplexMatrix): ComplexMatrix => {
+ const [upper, sum] = [split(all)[0].data, multiply(shares, split(all)[1])];
+ for (let i = 0; i < upper.length; i++) sum.data[i] += upper[i];
+ return sum;
+};
   return {
     ...region,
     singleLayer: folded(region.singleLayer),
@@ -137,12 +141,13 @@ export class BlockSystem {
         return incident ? plus(sum, incident, -1) : sum;
       }),
     );
-    const system = zeros(known.rows, this.unknowns.length);
+    const write = (system: ComplexMatrix): void => {
     for (let r = 0, row = 0; r < regions.length; row += regions[r++].singleLayer.rows) {
       addBlock(system, row, 1, regions[r].singleLayer, this.spreads[r].t);
       addBlock(system, row, -1, regions[r].doubleLayer, this.spreads[r].u);
     }
-    const y = solve(system, known);
+    };
+    const y = solveInPlace(this.unknowns.length, write, known);
     return regions.map(({ u, t }, r) => ({
       u: valuesOf(u.rows, u, this.spreads[r].u, y),
       t: valuesOf(u.rows, t, this.spreads[r].t, y),

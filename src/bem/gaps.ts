@@ -54,6 +54,7 @@ export function gapRules(
   { oversampling, ...options }: Resolution,
   isFree: (piece: Piece) => boolean,
   warn: WarningHandler,
+  plateElement = PLATE_ELEMENT,
 ): GapRules {
   const { order, refinement } = checkMeshOptions(options);
   const all = outline.curves.flatMap(({ pieces }) => pieces);
@@ -64,10 +65,10 @@ export function gapRules(
   const cut = (piece: Piece): Piece[] => {
     if (!isFree(piece)) return [piece];
     const gaps = gapsOf(piece, all, surface);
-    const coarse = (lengthOf(piece) * refinement) / (PLATE_ELEMENT * gaps.soil);
+    const coarse = (lengthOf(piece) * refinement) / (plateElement * gaps.soil);
     // The middle of a long piece says little of its ends.
     const pinched = [partOf(piece, -1, -0.8), partOf(piece, 0.8, 1)].some(
-      (end) => lengthOf(piece) * refinement > 2 * PLATE_ELEMENT * gapsOf(end, all, surface).soil,
+      (end) => lengthOf(piece) * refinement > 2 * plateElement * gapsOf(end, all, surface).soil,
     );
     if ((coarse > 1 || pinched) && lengthOf(piece) * refinement > 2 * SHORTEST.element * length)
       return [{ ...partOf(piece, -1, 0), start: piece.start }, partOf(piece, 0, 1)].flatMap(cut);

@@ -34,6 +34,9 @@ export const zeroOperators = (rows: number, columns: number): Operators => ({
   doubleLayer: zeros(rows, columns),
 });
 
+/** Above this many nodal values, a region's singular part is integrated at each frequency: a copy would take 0.5 GB. */
+export const MOST_KEPT_COLUMNS = 4000;
+
 /** Integrates blocks at a quadrature's points against the shape functions, and adds them to `sum` from `firstRow` on. */
 export function addIntegrals(sum: Operators, firstRow: number, { U, T }: KernelBlocks, quadrature: Quadrature): void {
   const { firstNodes, nodeCounts, hasTraction, shares } = quadrature;

@@ -55,7 +55,7 @@ function addFreeTerm(
 
 /**
  * ∫ U N ds and ∫ T N ds of the singular part for loads at `sources`. Source i is the mesh's node nodes[i], and then
- * takes its free term, or lies off the boundary if `nodes` has no such entry.
+ * takes its free term, or lies off the boundary if `nodes` has no such entry. They are added to `sum`.
  */
 export function integrateSingular(
   mesh: Mesh,
@@ -64,8 +64,8 @@ export function integrateSingular(
   sources: Float64Array,
   nodes: readonly number[] = [],
   exponent?: number,
+  sum = zeroOperators((dofs * sources.length) / 2, dofs * mesh.weights.length),
 ): Operators {
-  const sum = zeroOperators((dofs * sources.length) / 2, dofs * mesh.weights.length);
   // Far from the origin, as in map coordinates, rounding would swamp the points next to a node.
   const origin = 64 * Math.round(mesh.nodes[0] / 64);
   const shifted = ([x, z]: Point): Point => [x - origin, z];

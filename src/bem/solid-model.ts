@@ -1,6 +1,6 @@
 // The operators of a homogeneous solid, from full-space kernels. A stiff or thin body moves almost rigidly, so its
 // strain and its inertia are small differences of large terms, and take closer integration than the soil needs.
-import { multiply, scaled, scaleRows, transpose, type ComplexMatrix } from '../numerics/matrix.js';
+import { multiply, rowsOf, scaleRows, transpose, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import type { BlockProvider, BlockSource } from './blocks.js';
@@ -8,13 +8,16 @@ import { designFrequency, type BoundaryRows, type RegionModel } from './boundary
 import { closeRule, nodeRule, type BoundaryRule } from './element-rules.js';
 import { interiorPoints } from './interior-points.js';
 import type { Mesh } from './mesh.js';
-import { addIntegrals, addRegularPart, zeroOperators, type Operators } from './operators.js';
+import { addIntegrals, addRegularPart, MOST_KEPT_COLUMNS, zeroOperators, type Operators } from './operators.js';
 import type { Outline } from './outline.js';
 import type { Point } from './segment.js';
 import { integrateSingular } from './singular.js';
 
 /** Integrals of a solid's singular part are good to about exp(−2·this). */
 export const SOLID_EXPONENT = 11;
+
+/** Bounds working memory. */
+const ROWS_AT_ONCE = 64;
 
 /** The rigid motions of some points about a reference point, a column each. */
 export type RigidModes = (points: ArrayLike<number>, reference: Point) => ComplexMatrix;
@@ -38,13 +41,17 @@ function annulRigidMotions({ doubleLayer }: Operators, mesh: Mesh, dofs: number,
   for (let row = 0; row < columns; row++)
     for (let i = 0; i < 2 * dofs; i++)
       data[2 * (row * columns + row - (row % dofs)) + i] -= sums.data[2 * row * modes.columns + i];
-  const excess = multiply(scaled(multiply(doubleLayer, modes), -1), fit).data;
-  for (let i = 0; i < data.length; i++) data[i] += excess[i];
+  const turned = multiply(doubleLayer, modes);
+  for (let first = 0; first < turned.rows; first += ROWS_AT_ONCE) {
+    const excess = multiply(rowsOf(turned, first, Math.min(turned.rows, first + ROWS_AT_ONCE)), fit).data;
+    for (let i = 0, at = 2 * first * columns; i < excess.length; i++) data[at + i] -= excess[i];
+  }
 }
 
 interface Stage {
   readonly mesh: Mesh;
-  readonly singular: BoundaryRows;
+  readonly sources: Float64Array;
+  singular?: Operators;
   readonly nodes: BoundaryRule;
   /** For each source, what closer integration adds to the nodes' sum. */
   readonly close: BoundaryRule[];
@@ -53,6 +60,7 @@ interface Stage {
 export class SolidModel implements RegionModel {
   private latest?: { design: number; mesh: Mesh };
   private stage?: Stage;
+  private sum?: Operators;
 
   constructor(
     readonly soil: BlockProvider,
@@ -69,26 +77,36 @@ export class SolidModel implements RegionModel {
     return (this.latest = { design, mesh: isSame ? last : mesh }).mesh;
   }
 
-  private stageAt(frequency: number, blocks: BlockSource): Stage {
+  private stageAt(frequency: number): Stage {
     const mesh = this.mesh(frequency);
     // The eigenfrequencies of a hole are fictitious ones of the solid around it.
     const wavelength = this.soil.wavelength(designFrequency(frequency), 0, 0);
     const inHoles = this.outline.curves.flatMap((curve) => interiorPoints(curve, wavelength).flat());
     const sources = Float64Array.from([...mesh.nodes, ...inHoles]);
-    const last = this.stage?.singular.sources;
-    if (this.stage?.mesh === mesh && last!.length === sources.length) return this.stage;
-    const { dofs } = this.soil;
-    const singular = integrateSingular(mesh, blocks, dofs, sources, range(mesh.weights.length), SOLID_EXPONENT);
-    annulRigidMotions(singular, mesh, dofs, this.modesOf);
+    if (this.stage?.mesh === mesh && this.stage.sources.length === sources.length) return this.stage;
     const close = range(sources.length / 2).map((s) => closeRule(mesh, [sources[2 * s], sources[2 * s + 1]]));
-    return (this.stage = { mesh, singular: { ...singular, sources }, nodes: nodeRule(mesh), close });
+    return (this.stage = { mesh, sources, nodes: nodeRule(mesh), close });
   }
 
+  private singularPart({ mesh, sources }: Stage, blocks: BlockSource, into?: Operators): Operators {
+    const [{ dofs }, nodes] = [this.soil, range(mesh.weights.length)];
+    const singular = integrateSingular(mesh, blocks, dofs, sources, nodes, SOLID_EXPONENT, into);
+    annulRigidMotions(singular, mesh, dofs, this.modesOf);
+    return singular;
+  }
+
+  /** The next call overwrites them. */
   operators(frequency: number): BoundaryRows {
-    const blocks = this.soil.at(frequency);
-    const { singular, nodes, close } = this.stageAt(frequency, blocks);
-    const { sources } = singular;
-    const sum = zeroOperators(singular.singleLayer.rows, singular.singleLayer.columns);
+    const [stage, blocks, { dofs }] = [this.stageAt(frequency), this.soil.at(frequency), this.soil];
+    const { mesh, sources, nodes, close } = stage;
+    const columns = dofs * mesh.weights.length;
+    const rows = (dofs * sources.length) / 2;
+    const fits = this.sum?.singleLayer.rows === rows && this.sum.singleLayer.columns === columns;
+    const sum = (this.sum = fits ? this.sum! : zeroOperators(rows, columns));
+    for (const { data } of [sum.singleLayer, sum.doubleLayer]) data.fill(0);
+    if (columns > MOST_KEPT_COLUMNS) this.singularPart(stage, blocks, sum);
+    else stage.singular ??= this.singularPart(stage, blocks);
+    for (const name of ['singleLayer', 'doubleLayer'] as const) sum[name].data.set(stage.singular?.[name].data ?? []);
     addRegularPart(sum, blocks, this.soil.waveType, sources, nodes);
     close.forEach((rule, s) => {
       if (rule.points.length === 0) return;
@@ -100,10 +118,6 @@ export class SolidModel implements RegionModel {
         rule,
       );
     });
-    for (const name of ['singleLayer', 'doubleLayer'] as const) {
-      const [total, own] = [sum[name].data, singular[name].data];
-      for (let i = 0; i < total.length; i++) total[i] += own[i];
-    }
     return { ...sum, sources };
   }
 }

@@ -1,7 +1,8 @@
 import { workspace, type Workspace } from './workspace.js';
-import { adjoint, identity, multiply, plus, zeros, type ComplexMatrix } from './matrix.js';
+import { adjoint, identity, multiply, plus, rowsOf, zeros, type ComplexMatrix } from './matrix.js';
 
-const BLOCK = 12;
+/** Blocks are halved down to this many columns. All work on wider ones is matrix products. */
+const NARROW = 8;
 
 /** [A | B] on the heap: m rows, n columns of A and r of B. */
 interface Augmented {
@@ -46,51 +47,77 @@ function swapInLargestPivot(system: Augmented, k: number): void {
   heap.copyWithin(at(system, best, 0), at(system, m, 0), at(system, m + 1, 0));
 }
 
-/** Blocked LU with row pivoting. Leaves U on and above the diagonal, −L below it, and L⁻¹B in place of B. */
-function eliminate(system: Augmented): void {
-  const { space, m, n, r, stride } = system;
-  for (let first = 0; first < n; first += BLOCK) {
-    const last = Math.min(n, first + BLOCK);
-    const right = n + r - last;
-    for (let k = first; k < last; k++) {
+/** From the first index to the one after the last. */
+type Span = readonly [from: number, to: number];
+
+const halves = ([from, to]: Span): [Span, Span] => {
+  const middle = from + NARROW * Math.ceil((to - from) / (2 * NARROW));
+  return [
+    [from, middle],
+    [middle, to],
+  ];
+};
+
+/** Adds the block (rows, inner) times the block (inner, columns) to the block (rows, columns). */
+function addProduct(system: Augmented, [top, bottom]: Span, [from, to]: Span, [left, right]: Span): void {
+  const { space, stride } = system;
+  if (top === bottom || left === right || from === to) return;
+  const [a, b, c] = [at(system, top, from), at(system, from, left), at(system, top, left)];
+  // One step does not repay the packing of a product.
+  if (to - from === 1) space.routines.rankOneUpdate(bottom - top, right - left, a, stride, b, c, stride);
+  else space.routines.product(bottom - top, right - left, to - from, a, stride, b, stride, c, stride, true, true);
+}
+
+/** Applies L⁻¹ of the diagonal block `rows` to some columns. */
+function substituteDown(system: Augmented, rows: Span, columns: Span): void {
+  const [from, to] = rows;
+  if (to - from <= NARROW) {
+    for (let k = from; k < to - 1; k++) addProduct(system, [k + 1, to], [k, k + 1], columns);
+    return;
+  }
+  const [upper, lower] = halves(rows);
+  substituteDown(system, upper, columns);
+  addProduct(system, lower, upper, columns);
+  substituteDown(system, lower, columns);
+}
+
+/** Applies −U⁻¹ of the diagonal block `rows` to B. */
+function substituteUp(system: Augmented, rows: Span): void {
+  const [[from, to], { space, n, r }] = [rows, system];
+  if (to - from <= NARROW) {
+    for (let k = to - 1; k >= from; k--) {
+      divideNegated(space.heap, at(system, k, k), at(system, k, n), r, 2);
+      addProduct(system, [from, k], [k, k + 1], [n, n + r]);
+    }
+    return;
+  }
+  const [upper, lower] = halves(rows);
+  substituteUp(system, lower);
+  addProduct(system, upper, lower, [n, n + r]);
+  substituteUp(system, upper);
+}
+
+/** Carries the elimination of the columns `done` over to some later ones. */
+function update(system: Augmented, done: Span, columns: Span): void {
+  substituteDown(system, done, columns);
+  addProduct(system, [done[1], system.m], done, columns);
+}
+
+/** Recursive LU with row pivoting (Toledo 1997). Leaves U on and above the diagonal, and −L below it. */
+function eliminate(system: Augmented, columns: Span): void {
+  const [[from, to], { space, m, stride }] = [columns, system];
+  if (to - from <= NARROW) {
+    for (let k = from; k < to; k++) {
       swapInLargestPivot(system, k);
       divideNegated(space.heap, at(system, k, k), at(system, k + 1, k), m - k - 1, stride);
-      space.routines.rankOneUpdate(
-        m - k - 1,
-        last - k - 1,
-        at(system, k + 1, k),
-        stride,
-        at(system, k, k + 1),
-        at(system, k + 1, k + 1),
-        stride,
-      );
+      addProduct(system, [k + 1, m], [k, k + 1], [k + 1, to]);
     }
-    for (let k = first; k < last - 1; k++) {
-      space.routines.rankOneUpdate(
-        last - k - 1,
-        right,
-        at(system, k + 1, k),
-        stride,
-        at(system, k, last),
-        at(system, k + 1, last),
-        stride,
-      );
-    }
-    if (m === last) continue;
-    space.routines.product(
-      m - last,
-      right,
-      last - first,
-      at(system, last, first),
-      stride,
-      at(system, first, last),
-      stride,
-      at(system, last, last),
-      stride,
-      true,
-      true,
-    );
+    return;
   }
+  const [left, right] = halves(columns);
+  eliminate(system, left);
+  update(system, left, right);
+  eliminate(system, right);
 }
 
 function read(system: Augmented, row: number, column: number, rows: number, columns: number): ComplexMatrix {
@@ -122,32 +149,39 @@ function shareResidual(system: Augmented): void {
   }
 }
 
-function solveOnHeap(space: Workspace, a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
-  const [m, n, r] = [a.rows, a.columns, b.columns];
+function solveOnHeap(space: Workspace, n: number, write: (a: ComplexMatrix) => void, b: ComplexMatrix): ComplexMatrix {
+  const [m, r] = [b.rows, b.columns];
   const stride = 2 * (n + r);
   const system = { space, m, n, r, stride, origin: space.allocate((m + 1) * stride) };
-  for (let i = 0; i < m; i++) {
-    space.heap.set(a.data.subarray(2 * i * n, 2 * (i + 1) * n), at(system, i, 0));
-    space.heap.set(b.data.subarray(2 * i * r, 2 * (i + 1) * r), at(system, i, n));
-  }
-  eliminate(system);
+  write({ rows: m, columns: n + r, data: space.heap.subarray(system.origin, at(system, m, 0)).fill(0) });
+  for (let i = 0; i < m; i++) space.heap.set(b.data.subarray(2 * i * r, 2 * (i + 1) * r), at(system, i, n));
+  eliminate(system, [0, n]);
+  update(system, [0, n], [n, n + r]);
   if (m > n) shareResidual(system);
-  // Back substitution carries −X.
-  for (let k = n - 1; k >= 0; k--) {
-    divideNegated(space.heap, at(system, k, k), at(system, k, n), r, 2);
-    space.routines.rankOneUpdate(k, r, at(system, 0, k), stride, at(system, k, n), at(system, 0, n), stride);
-  }
+  substituteUp(system, [0, n]);
   const x = read(system, 0, n, n, r);
   for (let i = 0; i < x.data.length; i++) x.data[i] = -x.data[i];
   return x;
+}
+
+/**
+ * `solve` for an A of `columns` columns that is never held twice: `write` puts it into the first columns of a zero
+ * matrix on the heap, and must not use the workspace itself.
+ */
+export function solveInPlace(columns: number, write: (a: ComplexMatrix) => void, b: ComplexMatrix): ComplexMatrix {
+  if (b.rows < columns) throw new RangeError(`Cannot solve ${b.rows} equations for ${columns} unknowns.`);
+  const space = workspace();
+  return space.scoped(() => solveOnHeap(space, columns, write, b));
 }
 
 /** X that solves A X = B, in the least-squares sense if A has more rows than columns. A singular A gives NaN. */
 export function solve(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
   if (a.rows < a.columns || b.rows !== a.rows)
     throw new RangeError(`Cannot solve ${a.rows}×${a.columns} for ${b.rows}×${b.columns}.`);
-  const space = workspace();
-  return space.scoped(() => solveOnHeap(space, a, b));
+  const write = ({ columns, data }: ComplexMatrix): void => {
+    for (let i = 0; i < a.rows; i++) data.set(rowsOf(a, i, i + 1).data, 2 * i * columns);
+  };
+  return solveInPlace(a.columns, write, b);
 }
 
 /** (AᴴA)⁻¹Aᴴ, for a tall matrix that is well conditioned. */

@@ -1,16 +1,18 @@
 // The field at a problem's points, in the soil and in solids, from the values on the boundaries.
 import type { BoundaryModel } from '../bem/boundary-model.js';
 import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
+import type { Mesh } from '../bem/mesh.js';
 import type { Outline } from '../bem/outline.js';
 import { boundsOf, type Point } from '../bem/segment.js';
 import { liesIn, SolidField } from '../bem/solid-field.js';
-import type { Complex } from '../numerics/complex.js';
-import { matrixOf, multiply, rowsOf, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { add, scale, type Complex } from '../numerics/complex.js';
+import { entry, matrixOf, multiply, rowsOf, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { FreeField } from './free-field.js';
-import type { BoundaryReaction } from './impedance.js';
-import type { Soil, SolidRegion } from './solids.js';
+import type { BoundaryReaction, MovingBedrock } from './impedance.js';
+import { pointsOf } from './problem.js';
+import type { Regions, Soil, SolidRegion } from './solids.js';
 
 /** The soil's boundary, if it has one, and the solids. The soil is region 0, and solid i is region i + 1. */
 export interface Models {
@@ -83,6 +85,30 @@ export class Sources {
     const { provider } = region === 0 ? this.soil : this.models.solids[region - 1];
     addLoadField(field, provider.at(this.soil.wave, frequency), 'total', loads, points);
     return field;
+  }
+
+  /** If a wave moves rigid bedrock, and an excavation reaches that. */
+  bedrockUnder(regions: Regions | undefined): MovingBedrock<Mesh> | undefined {
+    const { dofs, ground, waveType } = this.soil.blocks;
+    const reaches = regions?.layout.excavations.some(({ pieces }) => pieces.some(({ end }) => end[1] === ground.bedrock));
+    if (!this.freeField || !reaches) return undefined;
+    return {
+      motion: (frequency, { nodes, elements, order }) => {
+        const motion = this.freeField!.at(frequency, nodes.map((value, i) => (i % 2 ? ground.bedrock : value)), dofs);
+        const rests = elements.map(({ shape }) => regions!.layout.faces[shape].sides.includes('bedrock'));
+        return matrixOf(motion.rows, 1, (row) => rests[Math.floor(row / (dofs * (order + 1)))] ? entry(motion, row, 0) : [0, 0]);
+      },
+      traction: (frequency, { nodes, normals, weights }) => {
+        const { length } = waveType.components;
+        const field = this.at(frequency, 0, pointsOf(nodes), length);
+        return matrixOf(dofs * weights.length, 1, (row) => {
+          const node = Math.floor(row / dofs);
+          return waveType.traction[row % dofs]
+            .map((stress, j) => scale(entry(field, node * length + stress, 0), normals[2 * node + j]))
+            .reduce((a, b) => add(a, b));
+        });
+      },
+    };
   }
 }
 

@@ -17,7 +17,7 @@ import { warnOfIncidentWave } from './incident-warnings.js';
 import { freeFieldOf } from './interaction.js';
 import { listOf, pointsOf, vectorOf, type Amplitude, type Problem, type Solid } from './problem.js';
 import { pointValues, type Response } from './response.js';
-import { bedrockMotion, plainCondition, regionModels, solidsOf, type Regions, type Soil } from './solids.js';
+import { plainCondition, regionModels, solidsOf, type Regions, type Soil } from './solids.js';
 
 /** The edges along which a finite element model is welded to the soil. */
 export interface FlexibleInterface {
@@ -166,7 +166,7 @@ export class FlexibleModel {
         conditionsOn: (own) => this.conditionsOn(own),
         incident:
           freeField && ((frequency, at, region) => this.sources.at(frequency, region, pointsOf(at), blocks.dofs)),
-        moved: bedrockMotion(soil, this.regions, freeField),
+        bedrock: this.sources.bedrockUnder(this.regions),
       },
       this.models.solids.map(({ model }) => model),
     );

@@ -10,10 +10,10 @@ import {
   multiply,
   norm,
   plus,
+  rowsOf,
   scaled,
   scaleRows,
   selectColumns,
-  selectRows,
   transpose,
   zeros,
   type ComplexMatrix,
@@ -48,6 +48,14 @@ export interface NodalConditions {
   readonly given?: BoundaryValues;
 }
 
+/** Columns over the nodes of a mesh. */
+export interface MovingBedrock<Mesh> {
+  /** The displacements of those that rest on the bedrock. */
+  motion(frequency: number, mesh: Mesh): ComplexMatrix;
+  /** The incident tractions on the soil's. */
+  traction(frequency: number, mesh: Mesh): ComplexMatrix;
+}
+
 /** Region 0 is the soil; the solids follow. */
 export interface Excitation<Mesh> {
   conditionsOn(mesh: Mesh): NodalConditions;
@@ -55,8 +63,8 @@ export interface Excitation<Mesh> {
   weldsOf?(meshes: readonly Mesh[], conditions: (readonly Condition[])[]): Unknown[];
   /** The incident displacement at some points, as a column. It acts in the last load case. */
   incident?(frequency: number, points: Float64Array, region: number): ComplexMatrix | undefined;
-  /** Given displacements of that case that depend on the frequency, as a column. */
-  moved?(frequency: number, mesh: Mesh): ComplexMatrix | undefined;
+  /** For a wave in a problem whose excavations reach rigid bedrock. */
+  readonly bedrock?: MovingBedrock<Mesh>;
   /** Saves work if mesh and conditions are their own mirror image. `rows` and `scattered` then serve no field points. */
   readonly useSymmetry?: boolean;
   /** A stiffness against which to measure asymmetry, for modes that may have none of their own. */
@@ -122,12 +130,19 @@ function solverOn<Mesh extends NodalMesh>(
     const incidentAt = (points: Float64Array, region = 0): ComplexMatrix | undefined =>
       lastCase(excitation.incident?.(frequency, points, region));
     const equations = [rows, ...solids.map((solid) => solid.operators(frequency))].map((own, r) => {
-      const [{ u, t }, moved] = [loadings[r], lastCase(excitation.moved?.(frequency, meshes[r]))];
+      const [{ u, t }, moved] = [loadings[r], lastCase(excitation.bedrock?.motion(frequency, meshes[r]))];
       const incident = halved ? undefined : incidentAt(own.sources, r);
       return { ...own, u: moved ? plus(u, moved) : u, t, incident };
     });
+    const [{ incident }] = equations;
+    if (excitation.bedrock) {
+      // The wave would also act through the bedrock under an excavation, so only the scattered field obeys T u = U t.
+      const traction = lastCase(excitation.bedrock.traction(frequency, meshes[0]))!;
+      const moved = multiply(rows.doubleLayer, rowsOf(incident!, 0, traction.rows));
+      equations[0].incident = plus(moved, multiply(rows.singleLayer, traction), -1);
+    }
     const values = system instanceof BlockSystem ? system.solve(equations) : [system(rows, incidentAt)];
-    const [[{ u, t }], [{ incident }]] = [values, equations];
+    const [{ u, t }] = values;
     const forces = regions.map(({ resultants }, r) => multiply(resultants, values[r].t)).reduce((a, b) => plus(a, b));
     const computed = selectColumns(forces, range(modes.columns));
     // Reciprocity makes an impedance symmetric, so the rest is an error.
@@ -147,7 +162,7 @@ function solverOn<Mesh extends NodalMesh>(
     return {
       impedance: scaled(plus(computed, transpose(computed)), 0.5),
       driving: scaled(selectColumns(forces, [modes.columns]), -1),
-      scattered: () => (incident ? plus(u, selectRows(incident, range(u.rows)), -1) : u),
+      scattered: () => (incident ? plus(u, rowsOf(incident, 0, u.rows), -1) : u),
       rows,
       values,
     };

@@ -18,7 +18,7 @@ import { reactionSolver, type NodalConditions, type ReactionSolver } from './imp
 import { lineLoadsOf, movesAlongNormals, partsOf, pointsOf, type Part, type Problem } from './problem.js';
 import { marksOf } from './regions.js';
 import { rigidBodyModes } from './rigid-body.js';
-import { bedrockMotion, plainCondition, regionModels, solidsOf, type Regions, type Soil } from './solids.js';
+import { plainCondition, regionModels, solidsOf, type Regions, type Soil } from './solids.js';
 
 /** The soil's side of a problem at one frequency: K U = driving + the other forces on the foundations. */
 export interface Reaction {
@@ -117,7 +117,7 @@ export class Interaction {
           conditionsOn: (mesh) => this.conditionsOn(mesh),
           weldsOf: (meshes, conditions) => weldsOf(meshes, conditions, blocks.dofs),
           incident: (frequency, sources, region) => this.sources.at(frequency, region, pointsOf(sources), blocks.dofs),
-          moved: bedrockMotion(soil, this.regions, this.freeField),
+          bedrock: this.sources.bedrockUnder(this.regions),
           floorOf: (impedance) => scaled(diagonalOf(weakSprings(this.bodies, impedance)), ASYMMETRY_FLOOR),
         },
         solidModels,

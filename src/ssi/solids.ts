@@ -5,18 +5,15 @@ import type { Condition } from '../bem/conditions.js';
 import type { Resolution } from '../bem/gaps.js';
 import { layoutOf, type Layout } from '../bem/layout.js';
 import { layoutMesher } from '../bem/layout-mesh.js';
-import type { Mesh } from '../bem/mesh.js';
 import type { Shape } from '../bem/shapes.js';
 import type { Drawing, SidedEdge } from '../bem/sides.js';
 import { SolidModel } from '../bem/solid-model.js';
 import type { GreensProvider } from '../green/provider.js';
 import type { Wave } from '../green/waves.js';
-import { entry, matrixOf, type ComplexMatrix } from '../numerics/matrix.js';
 import { mediumOf, type Medium } from '../soil/medium.js';
 import { checkMaterial, type Material } from '../soil/profile.js';
 import { isRecord, requireKeys } from '../support/checks.js';
 import { describe, InputError, type WarningHandler } from '../support/errors.js';
-import type { FreeField } from './free-field.js';
 import { listOf, shapesOf, type Solid } from './problem.js';
 import { rigidBodyModes } from './rigid-body.js';
 
@@ -118,21 +115,3 @@ export function regionModels(
 export const plainCondition = ({ sides }: SidedEdge): Condition =>
   sides.includes('empty') ? 'traction' : sides.includes('bedrock') ? 'displacement' : 'welded';
 
-/** The displacements of the nodes that rest on rigid bedrock, if there are any and a wave moves it. */
-export function bedrockMotion(
-  { blocks: { dofs, ground } }: Soil,
-  regions: Regions | undefined,
-  freeField: FreeField | undefined,
-): ((frequency: number, mesh: Mesh) => ComplexMatrix) | undefined {
-  const rests = regions?.layout.faces.map(({ sides }) => sides.includes('bedrock'));
-  if (!freeField || !rests?.includes(true)) return undefined;
-  return (frequency, { nodes, elements, order }) => {
-    const motion = freeField.at(
-      frequency,
-      nodes.map((value, i) => (i % 2 ? ground.bedrock : value)),
-      dofs,
-    );
-    const shapeAt = (row: number): number => elements[Math.floor(row / (dofs * (order + 1)))].shape;
-    return matrixOf(motion.rows, 1, (row) => (rests[shapeAt(row)] ? entry(motion, row, 0) : [0, 0]));
-  };
-}

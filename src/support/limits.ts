@@ -35,7 +35,8 @@ export const limits = {
   slownessField: 100_000,
   slownessCore: 16_000_000,
   boundarySegments: 20_000,
-  boundaryUnknowns: 4000,
+  /** Two operators and the system, at 16 bytes an entry, then take 3.9 GB. */
+  boundaryUnknowns: 9000,
   /** In 3D: corners of a plan, facets of all shapes, and unknowns, which each plane of symmetry raises by √2. */
   planCorners: 1000,
   surfaceFacets: 200_000,

@@ -1,0 +1,228 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { directStiffness, fullSpace } from 'soilgreen';
+import { arc, impedance, interfaceResponse, interfaceStiffness, polygon, response, stripFoundation, timeHistory } from 'soilgreen/bem';
+
+import { solve } from '#src/numerics/solve.js';
+import { besselJ, hankel, I, minus, over, pairs, product, series, slope, sum, within, worstError } from '../helpers/closed-forms.js';
+import { relativeError } from '../helpers/errors.js';
+import { box, circle, concrete, level, sand, steel, valuesOf } from '../helpers/solids.js';
+
+const halfspace = directStiffness({ layers: [], base: sand });
+const layered = directStiffness({ layers: [{ thickness: 2, ...sand }], base: { ...sand, cs: 250, cp: 500 } });
+const quiet = { onWarning: ({ message }) => expect.fail(message) };
+const solved = async (soil, problem, frequency, options) =>
+  (await response(soil, problem, { frequencies: [frequency], ...quiet, ...options }))[0];
+
+const references = JSON.parse(readFileSync(new URL('../fixtures/reference/solids.json', import.meta.url)));
+
+test.each(references)('finite elements: $name at $frequency Hz', async (given) => {
+  const { name, profile, frequency, rectangles, load, points, displacements } = given;
+  const solids = rectangles.map(({ x, z, material }) => ({ shape: box(...x, ...z), material: material ?? 'void' }));
+  const solve = async (wave, traction) => {
+    const boundaries = [{ shape: level(...load.x, load.z), traction }];
+    return (await solved(directStiffness(profile), { solids, boundaries, points }, frequency, { wave })).displacements;
+  };
+  for (const [along, wave, traction, rows] of [[0, 'psv', [1, 0], [0, 2]], [1, 'sh', [1], [1]], [2, 'psv', [0, 1], [0, 2]]]) { // prettier-ignore
+    const expected = displacements.flatMap((point) => rows.flatMap((row) => point[row][along]));
+    within(`${name}, ${frequency} Hz, load ${'xyz'[along]}`, relativeError(await solve(wave, traction), expected), 2e-3);
+  }
+});
+
+test.each([
+  [0, 0.5],
+  [30, 1],
+  [60, 1.531],
+  [90, 2],
+])('a semicircular valley under SH waves at %i°, ka = %f π (Trifunac 1971)', async (angle, eta) => {
+  const [rock, fill] = [{ cs: 200, cp: 400, density: 2100, damping: 0 }, { cs: 100, cp: 200, density: 1400, damping: 0 }]; // prettier-ignore
+  const [radius, ka] = [10, Math.PI * eta];
+  const points = [...series(13, (i) => [2.5 * i - 15, 0]), [3, 4], [6, 8], [-9, 9]];
+  const shape = [arc({ centre: [0, 0], radius, from: 0, to: 180 }), level(-radius, radius, 0)];
+  const { displacements } = await solved(
+    directStiffness({ layers: [], base: rock }),
+    { solids: [{ shape, material: fill }], incident: { type: 'SH', angle, control: 'incident' }, points },
+    (eta * rock.cs) / (2 * radius),
+  );
+  // Outside u = Σ aₙ (Jₙ + Bₙ Hₙ) cos nθ, inside u = Σ aₙ Aₙ Jₙ cos nθ; u and μ ∂u/∂r match.
+  const [inner, ratio] = [(ka * rock.cs) / fill.cs, (fill.density * fill.cs) / (rock.density * rock.cs)];
+  const expected = points.map(([x, z]) => {
+    const [r, theta] = [Math.hypot(x, z) / radius, Math.atan2(z, x)];
+    const terms = series(28, (n) => {
+      const a = product(n ? 4 : 2, ...series(n, () => product(-1, I)), Math.cos((n * Math.PI * (90 - angle)) / 180));
+      const stiffness = over(product(ratio, slope(besselJ, n, inner)), besselJ(n, inner));
+      const B = over(
+        minus(product(stiffness, besselJ(n, ka)), slope(besselJ, n, ka)),
+        minus(slope(hankel, n, ka), product(stiffness, hankel(n, ka))),
+      );
+      const outside = (at) => sum(besselJ(n, ka * at), product(B, hankel(n, ka * at)));
+      const radial = r >= 1 ? outside(r) : product(outside(1), besselJ(n, inner * r) / besselJ(n, inner));
+      return product(a, radial, Math.cos(n * theta));
+    });
+    return sum(...terms);
+  });
+  within(`valley, ${angle}°`, worstError(pairs(displacements), expected), 2e-3);
+});
+
+test.each([
+  ['concrete', concrete, 0.3],
+  ['steel', steel, 0.03],
+])('a %s lining under pressure has the stresses and the hoop force of Lamé', async (name, given, thickness) => {
+  const [ground, lining] = [sand, given].map((material) => ({ ...material, damping: 0 }));
+  const [a, b] = [3, 3 + thickness];
+  const radii = [0, 0.01, 0.5, 1].map((share) => a + share * thickness);
+  const { displacements, stresses, cuts } = await solved(
+    fullSpace(ground),
+    {
+      solids: [{ shape: circle(0, 0, b), material: lining }, { shape: circle(0, 0, a), material: 'void' }], // prettier-ignore
+      boundaries: [{ shape: circle(0, 0, a), pressure: 1 }],
+      points: radii.map((r) => [r, 0]),
+      cuts: [{ from: [0, 0], to: [3, 4] }, { from: [0, b], to: [0, a] }], // prettier-ignore
+    },
+    0.01,
+    { stresses: true },
+  );
+  // u = A r + B/r, with σrr = −1 at a, and at b the soil's reaction, −2μ u/b.
+  const [mu, soil] = [lining, ground].map(({ density, cs }) => density * cs * cs);
+  const bulk = lining.density * lining.cp ** 2 - mu;
+  const B = 1 / (2 * (mu / a ** 2 - (bulk * (mu - soil)) / ((bulk + soil) * b * b)));
+  const A = (B * (mu - soil)) / ((bulk + soil) * b * b);
+  within(`${name} ring, displacement`, worstError(pairs(displacements), radii.flatMap((r) => [A * r + B / r, 0])), 2e-4); // prettier-ignore
+  const expected = radii.flatMap((r) => [-1, 1].map((sign) => 2 * bulk * A + (sign * 2 * mu * B) / r ** 2).concat(0));
+  within(`${name} ring, stress`, worstError(pairs(stresses), expected), 1e-3);
+  const hoop = 2 * bulk * A * thickness + 2 * mu * B * (1 / a - 1 / b);
+  const moment = 2 * mu * B * (Math.log(b / a) - ((a + b) / 2) * (1 / a - 1 / b));
+  const found = cuts.flatMap((cut) => [cut.normal, cut.shear, over(cut.moment, thickness)]);
+  within(`${name} ring, forces`, worstError(found, [1, -1].flatMap((sign) => [hoop, 0, (sign * moment) / thickness])), 1e-3); // prettier-ignore
+});
+
+test.each([
+  ['concrete', concrete, 0.4],
+  ['steel', steel, 0.05],
+])('a %s cantilever, 7 m tall, bends as a beam and carries its load', async (name, given, thickness) => {
+  const material = { ...given, damping: 0, density: 1e-3 * given.density, cs: given.cs * 1e3 ** 0.5, cp: given.cp * 1e3 ** 0.5 }; // prettier-ignore
+  const [height, half] = [7, thickness / 2];
+  const heights = [1, 3.5, 6];
+  const { displacements, cuts } = await solved(
+    halfspace,
+    {
+      solids: [{ shape: box(-half, half, -height, 0), material }],
+      foundations: [{ shape: level(-1, 1, 0) }],
+      boundaries: [{ shape: level(-half, half, -height), traction: [1 / thickness, 2 / thickness] }],
+      points: [[0, -height], [0, 0], [0.5, 0], [-0.5, 0]], // prettier-ignore
+      cuts: heights.map((z) => ({ from: [-1, -z], to: [1, -z] })),
+    },
+    0.01,
+  );
+  const [top, , foot, , , right, , left] = pairs(displacements);
+  const bent = minus(top, foot, product(height, minus(right, left)));
+  const [mu, constrained] = [material.cs, material.cp].map((c) => material.density * c * c);
+  const rigidity = ((4 * mu * (constrained - mu)) / constrained) * (thickness ** 3 / 12);
+  const beam = height ** 3 / (3 * rigidity) + (1.2 * height) / (mu * thickness);
+  within(`${name} cantilever, deflection`, worstError([bent], [beam]), 5e-3);
+  const found = cuts.flatMap(({ normal, shear, moment }) => [normal, shear, moment]);
+  within(`${name} cantilever, forces`, worstError(found, heights.flatMap((z) => [-2, 1, z - height])), 3e-3); // prettier-ignore
+});
+
+describe.each(['psv', 'sh'])('in %s', (wave) => {
+  const force = wave === 'psv' ? [1, 2] : [1];
+
+  test('a steel wall, 5 cm by 7 m, has converged', async () => {
+    const problem = {
+      solids: [{ shape: box(4, 4.05, 0, 7), material: steel }],
+      boundaries: [{ shape: level(-0.5, 0.5, 0), traction: force }],
+      points: [[2, 0], [4.025, 0], [4.05, 3], [6, 0], [12, 0], [6, 5]], // prettier-ignore
+    };
+    const plain = await solved(layered, problem, 25, { wave });
+    const fine = await solved(layered, problem, 25, { wave, mesh: { order: 4, refinement: 1.6 } });
+    within(`steel wall, ${wave}`, relativeError(plain.displacements, fine.displacements), 1e-3);
+  });
+
+  test("solids of the soil's own material change nothing, however thin", async () => {
+    const problem = {
+      foundations: [{ shape: stripFoundation({ halfWidth: 1, embedment: 0.5 }), mass: 2000 }],
+      incident: { type: wave === 'psv' ? 'SV' : 'SH', angle: 20, amplitude: 1e-8 },
+      loads: [{ point: [2.5, 1], force }],
+      points: [[1.5, 0], [0, 1], [3, 0.5], [4.02, 1], [6, 0], [2, 3]], // prettier-ignore
+    };
+    const solids = [box(-0.5, 3, 0, 2), circle(3, 1, 0.8), box(4, 4.05, 0, 2)].map((shape) => ({ shape, material: sand }));
+    const [plain, filled] = await Promise.all(
+      [problem, { ...problem, solids }].map((one) => solved(layered, one, 20, { wave, stresses: true })),
+    );
+    within(`own material, ${wave}`, relativeError(filled.displacements, plain.displacements), 5e-4);
+    within(`own material, ${wave}, stresses`, relativeError(filled.stresses, plain.stresses), 3e-3);
+    within(`own material, ${wave}, impedance`, worstError(filled.impedance.flat(), plain.impedance.flat()), 5e-4);
+  });
+
+  test.each([1e3, 1e5])('a solid that is %f times as fast as the soil is a rigid foundation', async (factor) => {
+    const outline = [arc({ centre: [0, 1], radius: 2, from: 0, to: 180 }), polygon([[-2, 1], [-2, 0], [2, 0], [2, 1]])]; // prettier-ignore
+    const shared = { loads: [{ point: [-5, 0], force }], points: [[2, 0], [0, 3], [5, 0]] }; // prettier-ignore
+    const material = { cs: factor * sand.cs, cp: factor * sand.cp, density: 1e-6, damping: 0 };
+    const stiff = { ...material, cs: material.cs * 4e4, cp: material.cp * 4e4 };
+    const rigid = await solved(layered, { ...shared, foundations: [{ shape: outline }] }, 30, { wave });
+    const elastic = await solved(layered, { ...shared, solids: [{ shape: outline, material: stiff }] }, 30, { wave });
+    within(`rigid limit, ${wave}`, relativeError(elastic.displacements, rigid.displacements), 1e-3);
+  });
+
+  test('a block of the soil that rests on the bedrock moves with the free field', async () => {
+    const soil = directStiffness({ layers: [{ thickness: 3, ...sand }], base: 'rigid' });
+    const problem = { incident: { type: wave === 'psv' ? 'SV' : 'SH' }, points: [[0, 0], [0.5, 2], [4, 1]] }; // prettier-ignore
+    const solids = [{ shape: box(-1, 1, 0, 3), material: sand }];
+    const [plain, filled] = await Promise.all([problem, { ...problem, solids }].map((one) => solved(soil, one, 9)));
+    within(`on bedrock, ${wave}`, relativeError(filled.displacements, plain.displacements), 5e-4);
+  });
+
+  test('a finite element model that is rigid gets the field of a rigid foundation', async () => {
+    const nodes = [[-1, 0], [-1, 1], [0, 1], [1, 1], [1, 0]]; // prettier-ignore
+    const incident = { type: wave === 'psv' ? 'P' : 'SH', angle: 30 };
+    const points = [[0, 0.5], [1, 0.4], [2.2, 1], [5, 0], [0, 3]]; // prettier-ignore
+    for (const solids of [[], [{ shape: box(0.5, 2.5, 0, 1.5), material: concrete }]]) {
+      const foundations = [{ shape: polygon(nodes), mass: 3000 }];
+      const rigid = await solved(layered, { foundations, solids, incident, points }, 15);
+      const [Ux, Uz, turn] = rigid.foundations[0].motion;
+      const moved = nodes.map(([x, z]) => (turn ? [sum(Ux, product(turn, z)), minus(Uz, product(turn, x))] : [Ux]));
+      const given = { nodes, solids, incident, points, displacements: [moved] };
+      const [field] = await interfaceResponse(layered, given, { frequencies: [15], ...quiet });
+      expect(field.inSoil).toEqual([false, true, true, true, true]);
+      within(`coupling, ${wave}`, worstError(valuesOf(field.displacements), valuesOf(rigid.displacements)), 5e-4);
+    }
+  });
+});
+
+test('an interface that bears no force leaves a cavity, and takes its displacements as a column', async () => {
+  const nodes = series(16, (i) => [Math.cos((i * Math.PI) / 8), 4 + Math.sin((i * Math.PI) / 8)]);
+  const edges = { nodes, elements: series(8, (e) => [2 * e, (2 * e + 2) % 16, 2 * e + 1]), incident: { type: 'SH' } };
+  const [points, frequencies] = [[[0, 0], [2, 4]], [12, 5]]; // prettier-ignore
+  const matrices = await interfaceStiffness(layered, edges, { frequencies });
+  const displacements = matrices.map(({ stiffness, load }) => solve(stiffness, load));
+  const found = await interfaceResponse(layered, { ...edges, displacements, points }, { frequencies, stresses: true });
+  const cavity = { boundaries: [{ shape: circle(0, 4, 1) }], incident: edges.incident, points };
+  const expected = await response(layered, cavity, { frequencies, stresses: true });
+  for (const i of [0, 1])
+    for (const key of ['displacements', 'stresses']) within(`free interface, ${key}`, relativeError(found[i][key], expected[i][key]), 1e-3);
+});
+
+test('a rigid block on a massless raft that is very stiff has the impedance of the raft', async () => {
+  const material = { cs: 1e9, cp: 2e9, density: 1e-3, damping: 0 };
+  const options = { frequencies: [10], ...quiet };
+  const [K] = await impedance(layered, box(-0.5, 1, -1.5, -0.5), { ...options, solids: [{ shape: box(-2, 2, -0.5, 0), material }] });
+  const [expected] = await impedance(layered, stripFoundation({ halfWidth: 2 }), { ...options, mesh: { refinement: 2 } });
+  within('block on a raft', worstError(K.flat(), expected.flat()), 2e-3);
+});
+
+test('a wall on the open top of a foundation is welded to it, and adds its mass', async () => {
+  const [shape, material] = [stripFoundation({ halfWidth: 1, embedment: 1 }), { ...concrete, cs: 1e6, cp: 2e6 }];
+  const force = [1, 2, 3];
+  const wall = await solved(halfspace, { foundations: [{ shape, force }], solids: [{ shape: box(0, 0.5, -2, 0), material }] }, 10);
+  const mass = { mass: 2400, inertia: (2400 * 4.25) / 12, centreOfMass: [0.25, -1] };
+  const rigid = await solved(halfspace, { foundations: [{ shape, force, ...mass }] }, 10);
+  within('wall on a foundation', worstError(wall.foundations[0].motion, rigid.foundations[0].motion), 1e-3);
+});
+
+test('a solid of the soil has the history of the free field', async () => {
+  const acceleration = series(100, (i) => Math.exp(-(((i - 50) / 12) ** 2)) * Math.sin(0.3 * (i - 50)));
+  const problem = { incident: { type: 'SH', control: 'outcrop' }, points: [[0.3, 0], [3, 0]] }; // prettier-ignore
+  const solids = [{ shape: box(-1, 1, 0, 2), material: sand }];
+  const { points } = await timeHistory(layered, { ...problem, solids }, { accelerogram: { timeStep: 0.02, acceleration } });
+  within('history in a solid', worstError(points[0][0], points[1][0]), 2e-4);
+});
