@@ -52,7 +52,13 @@ export async function interfaceResponse(
   const columnOf = (i: number): ComplexMatrix =>
     nodalColumn(`The displacements at frequency ${i + 1}`, given[i], nodeCount, waveTypes[wave].loads);
   const displacements = new Map([...listed].map(([frequency, all]) => [frequency, joinColumns(all.map(columnOf))]));
-  const input = { edges, points, displacements, stresses, mesh: studyMesh(options.mesh, { points }, stresses) };
+  const input = {
+    edges,
+    points,
+    displacements,
+    stresses,
+    mesh: studyMesh(options.mesh, { points, solids: edges.solids }, stresses),
+  };
   const found = await sweep(interfaceResponseAnalysis, soil, input, { ...options, wave });
   return found.map((responses, i) => responses[listed.get(frequencies[i])!.indexOf(i)]);
 }

@@ -27,7 +27,7 @@ export async function interfaceStiffness(
   const entries = (2 * (edges?.nodes?.length ?? 0)) ** 2 * (options.frequencies?.length ?? 0);
   requireWithinLimit('matrix entries over all frequencies', entries, 2 * limits.fieldValues, 'Use several calls.');
   const mesh = edges?.solids?.length
-    ? studyMesh(options.mesh, {})
+    ? studyMesh(options.mesh, { solids: edges.solids })
     : { order: options.mesh?.order ?? 2, refinement: options.mesh?.refinement ?? 1 };
   return sweep(interfaceAnalysis, soil, { edges, mesh }, { ...options, wave });
 }

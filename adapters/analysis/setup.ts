@@ -70,9 +70,12 @@ export const waveOf = (
   options: { readonly wave?: Wave },
 ): Wave => options.wave ?? (problem?.incident ? waveOfIncident(problem.incident) : defaultWave(soil));
 
-/** Local fields converge more slowly than the impedance, an integral, and stresses more slowly still. */
+/**
+ * Local fields converge more slowly than the impedance, an integral, and stresses more slowly still. A
+ * solid's members bend, which takes quartic elements rather than short ones.
+ */
 export const studyMesh = (given: MeshOptions | undefined, problem: Problem, stresses = false): Resolution => ({
-  order: given?.order ?? (stresses ? 4 : 3),
-  refinement: given?.refinement ?? (stresses ? 1.5 : 1.3),
+  order: given?.order ?? (stresses || problem?.solids?.length ? 4 : 3),
+  refinement: given?.refinement ?? (stresses ? 1.5 : problem?.solids?.length ? 1.1 : 1.3),
   oversampling: stresses ? 10 : problem?.points?.length ? 2 : 1,
 });

@@ -106,10 +106,10 @@ function squared(region: Operators & Loading): Operators & Loading {
   const [own, further] = split(region.singleLayer).map(transpose);
   const shares = adjoint(transpose(solve(own, further)));
   const folded = (all: ComplexMatrix): ComplexMatrix => {
- const [upper, sum] = [split(all)[0].data, multiply(shares, split(all)[1])];
- for (let i = 0; i < upper.length; i++) sum.data[i] += upper[i];
- return sum;
-};
+    const [upper, sum] = [split(all)[0].data, multiply(shares, split(all)[1])];
+    for (let i = 0; i < upper.length; i++) sum.data[i] += upper[i];
+    return sum;
+  };
   return {
     ...region,
     singleLayer: folded(region.singleLayer),
@@ -142,10 +142,10 @@ export class BlockSystem {
       }),
     );
     const write = (system: ComplexMatrix): void => {
-    for (let r = 0, row = 0; r < regions.length; row += regions[r++].singleLayer.rows) {
-      addBlock(system, row, 1, regions[r].singleLayer, this.spreads[r].t);
-      addBlock(system, row, -1, regions[r].doubleLayer, this.spreads[r].u);
-    }
+      for (let r = 0, row = 0; r < regions.length; row += regions[r++].singleLayer.rows) {
+        addBlock(system, row, 1, regions[r].singleLayer, this.spreads[r].t);
+        addBlock(system, row, -1, regions[r].doubleLayer, this.spreads[r].u);
+      }
     };
     const y = solveInPlace(this.unknowns.length, write, known);
     return regions.map(({ u, t }, r) => ({

@@ -24,9 +24,9 @@ import { distanceTo, lengthOf, pointAt, reversed, type Point } from './segment.j
 import { isElastic, type SidedEdge } from './sides.js';
 
 /** Element length at a solid's corner, and at a line load on a face, over the distance to the nearest other face. */
-const GRADING = { corner: Number((globalThis as any).process.env.CO ?? 0.25), load: 0.03 };
+const GRADING = { corner: 0.25, load: 0.03 };
 /** Elements along a thin member are at most this many thicknesses long. */
-const MEMBER_ELEMENT = Number((globalThis as any).process.env.ME ?? 24);
+const MEMBER_ELEMENT = 24;
 /** A face follows the waves on another that is nearer than their length over this. */
 const FELT_THROUGH = 8;
 /** Against its radius, the least gap beside an arc that its mesh follows. It bounds the elements in a cusp. */
@@ -102,7 +102,13 @@ export function layoutMesher(
 
   // A solid bends wherever it is thin, and the soil where it is thin and free.
   const rules = outlines.map((outline, r) =>
-    gapRules(outline, resolution, ({ shape }) => r > 0 || isFree(faces[shape]), r > 0 ? () => {} : warn, r > 0 ? MEMBER_ELEMENT : undefined),
+    gapRules(
+      outline,
+      resolution,
+      ({ shape }) => r > 0 || isFree(faces[shape]),
+      r > 0 ? () => {} : warn,
+      r > 0 ? MEMBER_ELEMENT : undefined,
+    ),
   );
   const cutFaces = faces.map((face): readonly Piece[] => [face]);
   const regionsAt = faces.map((): number[] => []);

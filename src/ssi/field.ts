@@ -90,13 +90,21 @@ export class Sources {
   /** If a wave moves rigid bedrock, and an excavation reaches that. */
   bedrockUnder(regions: Regions | undefined): MovingBedrock<Mesh> | undefined {
     const { dofs, ground, waveType } = this.soil.blocks;
-    const reaches = regions?.layout.excavations.some(({ pieces }) => pieces.some(({ end }) => end[1] === ground.bedrock));
+    const reaches = regions?.layout.excavations.some(({ pieces }) =>
+      pieces.some(({ end }) => end[1] === ground.bedrock),
+    );
     if (!this.freeField || !reaches) return undefined;
     return {
       motion: (frequency, { nodes, elements, order }) => {
-        const motion = this.freeField!.at(frequency, nodes.map((value, i) => (i % 2 ? ground.bedrock : value)), dofs);
+        const motion = this.freeField!.at(
+          frequency,
+          nodes.map((value, i) => (i % 2 ? ground.bedrock : value)),
+          dofs,
+        );
         const rests = elements.map(({ shape }) => regions!.layout.faces[shape].sides.includes('bedrock'));
-        return matrixOf(motion.rows, 1, (row) => rests[Math.floor(row / (dofs * (order + 1)))] ? entry(motion, row, 0) : [0, 0]);
+        return matrixOf(motion.rows, 1, (row) =>
+          rests[Math.floor(row / (dofs * (order + 1)))] ? entry(motion, row, 0) : [0, 0],
+        );
       },
       traction: (frequency, { nodes, normals, weights }) => {
         const { length } = waveType.components;

@@ -114,4 +114,3 @@ export function regionModels(
 /** The condition on a face along which nothing is given. */
 export const plainCondition = ({ sides }: SidedEdge): Condition =>
   sides.includes('empty') ? 'traction' : sides.includes('bedrock') ? 'displacement' : 'welded';
-
