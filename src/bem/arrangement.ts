@@ -89,7 +89,9 @@ export function arrange(given: readonly Edge[], { snap, tolerance }: Snapping, p
       .sort((a, b) => a.t - b.t);
     [...stops, { point: edge.end, t: 1 }].forEach(({ point: end, t }, i) => {
       const { point: start, t: from } = stops[i - 1] ?? { point: edge.start, t: -1 };
-      const part = { ...edge, start, end, sweep: ((edge.sweep ?? 0) * (t - from)) / 2 };
+      const sweep = ((edge.sweep ?? 0) * (t - from)) / 2;
+      // An arc that bulges by less than the tolerance is straight: snapping may have left it far from monotone.
+      const part = { ...edge, start, end, sweep: Math.abs(sweep) * distance(start, end) < 8 * tolerance ? 0 : sweep };
       const twin = leaving
         .get(start)
         ?.find(

@@ -113,7 +113,7 @@ export function sidedEdges(
     const [first, second] = edge.tags.filter((tag) => tag < marks.length);
     if (second === undefined) return first;
     throw new GeometryError(
-      `${marks[first].owner} overlaps ${first === second ? 'itself' : marks[second].owner} at ${showPoint(pointAt(edge, 0))}. Give each face one condition.`,
+      `${marks[first].owner} overlaps ${marks[first].owner === marks[second].owner ? 'itself' : marks[second].owner} at ${showPoint(pointAt(edge, 0))}. Give each face one condition.`,
     );
   };
   const onNoFace = (edge: Edge, where: string): GeometryError =>

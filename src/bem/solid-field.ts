@@ -17,14 +17,18 @@ import type { Medium } from '../soil/medium.js';
 import type { BoundaryValues } from './block-system.js';
 import type { BlockSource } from './blocks.js';
 import { singularRule } from './element-rules.js';
+import { gapsOf } from './gaps.js';
 import type { Element, Mesh } from './mesh.js';
 import { addIntegrals, zeroOperators } from './operators.js';
 import { encloses, type Outline } from './outline.js';
 import { distanceTo, lengthOf, nearestParameter, normalAt, pointAt, tangentAt, type Point } from './segment.js';
 import { rigidFit, SOLID_EXPONENT, type SolidModel } from './solid-model.js';
 
-/** Within this share of an element's length the jumps between elements show, so values lead to the face's own. */
-const SKIN = 0.04;
+/**
+ * Within this share of an element's length, or of a thinner member's thickness, the jumps between elements show. Values
+ * there lead linearly to the face's own.
+ */
+const SKIN = 0.03;
 /** The step of central differences: over the distance to the faces, and in an element's parameter. */
 const STEP = 1e-3;
 
@@ -66,11 +70,13 @@ export class SolidField {
     const gap = gaps.reduce((a, b) => Math.min(a, b));
     const nearest = this.mesh.elements.filter((element, i) => gaps[i] <= gap + 1e-6 * lengthOf(element));
     let depth = SKIN * Math.min(...nearest.map(lengthOf));
+    const faces = this.mesh.outline.curves.flatMap(({ pieces }) => pieces);
+    if (gap < depth) depth = Math.min(depth, SKIN * gapsOf(nearest[0], faces, -Infinity).soil);
     if (gap >= depth) return this.inside(point, gap, components);
     const onFace = combined(nearest.map((element) => [this.onFace(element, point, components), 1 / nearest.length]));
     const t = nearestParameter(nearest[0], point);
     const [[x, z], [nx, nz]] = [pointAt(nearest[0], t), normalAt(nearest[0], t)];
-    // A thin member has no room for the whole skin.
+    // A corner has no room for the whole skin.
     for (; depth > gap && gap > STEP * depth; depth /= 2) {
       const deeper: Point = [x - depth * nx, z - depth * nz];
       const isClear = this.mesh.elements.every((element) => distanceTo(element, deeper) > 0.9 * depth);

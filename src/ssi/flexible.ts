@@ -1,5 +1,6 @@
 // The soil's dynamic stiffness on the nodes of a finite element model, and its field once they have moved.
 import { modelWithGaps, type Resolution } from '../bem/gaps.js';
+import { weldsOf } from '../bem/layout-mesh.js';
 import type { Mesh } from '../bem/mesh.js';
 import { outlineOf } from '../bem/outline.js';
 import { distance, distanceTo, lengthOf, monotoneParts, partOf, type Point, type Segment } from '../bem/segment.js';
@@ -166,6 +167,7 @@ export class FlexibleModel {
         conditionsOn: (own) => this.conditionsOn(own),
         incident:
           freeField && ((frequency, at, region) => this.sources.at(frequency, region, pointsOf(at), blocks.dofs)),
+        weldsOf: (meshes, conditions) => weldsOf(meshes, conditions, blocks.dofs),
         bedrock: this.sources.bedrockUnder(this.regions),
       },
       this.models.solids.map(({ model }) => model),

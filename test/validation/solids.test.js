@@ -241,8 +241,8 @@ test('an interface that bears no force leaves a cavity, and takes its displaceme
       within(`free interface, ${key}`, relativeError(found[i][key], expected[i][key]), 1e-3);
 });
 
-test('a rigid block on a massless raft that is very stiff has the impedance of the raft', async () => {
-  const material = { cs: 5e5, cp: 1e6, density: 1, damping: 0 };
+test('a rigid block on a light raft that is very stiff has the impedance of the raft', async () => {
+  const material = { cs: 5e5, cp: 1e6, density: 30, damping: 0 };
   const options = { frequencies: [10], ...quiet };
   const [K] = await impedance(layered, box(-0.5, 1, -1.5, -0.5), {
     ...options,
