@@ -16,6 +16,9 @@ export interface CurveRequest extends ResultKeys {
   readonly historyBands?: readonly Band[];
 }
 
+/** The same case without the parts whose insertion loss is wanted, and the points that it keeps. */
+export type Without = StudyCase & Pick<StudyAxes, 'points'>;
+
 /** Sizes before any is turned into a level, and of those the total motions alone. */
 interface Sizes {
   readonly all: Curve[];
@@ -82,12 +85,12 @@ function steadySizes(axes: StudyAxes, one: StudyCase, request: CurveRequest): Si
   return { all, motions: all.filter((_, c) => spectra[c].isMotion), phases };
 }
 
-function steadyCurves(axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: StudyCase): StudyCurves {
+function steadyCurves(axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: Without): StudyCurves {
   if (!one.responses && !one.interface) return {};
   const { motion = 'displacement' } = request;
   const [axis, measure] = [hertz('f', axes.frequencies), request.rms ? 'Root mean square' : 'Amplitude'];
   const own = steadySizes(axes, one, request);
-  const other = without && steadySizes(axes, without, request).motions;
+  const other = without && steadySizes({ ...axes, points: without.points }, without, request).motions;
   const found: StudyCurves = { amplitude: { title: measure, axis, curves: own.all } };
   if (request.phase) found.phase = { title: 'Phase', axis, curves: own.phases() };
   if (request.decibels)
@@ -131,12 +134,12 @@ function responseSpectraOf(histories: History[], timeStep: number, { responseSpe
   return { title: 'Response spectrum', axis: { name: 'period', unit: 's', values: periods }, curves };
 }
 
-function historyCurves(axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: StudyCase): StudyCurves {
+function historyCurves(axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: Without): StudyCurves {
   if (!one.history) return {};
   const { timeStep } = one.history;
   const { motion = 'acceleration', historyBands: bands, averagingTime } = request;
   const histories = historiesOf(axes, one);
-  const [own, other] = [histories, without && historiesOf(axes, without)].map((all) =>
+  const [own, other] = [histories, without && historiesOf({ ...axes, points: without.points }, without)].map((all) =>
     all?.filter((history) => history.motion === motion),
   ) as [History[], History[] | undefined];
   const peaks = (all: History[]): Curve[] => all.map((history) => curveOf(history, [peakOf(history.values)]));
@@ -160,8 +163,7 @@ const LOWEST_BAND = 1;
 export const bandsUnder = (highest: number): Band[] =>
   thirdOctaveBands(Math.min(LOWEST_BAND, highest / 10), highest).filter(({ upper }) => upper <= highest);
 
-/** `without` is the same case without the parts whose insertion loss is wanted. */
-export const curvesOf = (axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: StudyCase): StudyCurves => ({
+export const curvesOf = (axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: Without): StudyCurves => ({
   ...steadyCurves(axes, one, request, without),
   ...historyCurves(axes, one, request, without),
 });

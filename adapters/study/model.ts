@@ -23,7 +23,7 @@ export interface StudyModel {
   readonly soils: SoilCase[];
   readonly problem: Problem & { points: Point[] };
   /** The problem without the parts whose insertion loss is wanted. */
-  readonly without?: Problem;
+  readonly without?: StudyModel['problem'];
   readonly edges?: FlexibleInterface;
   readonly record?: TimeHistoryOptions;
 }

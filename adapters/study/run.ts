@@ -21,12 +21,12 @@ import { interfaceStiffness } from '../analysis/interface-stiffness.js';
 import { response } from '../analysis/response.js';
 import { coupledModes, freeField, timeHistory } from '../analysis/seismic.js';
 import { studyMesh } from '../analysis/setup.js';
-import { bandsUnder, curvesOf, type CurveRequest } from './curves.js';
+import { bandsUnder, curvesOf, type CurveRequest, type Without } from './curves.js';
 import { dispersionCurves } from './dispersion.js';
 import { meshChanges } from './mesh-check.js';
 import { modelOf, type StudyModel } from './model.js';
 import { entriesOf, type StudyCase, type StudyCurves, type StudyResult } from './result.js';
-import type { Study } from './study.js';
+import { isSiteAlone, type Study } from './study.js';
 
 export type { StudyCase, StudyResult };
 
@@ -70,6 +70,7 @@ async function solveCase(
       ...options,
       mesh: meshOf(isPlain ? (study.mesh ?? {}) : studyMesh(study.mesh, problem, stresses)),
     };
+    if (isSiteAlone(study)) return found;
     if (!edges) found.responses = await response(soil, problem, { ...steady, stresses });
     else if (!displacements) found.interface = await interfaceStiffness(soil, { ...edges, solids }, steady);
     else
@@ -108,7 +109,7 @@ function requestOf({ study: { results = {} }, record }: StudyModel, solved: Stud
 }
 
 /** A phase has no least and greatest value. */
-export const envelopeOver = (cases: readonly StudyCurves[]): StudyResult['envelope'] =>
+const envelopeOver = (cases: readonly StudyCurves[]): StudyResult['envelope'] =>
   Object.fromEntries(
     entriesOf(cases[0])
       .filter(([key]) => key !== 'phase')
@@ -127,7 +128,7 @@ export async function solveStudy(model: StudyModel, options: StudyOptions): Prom
     return { signal, pool, onWarning, onProgress: (fraction) => onProgress?.((step + fraction) / steps) };
   };
 
-  const solutions: { own: StudyCase; other?: StudyCase }[][] = [];
+  const solutions: { own: StudyCase; other?: Without }[][] = [];
   for (const isFiner of check ? [false, true] : [false]) {
     solutions.push([]);
     for (const { soil, ...varied } of soils) {
@@ -139,7 +140,7 @@ export async function solveStudy(model: StudyModel, options: StudyOptions): Prom
           throw error;
         });
       const own = { ...varied, ...(await solve(problem)) };
-      solutions.at(-1)!.push({ own, other: without && (await solve(without)) });
+      solutions.at(-1)!.push({ own, other: without && { ...(await solve(without)), points: without.points } });
     }
   }
 

@@ -20,6 +20,21 @@ export function parseStudy(data: FileData): unknown {
   return value;
 }
 
+/** Whether a study asks for the site's dispersion curves, and has nothing on the site. */
+export const isSiteAlone = ({
+  results,
+  foundations,
+  boundaries,
+  solids,
+  loads,
+  cuts,
+  points,
+  incident,
+  interface: edges,
+}: Study): boolean =>
+  !!results?.dispersion &&
+  [foundations, boundaries, solids, loads, cuts, points, incident, edges].flat().every((part) => !part);
+
 export async function checkStudy(given: unknown): Promise<Study> {
   // Loaded on demand, so that other uses of the solver do not wait for TypeBox.
   const [{ study }, { findFault }] = await Promise.all([import('./schema.js'), import('./schema-parts.js')]);
@@ -38,7 +53,6 @@ export async function checkStudy(given: unknown): Promise<Study> {
   } = value;
   const harmonic = frequencies !== undefined;
   const inTime = !!(value.accelerogram ?? value.forceHistory);
-  const isEmpty = !points && !incident && foundations.length + boundaries.length + loads.length === 0;
   const refusals: [boolean, string][] = [
     [
       !harmonic && !inTime && !foundations.some(({ building }) => building),
@@ -54,7 +68,7 @@ export async function checkStudy(given: unknown): Promise<Study> {
     ],
     [
       !value.interface &&
-        !(isEmpty && results.dispersion) &&
+        !isSiteAlone(value) &&
         foundations.length === 0 &&
         !points &&
         !value.cuts?.length &&

@@ -1,4 +1,5 @@
 // The problem against which an insertion loss is measured.
+import { boundsOf, monotoneParts, type Point } from '../../src/bem/segment.js';
 import type { Shape } from '../../src/bem/shapes.js';
 import type { Problem } from '../../src/ssi/problem.js';
 import { describe, InputError } from '../../src/support/errors.js';
@@ -12,7 +13,7 @@ const isLoaded = (owner: object): boolean =>
   Object.entries(owner).some(([key, value]) => LOADS.includes(key) && [value].flat(2).some(Boolean));
 
 /** Takes out each foundation, boundary and solid that has one of the names, or whose shapes all have. */
-export function withoutParts<P extends Problem>(problem: P, names: readonly string[]): P {
+export function withoutParts<P extends Problem & { points: Point[] }>(problem: P, names: readonly string[]): P {
   const lists = Object.entries(problem).filter(([kind, list]) => KINDS.includes(kind) && list) as [string, Owner[]][];
   const shapeNames = ({ shape }: Owner): string[] => [shape].flat().map(({ name }) => name);
   const known = new Set(
@@ -31,10 +32,12 @@ export function withoutParts<P extends Problem>(problem: P, names: readonly stri
       );
     return shape.length > 0 ? [{ ...owner, shape }] : [];
   };
-  // A cut may lie in a part that goes, and has no insertion loss.
-  return {
-    ...problem,
-    cuts: undefined,
-    ...Object.fromEntries(lists.map(([kind, list]) => [kind, list.flatMap(remainder)])),
-  };
+  const rest: P = { ...problem, ...Object.fromEntries(lists.map(([kind, list]) => [kind, list.flatMap(remainder)])) };
+  // A cut may lie in a part that goes, and so may a point above the ground.
+  const standsAbove = rest.solids?.some(
+    ({ shape, material }) =>
+      material !== 'void' &&
+      boundsOf([shape].flat().flatMap(({ segments }) => segments.flatMap(monotoneParts))).top < 0,
+  );
+  return { ...rest, cuts: undefined, points: rest.points.filter((point) => standsAbove || point.at(-1)! >= 0) };
 }

@@ -78,7 +78,9 @@ export function insertionLossOf(withParts: readonly Curve[], without: readonly C
   const references = counterparts(withParts, withoutNoise(without));
   return withoutNoise(withParts).flatMap((curve, c) => {
     const reference = references[c]?.values;
-    return reference ? { ...curve, unit: 'dB', values: curve.values.map((v, i) => decibels(reference[i], v)) } : [];
+    // Points stay in their row or grid.
+    if (!reference && curve.point === undefined) return [];
+    return { ...curve, unit: 'dB', values: curve.values.map((value, i) => decibels(reference?.[i] ?? NaN, value)) };
   });
 }
 

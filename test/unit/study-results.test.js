@@ -92,6 +92,40 @@ describe('the steady state', () => {
     expect(curve(insertionLoss, '(0, 1) uy velocity').values).toEqual([NaN, NaN, NaN, NaN]);
   });
 
+  test('has no insertion loss on a part that goes, and needs nothing on the site for its dispersion', async () => {
+    const solids = [
+      {
+        name: 'berm',
+        shape: {
+          type: 'polygon',
+          closed: true,
+          points: [
+            [0, 0],
+            [1, -1],
+            [2, 0],
+          ],
+        },
+        material,
+      },
+    ];
+    const study = {
+      ...screened,
+      frequencies: 10,
+      boundaries: [],
+      solids,
+      points: [
+        [1, -1],
+        [5, 0],
+      ],
+      results: { insertionLoss: { without: ['berm'] } },
+    };
+    const { curves } = (await run(study)).cases[0].results.insertionLoss;
+    expect(curves.map(({ values }) => Number.isNaN(values[0]))).toEqual([true, false]);
+    const { dispersion } = (await run({ soil: halfspace, frequencies: [0, 5], results: { dispersion: true } })).cases[0]
+      .results;
+    expect(curve(dispersion, 'Rayleigh mode 0 phase velocity').values).toEqual([NaN, expect.closeTo(186.5, 1)]);
+  });
+
   test('is checked on a finer mesh, which shows most of its error and changes no result', async () => {
     const study = { ...screened, frequencies: 20 };
     const [checked, plain, fine] = [

@@ -110,7 +110,7 @@ export function drawAxes(
     ),
     `<rect width="${width}" height="${height}" fill="none" stroke="#777"/>`,
     text(width / 2, height + 34, labels.x, 'text-anchor="middle"'),
-    text(-height / 2, -54, labels.y, 'text-anchor="middle" transform="rotate(-90)"'),
+    text(-height / 2, -54, fitted(labels.y, height + 40), 'text-anchor="middle" transform="rotate(-90)"'),
   ].join('');
 }
 

@@ -48,10 +48,28 @@ function alongOf({ axis }: Shown): AxisOptions {
   return { label: `${label} [${unit}]`, log: name === 'band' || isGeometric };
 }
 
+function measureOf({ key }: Shown, label: Label): string {
+  if (isLevel(label)) return label.unit === 'dB' ? 'loss' : 'level';
+  const named: Partial<Record<Shown['key'], string>> = {
+    phase: 'phase',
+    peaks: 'peak',
+    responseSpectra: 'pseudo-acceleration',
+    dispersion: 'speed',
+    historyBands: 'rms',
+  };
+  return named[key] ?? 'magnitude';
+}
+
 function panelOf(shown: Shown, of: string, along: AxisOptions, label: Label, series: Series[]): Panel {
   const isSize = !isLevel(label) && label.unit !== '°' && shown.key !== 'responseSpectra';
   const log = isSize && spansWidely(series.flatMap(({ y }) => Array.from(y)));
-  return linePanel(`${shown.title}: ${of}`, along, { label: label.unit, log }, series);
+  // A phase wraps, so no line joins its values. A lone curve of an item is named by the title.
+  const drawn = series.map((one): Series => ({
+    ...one,
+    ...(label.unit === '°' && { style: 'dots' }),
+    ...(series.length === 1 && one.label === label.item && { label: '' }),
+  }));
+  return linePanel(`${shown.title}: ${of}`, along, { label: `${measureOf(shown, label)} [${label.unit}]`, log }, drawn);
 }
 
 /** Of the curve at index `c`: a line for each soil, over their envelope. */
@@ -68,7 +86,7 @@ function soilSeries({ cases }: StudyResult, shown: Shown, c: number): Series[] {
 }
 
 /** What a curve is held against: the input and the free field in its direction, or a foundation's input motion. */
-function referencesOf<C extends Label>(curve: Label, all: readonly C[]): C[] {
+function referencesOf(curve: Label, all: readonly Curve[]): Curve[] {
   // "floor 3 acceleration, 5%" sways along the first direction, and "Ux …" is along "ux …".
   const [, direction, rest] = /^(?:[uU](\w)|floor \d+)(.*)$/.exec(curve.quantity) ?? [];
   if (rest === undefined || curve.item === INPUT || curve.item === FREE_FIELD) return [];
@@ -81,6 +99,7 @@ function referencesOf<C extends Label>(curve: Label, all: readonly C[]): C[] {
 }
 
 function referenceSeries({ cases }: StudyResult, shown: Shown, curve: Curve): Series[] {
+  if (cases[0].interface) return [];
   // Each soil has its own free field, and only the input is common to all.
   const references = referencesOf(curve, [...shown.cases[0], ...shown.others[0]]).filter(
     ({ item }) => cases.length === 1 || item === INPUT,
@@ -259,7 +278,12 @@ function historyPanels(result: StudyResult, { study }: StudyModel): Panel[] {
           style: 'thin',
         };
       });
-      const panel = linePanel(titleOf(all[0][c]), { label: 'time [s]' }, { label: all[0][c].unit }, series);
+      const panel = linePanel(
+        titleOf(all[0][c]),
+        { label: 'time [s]' },
+        { label: `${all[0][c].motion ?? all[0][c].quantity} [${all[0][c].unit}]` },
+        series,
+      );
       return noted(panel, isCommon ? [] : partOf(cases.length, result.cases.length, 'soils'));
     });
 }
