@@ -4,6 +4,7 @@ export { fullSpace } from './green/full-space.js';
 export type {
   AnyWaveProvider,
   Coverage,
+  FrequencyBasis,
   GreensKernel,
   GreensProvider,
   Part,

@@ -1,5 +1,12 @@
-import type { Wave } from '../../src/green/fields.js';
-import type { Coverage, GreensKernel, GreensProvider, Points, QueryOptions } from '../../src/green/provider.js';
+import type { AnyWave, Wave } from '../../src/green/fields.js';
+import type {
+  Coverage,
+  FrequencyBasis,
+  GreensKernel,
+  GreensProvider,
+  Points,
+  QueryOptions,
+} from '../../src/green/provider.js';
 import { cpuBackend, type CpuBackend } from '../../src/numerics/workspace.js';
 import type { BandKernel } from '../../src/rom/space/band-kernel.js';
 import type { SpaceRom } from '../../src/rom/space/space-rom.js';
@@ -78,7 +85,12 @@ export class DeviceRom implements AcceleratedRom {
       frequency,
       matrix: (sources, receivers, options) => this.matrix(kernel, sources, receivers, options),
       pair: (sourceX, sourceZ, x, z, options) => this.matrix(kernel, [sourceX, sourceZ], [x, z], options),
+      errorBounds: (sources, receivers) => kernel.errorBounds(sources, receivers),
     };
+  }
+
+  frequencyBasis(wave: AnyWave, frequencies: ArrayLike<number>): FrequencyBasis {
+    return this.rom.frequencyBasis(wave, frequencies);
   }
 
   run<Result>(work: () => Result): Promise<Result> {

@@ -1,7 +1,9 @@
 // Runs on the threads of a worker pool.
 import { slownessSolveTask } from '../../src/rom/slowness/sampler.js';
 import { spectrumTask } from '../../src/rom/slowness/spectrum.js';
-import { bandTask } from '../../src/rom/space/build-band.js';
+import { measureTask } from '../../src/rom/space/build-bands.js';
+import { blocksTask } from '../../src/rom/space/build-blocks.js';
+import { planTask } from '../../src/rom/space/plan.js';
 import { verifyTask } from '../../src/rom/space/verify.js';
 import { recordError } from '../../src/support/error-record.js';
 import { SoilgreenError } from '../../src/support/errors.js';
@@ -16,7 +18,9 @@ import { sweepTask } from '../../src/sweep/sweep.js';
 import type { TaskResult } from './pool.js';
 
 const tasks: readonly Task<never, unknown>[] = [
-  bandTask,
+  planTask,
+  blocksTask,
+  measureTask,
   verifyTask,
   slownessSolveTask,
   spectrumTask,

@@ -17,18 +17,34 @@ ODD = {"psv": [[0, 1], [1, 0], [1, 0], [1, 0], [0, 1]], "sh": [[0], [1], [0]]}
 def open_rom(path):
     with open(path, "rb") as file:
         envelope = msgpack.unpackb(file.read())
-    if (envelope["format"], envelope["version"]) != ("soilgreen-rom", 1):
-        raise ValueError("This is not a soilgreen ROM of version 1.")
+    if envelope["format"] != "soilgreen-rom" or envelope["version"] not in (1, 2):
+        raise ValueError("This is not a soilgreen ROM of version 1 or 2.")
     if hashlib.sha256(envelope["payload"]).digest() != envelope["sha256"]:
         raise ValueError("The file is damaged.")
     model = msgpack.unpackb(envelope["payload"])
     if model["domain"] != "space":
         raise ValueError("This is not a space-domain ROM.")
+    if envelope["version"] == 1:
+        for band in model["bands"]:
+            runs = [{"first": layer, "depths": [axis]} for layer, axis in enumerate(band["depths"])]
+            band["states"] = None
+            band["blocks"] = [
+                {"sources": sources, "receivers": receivers, "factors": block["factors"], "core": [block["core"]]}
+                for sources, row in zip(runs, band["blocks"])
+                for receivers, block in zip(runs, row)
+            ]
     return model
 
 
 def array(stored):
-    return np.frombuffer(stored["data"], "<c8").reshape(stored["shape"]).astype(complex)
+    if stored["dtype"] == "complex64":
+        return np.frombuffer(stored["data"], "<c8").reshape(stored["shape"]).astype(complex)
+    data = np.frombuffer(stored["data"], np.uint8).astype(np.int64)
+    starts = np.flatnonzero(np.append(True, data[:-1] < 128))
+    places = np.arange(len(data)) - np.repeat(starts, np.diff(np.append(starts, len(data))))
+    codes = np.add.reduceat((data & 127) << (7 * places), starts)
+    steps = np.array(stored["steps"], float)[:, None]
+    return (((codes >> 1) ^ -(codes & 1)).reshape(len(steps), -1) * steps).view(complex).reshape(stored["shape"])
 
 
 def interpolate(axis, values, at):
@@ -43,6 +59,17 @@ def interpolate(axis, values, at):
     weights = [np.prod((at - np.delete(nodes, j)) / (node - np.delete(nodes, j))) for j, node in enumerate(nodes)]
     by_node = values.reshape((len(breaks) - 1) * order + 1, -1, values.shape[1])
     return np.tensordot(weights, by_node[panel * order : (panel + 1) * order + 1], 1)
+
+
+def holds(run, layer):
+    return 0 <= layer - run["first"] < len(run["depths"])
+
+
+def at_depth(run, factor, layer, depth):
+    """The rows of a depth factor at one depth in one layer of its run."""
+    nodes = [(len(axis["breaks"]) - 1) * axis["order"] + 1 for axis in run["depths"]]
+    by_layer = np.split(factor, np.cumsum(nodes[:-1], dtype=int) * len(factor) // sum(nodes))
+    return interpolate(run["depths"][layer - run["first"]], by_layer[layer - run["first"]], depth)
 
 
 def excess(kr):
@@ -93,16 +120,18 @@ def remainder(model, frequency, source_x, source_z, x, z, varied_mu=None):
 
     bands = model["bands"]
     band = next((one for one in reversed(bands) if one["frequency"]["breaks"][0] <= frequency), bands[0])
-    block = band["blocks"][source][receiver]
+    block = next(one for one in band["blocks"] if holds(one["sources"], source) and holds(one["receivers"], receiver))
     factors = [array(factor) for factor in block["factors"]]
-    at_mu = interpolate(band["mu"], factors[0], mu[lame["layer"] - 1] if lame else 0)
+    carriages = [array(carriage) for carriage in block["core"]]
+    by_state = factors[0] if band["states"] is None else array(band["states"]) @ factors[0]
+    at_mu = interpolate(band["mu"], by_state, mu[lame["layer"] - 1] if lame else 0)
     field = np.einsum(
         "abcd,a,b,lc,kd->kl",
-        array(block["core"]),
+        carriages[0] if len(carriages) == 1 else np.tensordot(*carriages, 1),
         interpolate(band["frequency"], at_mu, frequency)[0],
         interpolate(band["offset"], factors[1], abs(x - source_x))[0],
-        interpolate(band["depths"][source], factors[2], source_z),
-        interpolate(band["depths"][receiver], factors[3], z),
+        at_depth(block["sources"], factors[2], source, source_z),
+        at_depth(block["receivers"], factors[3], receiver, z),
         optimize=True,
     ) * np.where(ODD[model["wave"]], np.sign(x - source_x), 1)
     if source != receiver or (x, z) == (source_x, source_z) or frequency == 0:

@@ -1,3 +1,4 @@
+import type { ComplexMatrix } from '../numerics/matrix.js';
 import type { Profile } from '../soil/profile.js';
 import type { AnyWave, Wave } from './fields.js';
 
@@ -45,6 +46,18 @@ export interface GreensKernel<W extends AnyWave = Wave> {
   matrix(sources: Points, receivers: Points, options?: QueryOptions): Float64Array;
   /** `[component][load][re, im]` for one source and one receiver in 2D. In 3D, use `matrix`. */
   pair(sourceX: number, sourceZ: number, x: number, z: number, options?: QueryOptions): Float64Array;
+  /**
+   * Of a reduced model: how far each pair may be off, as `[source][receiver][displacements, stresses]`, each in the
+   * Frobenius norm over components and loads. Infinite where the model does not know.
+   */
+  errorBounds?(sources: Points, receivers: Points): Float64Array;
+}
+
+/** The remainder at the i-th frequency asked for is Σⱼ weights[i][j] · the remainder at frequencies[j], for every pair. */
+export interface FrequencyBasis {
+  /** A few of those asked for, Hz. */
+  readonly frequencies: readonly number[];
+  readonly weights: ComplexMatrix;
 }
 
 /** A soil model, as a boundary element code sees it. */
@@ -56,6 +69,8 @@ export interface GreensProvider {
   wavelength(frequency: number, top?: number, bottom?: number): number;
   /** Does the work that depends on the frequency alone. Keep the result for every query at that frequency. */
   at(wave: Wave, frequency: number): GreensKernel;
+  /** Of a model with few modes in frequency. An assembler need then integrate the remainder at a few frequencies only. */
+  frequencyBasis?(wave: AnyWave, frequencies: ArrayLike<number>): FrequencyBasis;
 }
 
 /** A provider that may be asked for point loads too. `coverage.pointLoads` says whether it has them. */

@@ -1,8 +1,11 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { workspace, type Workspace } from './workspace.js';
 import { adjoint, multiply, norm, plus, transpose, type ComplexMatrix } from './matrix.js';
+import { argmax } from './sequences.js';
 
+/** Each sweep squares the ratio by which a term leans toward the leading singular vector. */
 const ALS_SWEEPS = 2;
+/** A vector that keeps this share of its length through Gram–Schmidt has lost no digits. */
+const UNCANCELLED = 0.7;
 
 function rescale(heap: Float64Array, at: number, count: number, re: number, im: number): void {
   for (let i = at; i < at + 2 * count; i += 2) {
@@ -18,6 +21,9 @@ class Deflation {
   private readonly rest: number;
   private readonly u: number;
   private readonly c: number;
+  private readonly squares: number;
+  /** The row that the last term started from. */
+  longestRow = 0;
 
   constructor(
     private readonly space: Workspace,
@@ -25,6 +31,7 @@ class Deflation {
   ) {
     [this.m, this.n] = [rows, columns];
     [this.rest, this.u, this.c] = [space.upload(data), space.allocate(2 * columns), space.allocate(2 * rows)];
+    this.squares = space.allocate(rows);
   }
 
   /** c = R ū, for u scaled to unit length. */
@@ -32,25 +39,24 @@ class Deflation {
     const { m, n, rest, u, c } = this;
     const { heap, routines } = this.space;
     const over = 1 / norm(heap, u, u + 2 * n);
-    rescale(heap, u, n, over, -over);
-    routines.product(m, 1, n, rest, 2 * n, u, 2, c, 2, true, false);
-    rescale(heap, u, n, 1, -1);
+    rescale(heap, u, n, over, over);
+    routines.rowProducts(m, n, rest, 2 * n, u, c);
   }
 
-  /** u of the next term, unless the Frobenius norm of R is within `threshold`. */
-  leadingVector(threshold: number): Float64Array | undefined {
+  /** u of the next term, unless the Frobenius norm of R, or of its longest row if `byRow`, is within `threshold`. */
+  leadingVector(threshold: number, sweeps: number, byRow = false): Float64Array | undefined {
     const { m, n, rest, u, c } = this;
     const { heap, routines } = this.space;
-    let [total, largest, start] = [0, 0, rest];
-    for (let row = rest; row < rest + 2 * m * n; row += 2 * n) {
-      const size = norm(heap, row, row + 2 * n);
-      total += size * size;
-      if (size > largest) [largest, start] = [size, row];
-    }
-    if (!(Math.sqrt(total) > threshold)) return undefined;
+    routines.rowSquares(m, n, rest, 2 * n, this.squares);
+    const squares = heap.subarray(this.squares, this.squares + m);
+    let total = 0;
+    for (let row = 0; row < m; row++) total += squares[row];
+    this.longestRow = argmax(squares);
+    if (!(Math.sqrt(byRow ? squares[this.longestRow] : total) > threshold)) return undefined;
+    const start = rest + 2 * n * this.longestRow;
     heap.copyWithin(u, start, start + 2 * n);
     this.fitCoefficients();
-    for (let sweep = 0; sweep < ALS_SWEEPS; sweep++) {
+    for (let sweep = 0; sweep < sweeps; sweep++) {
       rescale(heap, c, m, 1, -1);
       routines.combine(1, m, n, c, 0, rest, 0, u);
       this.fitCoefficients();
@@ -70,7 +76,10 @@ export class Basis {
   private vectors = new Float64Array(0);
   rank = 0;
 
-  constructor(readonly size: number) {}
+  constructor(
+    readonly size: number,
+    private readonly sweeps = ALS_SWEEPS,
+  ) {}
 
   /** The vectors as the rows of a rank × size matrix. */
   private rows(): ComplexMatrix {
@@ -89,9 +98,10 @@ export class Basis {
     const rest = vector.slice();
     const basis = this.vectors;
     // The second pass restores the orthogonality that cancellation costs the first.
-    for (let pass = 0; pass < 2; pass++) {
+    for (let pass = 0; pass < 2 && (pass === 0 || norm(rest) < UNCANCELLED * norm(vector)); pass++) {
       for (let at = 0; at < this.rank * length; at += length) {
-        let [re, im] = [0, 0];
+        let re = 0;
+        let im = 0;
         for (let i = 0; i < length; i += 2) {
           re += basis[at + i] * rest[i] + basis[at + i + 1] * rest[i + 1];
           im += basis[at + i] * rest[i + 1] - basis[at + i + 1] * rest[i];
@@ -113,9 +123,15 @@ export class Basis {
     return true;
   }
 
+  /** What is negligible still needs one mode an axis. */
+  ensureOneMode(): void {
+    if (this.rank === 0) this.add(new Float64Array(2 * this.size).fill(1));
+  }
+
   /** What the basis misses of each row of `fibres`. */
   residual(fibres: ComplexMatrix): ComplexMatrix {
     const rows = this.rows();
+    if (this.rank === 0) return fibres;
     return plus(fibres, multiply(multiply(fibres, adjoint(rows)), rows), -1);
   }
 
@@ -130,7 +146,7 @@ export class Basis {
     space.scoped(() => {
       const rest = new Deflation(space, missed);
       while (this.rank - before < maxTerms) {
-        const vector = rest.leadingVector(threshold);
+        const vector = rest.leadingVector(threshold, this.sweeps);
         if (!vector || !this.add(vector)) break;
         rest.removeTerm();
       }
@@ -139,24 +155,21 @@ export class Basis {
   }
 }
 
-/** The eigenvalues of a Hermitian matrix, descending, and its eigenvectors as columns. */
-export function hermitianEigen({ rows: n, data }: ComplexMatrix): { values: number[]; vectors: ComplexMatrix } {
-  // Each entry a + ib becomes [a, −b; b, a]. That real matrix has every eigenvalue twice, for v and for i·v.
-  const real = new Matrix(2 * n, 2 * n);
-  const size = norm(data) || 1;
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < n; j++) {
-      const [re, im] = [data[2 * (i * n + j)] / size, data[2 * (i * n + j) + 1] / size];
-      real.set(2 * i, 2 * j, re).set(2 * i + 1, 2 * j + 1, re);
-      real.set(2 * i + 1, 2 * j, im).set(2 * i, 2 * j + 1, -im);
-    }
-  }
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(real, { assumeSymmetric: true });
-  const basis = new Basis(n);
-  const values: number[] = [];
-  for (let j = 2 * n - 1; j >= 0; j--) {
-    if (basis.add(Float64Array.from(eigenvectorMatrix.getColumn(j)), 0.5 / Math.sqrt(n)))
-      values.push(size * realEigenvalues[j]);
-  }
-  return { values, vectors: basis.matrix() };
+/**
+ * One or more rows of A that span every row to within `threshold`, in the order of pivoted Gram–Schmidt, and that
+ * orthonormal basis as the rows of `vectors`.
+ */
+export function spanningRows(a: ComplexMatrix, threshold: number): { rows: number[]; vectors: ComplexMatrix } {
+  const [basis, rows] = [new Basis(a.columns), [] as number[]];
+  const space = workspace();
+  space.scoped(() => {
+    const rest = new Deflation(space, a);
+    for (
+      let vector;
+      (vector = rest.leadingVector(rows.length > 0 ? threshold : 0, 0, true)) && basis.add(vector);
+      rest.removeTerm()
+    )
+      rows.push(rest.longestRow);
+  });
+  return { rows, vectors: transpose(basis.matrix()) };
 }

@@ -30,6 +30,10 @@ export class HeapMatrix {
     return new HeapMatrix(this.space, this.address, rows, (this.rows * this.columns) / rows);
   }
 
+  toArray(): Float64Array {
+    return this.space.heap.slice(this.address, this.address + 2 * this.rows * this.columns);
+  }
+
   /** this = A B. */
   setProduct(a: HeapMatrix, b: HeapMatrix): void {
     const stride = 2 * b.columns;

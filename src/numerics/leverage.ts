@@ -41,8 +41,7 @@ class Whitened {
     this.scores[group] = -1;
     for (let row = first + 2 * rank * groupSize * group, left = groupSize; left > 0; left--, row += 2 * rank) {
       const root = Math.sqrt(1 + norm(heap, row, row + 2 * rank) ** 2);
-      for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = i % 2 ? -heap[row + i] : heap[row + i];
-      routines.product(rows, 1, rank, first, 2 * rank, pivot, 2, overlap, 2, true, false);
+      routines.rowProducts(rows, rank, first, 2 * rank, row, overlap);
       for (let i = 0; i < 2 * rank; i++) heap[pivot + i] = -heap[row + i] / (root * (1 + root));
       routines.rankOneUpdate(rows, rank, overlap, 2, pivot, first, 2 * rank);
     }
@@ -51,9 +50,11 @@ class Whitened {
   /** The group not yet taken that has the highest mean leverage, or −1 if that is within `bound`. */
   highest(bound: number): number {
     const { scores, groupSize } = this;
-    const width = 2 * this.rank * groupSize;
-    for (let group = 0, at = this.first; group < scores.length; group++, at += width)
-      if (scores[group] >= 0) scores[group] = norm(this.space.heap, at, at + width) ** 2 / groupSize;
+    const { heap, routines } = this.space;
+    const width = this.rank * groupSize;
+    routines.rowSquares(scores.length, width, this.first, 2 * width, this.overlap);
+    for (let group = 0; group < scores.length; group++)
+      if (scores[group] >= 0) scores[group] = heap[this.overlap + group] / groupSize;
     const best = argmax(scores);
     return scores[best] > bound ? best : -1;
   }

@@ -94,10 +94,10 @@ export function chebyshevTails(values: ComplexMatrix): Float64Array {
 }
 
 /**
- * The interpolation error that the squares of the last four coefficients foretell, last first. A faint, sharp peak
+ * The interpolation error that the squares of the last four coefficients predict, last first. A weak, sharp peak
  * between two nodes shows only in coefficients that stop decaying, and errs by several times the tail.
  */
-export function foretoldError([last, second, third, fourth]: readonly number[]): number {
+export function predictedError([last, second, third, fourth]: readonly number[]): number {
   const stall = Math.max((4 * last) / second, (9 * (last + second)) / (third + fourth)) || 1;
   return tailOf(last, second) * Math.min(6, Math.max(1, stall));
 }
@@ -116,4 +116,32 @@ export async function adaptiveAxis(
     else pending.push(split);
   }
   return new PanelAxis(accepted, order);
+}
+
+/** A panel is aimed at this share of the error allowed, so that few are tried in vain. */
+const AIMED_ERROR = 0.35;
+/** The least and the greatest ratio of one try's width to the last. */
+const STEP_RATIOS = [0.3, 2.5];
+
+/**
+ * Lays panels from one end to the other, each as wide as the last one's error suggests. `errorOf` a panel's nodes is 1
+ * where it just holds. Where samples are dear this wastes fewer than splitting does.
+ */
+export async function marchingAxis(
+  [from, to]: readonly number[],
+  firstWidth: number,
+  order: number,
+  errorOf: (nodes: number[]) => Promise<number>,
+): Promise<PanelAxis> {
+  const breaks = [from];
+  for (let start = from, width = firstWidth; start < to;) {
+    // The last panels share what is left evenly.
+    const left = Math.ceil((to - start) / width - 0.1);
+    const end = left <= 1 ? to : start + (left <= 3 ? (to - start) / left : width);
+    const error = await errorOf(lobattoNodes(start, end, order));
+    const ratio = Math.min(STEP_RATIOS[1], Math.max(STEP_RATIOS[0], (AIMED_ERROR / error) ** (1 / order) || 0));
+    width = (end - start) * (error <= 1 ? ratio : Math.min(ratio, 0.75));
+    if (error <= 1) breaks.push((start = end));
+  }
+  return new PanelAxis(breaks, order);
 }

@@ -14,7 +14,7 @@ export function seededRandom(seed: number): Random {
 
 /** Up to `count` distinct indices below `size`, ascending, one from each of `count` equal parts. */
 export function spreadIndices(size: number, count: number, random: Random): number[] {
-  const parts = Math.min(size, count);
+  const parts = Math.max(0, Math.min(size, count));
   return Array.from({ length: parts }, (_, i) => {
     const first = Math.floor((i * size) / parts);
     return first + Math.floor(random() * (Math.floor(((i + 1) * size) / parts) - first));

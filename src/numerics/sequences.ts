@@ -38,3 +38,6 @@ export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
 export function logspace(first: number, last: number, count: number): number[] {
   return linspace(0, 1, count).map((share) => (share === 1 ? last : first * (last / first) ** share));
 }
+
+/** The distinct values, in rising order. */
+export const ascending = (values: Iterable<number>): number[] => [...new Set(values)].sort((a, b) => a - b);

@@ -1,4 +1,6 @@
-import { multiply, transpose, type ComplexMatrix } from './matrix.js';
+import { HeapMatrix } from './heap-matrix.js';
+import { asRows, multiply, transpose, type ComplexMatrix } from './matrix.js';
+import { workspace, type Workspace } from './workspace.js';
 
 /** A row-major complex array, interleaved. */
 export interface Tensor {
@@ -52,12 +54,52 @@ export function modeProduct(tensor: Tensor, axis: number, matrix: ComplexMatrix)
   return { shape, data: swapLastTwo(multiply(fibres(tensor, axis), transpose(matrix)).data, after, matrix.rows) };
 }
 
+/** A tensor up to this many doubles stays on the heap through all its mode products. */
+const HEAP_DOUBLES = 1 << 19;
+/** Slices narrower than this are too short a product. */
+const NARROWEST_SLICE = 4;
+
+interface ModeProduct {
+  readonly matrix: ComplexMatrix;
+  readonly axis: number;
+}
+
+/** Multiplies slice by slice, so that nothing is transposed or copied in between. */
+function productsOnHeap(space: Workspace, tensor: Tensor, products: readonly ModeProduct[]): Tensor {
+  let { shape } = tensor;
+  let values = HeapMatrix.from(space, asRows(1, tensor.data));
+  for (const { matrix, axis } of products) {
+    const [before, after] = [sizeOf(shape.slice(0, axis)), sizeOf(shape.slice(axis + 1))];
+    const [from, to] = [
+      values.inRows(before * matrix.columns),
+      HeapMatrix.allocate(space, before * matrix.rows, after),
+    ];
+    if (after === 1) {
+      to.inRows(before).setProduct(from.inRows(before), HeapMatrix.from(space, transpose(matrix)));
+    } else {
+      const left = HeapMatrix.from(space, matrix);
+      for (let i = 0; i < before; i++)
+        to.someRows(i * matrix.rows, matrix.rows).setProduct(left, from.someRows(i * matrix.columns, matrix.columns));
+    }
+    [values, shape] = [to, shape.with(axis, matrix.rows)];
+  }
+  return { shape, data: values.toArray() };
+}
+
 /** T ×₀ M₀ ×₁ M₁ …, skipping axes without a matrix. Products that shrink the tensor most go first. */
 export function modeProducts(tensor: Tensor, matrices: readonly (ComplexMatrix | undefined)[]): Tensor {
-  return matrices
+  const products = matrices
     .flatMap((matrix, axis) => (matrix ? [{ matrix, axis }] : []))
-    .sort((a, b) => a.matrix.rows / a.matrix.columns - b.matrix.rows / b.matrix.columns)
-    .reduce((result, { matrix, axis }) => modeProduct(result, axis, matrix), tensor);
+    .sort((a, b) => a.matrix.rows / a.matrix.columns - b.matrix.rows / b.matrix.columns);
+  const last = tensor.shape.length - 1;
+  const largest = 2 * sizeOf(tensor.shape.map((length, axis) => Math.max(length, matrices[axis]?.rows ?? 0)));
+  const fits = ({ matrix, axis }: ModeProduct): boolean =>
+    matrix.columns === tensor.shape[axis] && matrix.data.length > 0;
+  const isWide = Math.min(tensor.shape[last], matrices[last]?.rows ?? Infinity) >= NARROWEST_SLICE;
+  if (largest > HEAP_DOUBLES || !isWide || tensor.data.length === 0 || !products.every(fits))
+    return products.reduce((result, { matrix, axis }) => modeProduct(result, axis, matrix), tensor);
+  const space = workspace();
+  return space.scoped(() => productsOnHeap(space, tensor, products));
 }
 
 function copyCorner(source: Tensor, target: Tensor, axis: number, from: number, to: number): void {

@@ -6,11 +6,11 @@ import { limits } from '../support/limits.js';
 import { checkOptionNames } from '../support/options.js';
 import { unseal } from './file/envelope.js';
 import { fetchBytes, requireAtMost } from './file/fetch.js';
+import { SLOWNESS_FORMAT } from './file/header.js';
+import { damaged } from './file/msgpack-shape.js';
 import { StoredValue } from './file/stored.js';
 import type { Rom } from './rom.js';
-import { readSlownessModel } from './slowness/read.js';
-import { TuckerSlownessRom } from './slowness/slowness-rom.js';
-import { readSpaceModel } from './space/model.js';
+import { readSpaceModel } from './space/read.js';
 import { SpaceRom } from './space/space-rom.js';
 
 /** A file's bytes, its URL, or under Node its path. */
@@ -26,10 +26,17 @@ export interface LoadOptions {
 
 /** The ROM in `file`, which it keeps. */
 export async function decodeRom(file: Uint8Array): Promise<Rom> {
-  const model = new StoredValue(await unseal(file));
-  return model.get('domain').oneOf(['space', 'slowness']) === 'space'
-    ? new SpaceRom(readSpaceModel(model), file)
-    : new TuckerSlownessRom(readSlownessModel(model), file);
+  const { model: decoded, version } = await unseal(file);
+  const model = new StoredValue(decoded);
+  if (model.get('domain').oneOf(['space', 'slowness']) === 'space')
+    return new SpaceRom(readSpaceModel(model, version), file, version);
+  if (version !== SLOWNESS_FORMAT) throw damaged(`a slowness model has no format version ${version}`);
+  // Loaded only when needed, since start-up counts.
+  const [{ readSlownessModel }, { TuckerSlownessRom }] = await Promise.all([
+    import('./slowness/read.js'),
+    import('./slowness/slowness-rom.js'),
+  ]);
+  return new TuckerSlownessRom(readSlownessModel(model), file);
 }
 
 /** `loadRom`, with `read` for anything but bytes. */

@@ -39,7 +39,7 @@ export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
   }
 
   /** The rule for a scope, made on first use. */
-  rule(scope: RuleScope): WavenumberRule {
+  rule(scope: RuleScope, like?: WavenumberRule): WavenumberRule {
     const key = `${scope.offset} ${scope.depth} ${scope.tolerance}`;
     let rule = this.rules.get(key);
     if (rule) return rule;
@@ -57,6 +57,7 @@ export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
     rule = new WavenumberRule(
       { wave: this.wave, layers, omega: this.omega, reach: layerIndex(layers, scope.depth) + 1 },
       scope,
+      like,
     );
     if (this.rules.size >= KEPT_RULES) this.rules.clear();
     this.rules.set(key, rule);

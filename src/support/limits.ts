@@ -25,7 +25,6 @@ export const limits = {
   /** Shear wavelengths across, and down, the box of a ROM. */
   romWavelengthsAcross: 60,
   romWavelengthsDown: 15,
-  romLayers: 16,
   /** A slowness ROM: shear wavelengths and elements down the site, nodes and modes on an axis. */
   slownessWavelengths: 50,
   slownessElements: 400,

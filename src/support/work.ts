@@ -42,11 +42,12 @@ export function checkpointOf({ signal, onProgress, pool }: WorkOptions): Checkpo
   };
 }
 
-/** The outputs of a task for every input, in order. */
+/** The outputs of a task for every input, in order. `onOutput` has each as soon as it is there. */
 export async function runTasks<Input, Output>(
   task: Task<Input, Output>,
   inputs: readonly Input[],
   options: WorkOptions,
+  onOutput?: (output: Output, index: number) => Promise<void>,
 ): Promise<Output[]> {
   const checkpoint = checkpointOf(options);
   const { pool, signal } = options;
@@ -60,6 +61,7 @@ export async function runTasks<Input, Output>(
         outputs[index] = pool
           ? ((await pool.run(task.name, inputs[index], signal)) as Output)
           : await task.run(inputs[index], (fraction = 0) => checkpoint((index + fraction) / inputs.length));
+        await onOutput?.(outputs[index], index);
         await checkpoint(++finished / inputs.length);
       }
     } catch (error) {

@@ -24,6 +24,8 @@ export interface GreedyLimits {
   /** Stop once any axis has this many modes. */
   readonly maxRank?: number;
   readonly maxSteps?: number;
+  /** Of alternating least squares, for each rank-one term. */
+  readonly sweeps?: number;
 }
 
 /**
@@ -32,9 +34,9 @@ export interface GreedyLimits {
  */
 export async function greedyTucker(
   problem: GreedyProblem,
-  { tolerance, maxRank = Infinity, maxSteps = Infinity }: GreedyLimits,
+  { tolerance, maxRank = Infinity, maxSteps = Infinity, sweeps }: GreedyLimits,
 ): Promise<{ model: Tucker; history: GreedyStep[] }> {
-  const bases = problem.shape.map((size) => new Basis(size));
+  const bases = problem.shape.map((size) => new Basis(size, sweeps));
   const history: GreedyStep[] = [];
   let model: Tucker | undefined;
   for (;;) {

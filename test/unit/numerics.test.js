@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Basis, hermitianEigen } from '#src/numerics/basis.js';
+import { Basis } from '#src/numerics/basis.js';
+import { hermitianEigen } from '#src/numerics/eigen.js';
 import { add, divide, exp, modulus, polar, scale, subtract, times } from '#src/numerics/complex.js';
 import { CylinderWave } from '#src/numerics/cylinder-wave.js';
 import { filonWeights, PANEL_NODES, panelNodes } from '#src/numerics/filon.js';
@@ -23,7 +24,8 @@ import { pseudoInverse, solve } from '#src/numerics/solve.js';
 import { modeProducts } from '#src/numerics/tensor.js';
 import { greedyTucker } from '#src/tucker/greedy.js';
 import { fibres } from '#src/numerics/tensor.js';
-import { ranksWithin, sortModes, truncate, tuckerGrid } from '#src/tucker/tucker.js';
+import { ranksWithin, sortModes, truncate } from '#src/tucker/hosvd.js';
+import { tuckerGrid } from '#src/tucker/tucker.js';
 import { relativeError } from '../helpers/errors.js';
 
 const random = seededRandom(5);

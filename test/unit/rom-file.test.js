@@ -6,10 +6,20 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import msgpack from 'msgpack-lite';
 import { afterAll, describe, expect, test, vi } from 'vitest';
-import { directStiffness, FileError, LimitError, loadRom, RomFileError, SoilgreenError } from 'soilgreen';
+import {
+  buildRom,
+  directStiffness,
+  mergeRoms,
+  FileError,
+  LimitError,
+  loadRom,
+  RomFileError,
+  SoilgreenError,
+} from 'soilgreen';
 import { saveRom } from 'soilgreen/node';
 import { seededRandom } from '#src/numerics/random.js';
 import { seal, unseal } from '#src/rom/file/envelope.js';
+import { countVarints, decodeSteps, encodeSteps } from '#src/rom/file/varint.js';
 import { root, scratchFolder } from '../helpers/command.js';
 import { matrixError } from '../helpers/errors.js';
 import { layerOnHalfspace, stratum } from '../helpers/sites.js';
@@ -17,6 +27,7 @@ import { layerOnHalfspace, stratum } from '../helpers/sites.js';
 const fixtures = join(root, 'test/fixtures/rom');
 const path = join(fixtures, 'space-v1.rom');
 const bytes = new Uint8Array(readFileSync(path));
+const newer = new Uint8Array(readFileSync(join(fixtures, 'space-v2.rom')));
 const allFiles = readdirSync(fixtures).filter((name) => name.endsWith('.rom'));
 
 describe('stored files of format version 1', () => {
@@ -36,11 +47,53 @@ describe('stored files of format version 1', () => {
   });
 });
 
+test('a stored file of format version 2 opens whole and gives the values that it always gave', async () => {
+  const rom = await loadRom(newer);
+  const [sources, receivers] = [
+    [0, 0.2],
+    [2.5, 0.3, -1, 1.9],
+  ];
+  const values = rom.at('sh', 9).matrix(sources, receivers);
+  expect(rom.info.formatVersion).toBe(2);
+  [4.0692894382e-9, 0.021246162729, 3.0971279287e-9, -0.014664595269].forEach((pinned, i) =>
+    expect(values[3 * i] / pinned).toBeCloseTo(1, 8),
+  );
+  expect(matrixError('sh', values, directStiffness(rom.profile).at('sh', 9).matrix(sources, receivers))).toBeLessThan(
+    1e-3,
+  );
+  expect((await rom.verify()).error).toBeLessThan(1e-3);
+});
+
+test('a file of version 1 merges with one of version 2, and both keep their values', async () => {
+  const old = await loadRom(bytes);
+  const { wave, frequency, maxOffset, maxDepth } = old.info;
+  const next = await buildRom(old.profile, { wave, frequency: [frequency[1], frequency[1] + 1], maxOffset, maxDepth });
+  const merged = await loadRom((await mergeRoms([next, old])).toBytes());
+  expect(merged.info.formatVersion).toBe(2);
+  for (const [part, at] of [
+    [old, 4.3],
+    [next, frequency[1] + 0.3],
+  ])
+    expect(merged.at(wave, at).pair(0, 1, 2.5, 4.2)).toEqual(part.at(wave, at).pair(0, 1, 2.5, 4.2));
+});
+
+test('whole numbers of any size survive their variable length', () => {
+  const whole = [0, 1, -1, 63, -64, 64, -65, 8191, -8193, 2 ** 31, -(2 ** 47)];
+  const values = Float64Array.from([...whole.map((n) => 0.5 * n), ...whole.map((n) => 4 * n + 1.9)]);
+  const data = encodeSteps(values, [0.5, 4]);
+  expect([...new Uint8Array(data, 0, 7)]).toEqual([0, 2, 1, 126, 127, 128, 1]);
+  expect(countVarints(data)).toBe(values.length);
+  expect([...decodeSteps(data, values.length, [0.5, 4])]).toEqual([
+    ...whole.map((n) => 0.5 * n),
+    ...whole.map((n) => 4 * n),
+  ]);
+});
+
 /** The file with a changed model and a right checksum. */
 async function resealed(change, file = bytes) {
-  const model = await unseal(file);
+  const { model, version } = await unseal(file);
   change(model);
-  return seal(model);
+  return seal(model, version);
 }
 
 const withEnvelope = (change) => msgpack.encode({ ...msgpack.decode(bytes), ...change });
@@ -59,7 +112,7 @@ describe('a file that is not whole', () => {
     ['followed by a byte', () => Uint8Array.from([...bytes, 0]), /1 byte\(s\) follow/],
     ['flipped in a bit', () => bytes.with(9000, bytes[9000] ^ 4), /checksum/],
     ['an HTML page', () => text('\n<!DOCTYPE html><title>404</title>'), /HTML/],
-    ['newer', () => withEnvelope({ version: 2 }), /version 2.*Upgrade/],
+    ['newer', () => withEnvelope({ version: 3 }), /version 3.*Upgrade/],
     ['keyed by __proto__', () => sealedBytes(Uint8Array.of(0x81, 0xa9, ...text('__proto__'), 0x80)), /__proto__/],
     ['deeply nested', () => sealedBytes(new Uint8Array(100_000).fill(0x91)), /nests deeper/],
     ['claiming four billion entries', () => sealedBytes(Uint8Array.of(0xdd, 255, 255, 255, 255)), /cut short/],
@@ -72,6 +125,17 @@ describe('a file that is not whole', () => {
       'holding NaN',
       () => resealed((model) => (new Float32Array(model.bands[0].blocks[1][1].factors[2].data)[3] = NaN)),
       /not finite/,
+    ],
+    [
+      'lacking a pair of layers',
+      () => resealed((model) => model.bands[0].blocks.pop(), newer),
+      /every pair of layers once/,
+    ],
+    [
+      'with a rounded core cut short',
+      () =>
+        resealed(({ bands: [{ blocks }] }) => (blocks[1].core[0].data = blocks[1].core[0].data.slice(0, -1)), newer),
+      /blocks\[1\].core\[0\].data should be \d+ whole numbers/,
     ],
     ['claiming a larger box', () => resealed((model) => (model.maxOffset = 40)), /offset.breaks/],
     [

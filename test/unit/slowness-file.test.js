@@ -30,14 +30,14 @@ function pathsOf(value, path = []) {
 }
 
 async function loadChanged(change, file = bytes) {
-  const model = await unseal(file);
+  const { model, version } = await unseal(file);
   change(model);
-  return loadRom(await seal(model));
+  return loadRom(await seal(model, version));
 }
 
 describe('a file with a right checksum is refused', () => {
   test('with a wrong kind of value in any field', async () => {
-    const paths = pathsOf(await unseal(bytes)).slice(1);
+    const paths = pathsOf((await unseal(bytes)).model).slice(1);
     expect(paths.length).toBeGreaterThan(90);
     for (const [i, path] of paths.entries()) {
       const change = (model) =>
@@ -67,7 +67,7 @@ describe('a file with a right checksum is refused', () => {
 test('PGD is stored without a core, and its terms must agree in number', async () => {
   const options = { wave: 'sh', frequencies: [5, 6], slownesses: [0.001, 0.01], depths: [0], gridOnly: true };
   const file = (await buildSlownessRom(layerOnHalfspace, { ...options, enrichment: 'pgd', maxRank: 3 })).toBytes();
-  expect((await unseal(file)).tensor.core).toBeNull();
+  expect((await unseal(file)).model.tensor.core).toBeNull();
   await expect(loadChanged((model) => (model.tensor.factors[0].shape[1] = 2), file)).rejects.toThrow(RomFileError);
 });
 

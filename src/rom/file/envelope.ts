@@ -5,7 +5,7 @@ import { describe, RomFileError } from '../../support/errors.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
 import { checkMsgpackShape, damaged } from './msgpack-shape.js';
 
-export const FORMAT_VERSION = 1;
+const NEWEST_VERSION = 2;
 const FORMAT_NAME = 'soilgreen-rom';
 /** ArrayBuffers become plain `bin`, which any language reads. */
 const options = { codec: msgpack.createCodec({ preset: true, binarraybuffer: true }) };
@@ -51,10 +51,10 @@ function requireRomSize(bytes: number): void {
   );
 }
 
-export async function seal(model: object): Promise<Uint8Array> {
+export async function seal(model: object, version: number): Promise<Uint8Array> {
   const payload = encode(model);
   const checksum = await sha256(payload);
-  return encode({ format: FORMAT_NAME, version: FORMAT_VERSION, sha256: checksum.buffer, payload: payload.buffer });
+  return encode({ format: FORMAT_NAME, version, sha256: checksum.buffer, payload: payload.buffer });
 }
 
 function refuseForeign(bytes: Uint8Array): never {
@@ -71,17 +71,18 @@ function refuseForeign(bytes: Uint8Array): never {
 }
 
 /** The model in a file, once its structure, version and checksum have passed. */
-export async function unseal(bytes: Uint8Array): Promise<Record<string, unknown>> {
+export async function unseal(bytes: Uint8Array): Promise<{ model: Record<string, unknown>; version: number }> {
   requireRomSize(bytes.length);
   if (!looksLikeRom(bytes)) refuseForeign(bytes);
   const envelope = decode(bytes);
   const { version, sha256: stored, payload } = envelope;
-  if (Number.isInteger(version) && (version as number) > FORMAT_VERSION) {
+  if (Number.isInteger(version) && (version as number) > NEWEST_VERSION) {
     throw new RomFileError(
-      `The ROM file has format version ${version}; this soilgreen reads up to ${FORMAT_VERSION}. Upgrade soilgreen.`,
+      `The ROM file has format version ${version}; this soilgreen reads up to ${NEWEST_VERSION}. Upgrade soilgreen.`,
     );
   }
-  if (version !== FORMAT_VERSION) throw damaged(`its format version is ${describe(version)}`);
+  if (!(Number.isInteger(version) && (version as number) >= 1))
+    throw damaged(`its format version is ${describe(version)}`);
   if (!(stored instanceof ArrayBuffer && payload instanceof ArrayBuffer) || Object.keys(envelope).length !== 4) {
     throw damaged('its envelope is not format, version, sha256 and payload');
   }
@@ -94,5 +95,5 @@ export async function unseal(bytes: Uint8Array): Promise<Record<string, unknown>
     throw damaged('its contents do not match its checksum');
   }
   if (model.status === 'rejected') throw model.reason;
-  return model.value;
+  return { model: model.value, version: version as number };
 }

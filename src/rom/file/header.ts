@@ -4,6 +4,10 @@ import { ProfileError } from '../../support/errors.js';
 import { damaged } from './msgpack-shape.js';
 import type { StoredValue } from './stored.js';
 
+/** The format version that models of each domain are written in. */
+export const SPACE_FORMAT = 2;
+export const SLOWNESS_FORMAT = 1;
+
 /** Stored in every file, for readers in other languages. */
 export const CONVENTIONS = {
   units: 'SI, per metre of length; frequency in Hz',

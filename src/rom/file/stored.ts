@@ -6,13 +6,12 @@ import { isRecord } from '../../support/checks.js';
 import { describe } from '../../support/errors.js';
 import type { Tucker } from '../../tucker/tucker.js';
 import { damaged } from './msgpack-shape.js';
+import { countVarints, decodeSteps, encodeSteps } from './varint.js';
 
-/** Row-major, little-endian pairs of float32. */
-export interface StoredArray {
-  readonly dtype: 'complex64';
-  readonly shape: readonly number[];
-  readonly data: ArrayBuffer;
-}
+/** Row-major and complex: in pairs of little-endian float32, or in whole numbers of steps (see varint.ts). */
+export type StoredArray = { readonly shape: readonly number[]; readonly data: ArrayBuffer } & (
+  { readonly dtype: 'complex64' } | { readonly dtype: 'varint'; readonly steps: readonly number[] }
+);
 
 export interface StoredTucker {
   readonly core: StoredArray;
@@ -25,6 +24,8 @@ export interface StoredAxis {
 }
 
 const MAX_AXIS_ORDER = 64;
+/** Keeps rounded values, like those in float32, far from overflow in any product. */
+const LARGEST_STEP = 1e20;
 const BIG_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
 
 /** Between little-endian words and this machine's. */
@@ -38,7 +39,14 @@ export function storeArray({ shape, data }: Tensor): StoredArray {
   return { dtype: 'complex64', shape, data: swapIfBigEndian(new Float32Array(data).buffer) };
 }
 
-export function restoreArray({ shape, data }: StoredArray): Tensor {
+/** Rounded to one step, or to one for each index of the first axis. Most entries of a core are a few steps, and take a byte. */
+export function storeRounded({ shape, data }: Tensor, steps: readonly number[]): StoredArray {
+  return { dtype: 'varint', shape, steps, data: encodeSteps(data, steps) };
+}
+
+export function restoreArray(stored: StoredArray): Tensor {
+  const { shape, data } = stored;
+  if (stored.dtype === 'varint') return { shape, data: decodeSteps(data, 2 * sizeOf(shape), stored.steps) };
   return { shape, data: new Float64Array(new Float32Array(swapIfBigEndian(data))) };
 }
 
@@ -141,12 +149,21 @@ export class StoredValue {
 
   /** An array of the given shape; an undefined length may be any. */
   array(lengths: readonly (number | undefined)[]): StoredArray {
-    const dtype = this.get('dtype').oneOf(['complex64']);
+    const dtype = this.get('dtype').oneOf(['complex64', 'varint']);
     const shape = this.get('shape')
       .list(lengths.length)
       .map((item, axis) => item.integer(lengths[axis] ?? 1, lengths[axis] ?? 2 ** 31));
     const stored: StoredValue = this.get('data');
     const data = stored.value;
+    if (dtype === 'varint') {
+      if (!(data instanceof ArrayBuffer) || countVarints(data) !== 2 * sizeOf(shape))
+        stored.refuse(`${2 * sizeOf(shape)} whole numbers, for the shape ${shape.join(' × ')}`);
+      const steps = this.get('steps')
+        .list()
+        .map((step) => step.number(0, LARGEST_STEP));
+      if (steps.length !== 1 && steps.length !== shape[0]) this.get('steps').refuse(`a list of 1 or ${shape[0]}`);
+      return { dtype, shape, steps, data };
+    }
     if (!(data instanceof ArrayBuffer) || data.byteLength !== 8 * sizeOf(shape))
       stored.refuse(`${8 * sizeOf(shape)} bytes, for the shape ${shape.join(' × ')}`);
     if (!allFinite(data)) throw damaged(`${stored.path} holds a number that is not finite`);

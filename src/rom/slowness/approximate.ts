@@ -9,7 +9,7 @@ import type { Checkpoint, WorkOptions } from '../../support/work.js';
 import { greedyTucker, type GreedyProblem, type GreedyStep } from '../../tucker/greedy.js';
 import { enrichedByResidual, properGeneralisedDecomposition, type KroneckerSystem } from '../../tucker/residual.js';
 import { SampledProblem } from '../../tucker/sampled-problem.js';
-import { ranksWithin, sortModes, truncate } from '../../tucker/tucker.js';
+import { ranksWithin, sortModes, truncate } from '../../tucker/hosvd.js';
 import { storeArray, storeMatrix } from '../file/stored.js';
 import { loadIndices, shapeOf, type Approximation, type SlownessModel } from './model.js';
 import type { Plan } from './plan.js';

@@ -4,6 +4,7 @@ import { LimitError, printWarning, show, ToleranceError } from '../../support/er
 import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
 import { checkpointOf, type Checkpoint, type WorkOptions } from '../../support/work.js';
 import { seal } from '../file/envelope.js';
+import { SLOWNESS_FORMAT } from '../file/header.js';
 import { decodeRom } from '../load.js';
 import { approximate } from './approximate.js';
 import { interpolates, MARGIN } from './coverage.js';
@@ -141,7 +142,9 @@ export async function buildSlownessRom(profile: Profile, options: SlownessBuildO
   const model = await bestAttempt(settings, options, random, checkpoint);
   reportMiss(model, settings, options);
   const fields = await measureFields(model, random, (done = 0) => checkpoint(0.85 + 0.1 * done));
-  const rom = (await decodeRom(await seal({ ...model, ...fields } satisfies SlownessModel))) as SlownessRom;
+  const rom = (await decodeRom(
+    await seal({ ...model, ...fields } satisfies SlownessModel, SLOWNESS_FORMAT),
+  )) as SlownessRom;
   await checkpoint(1);
   return rom;
 }

@@ -9,7 +9,7 @@ import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import { requireInteger } from '../../support/checks.js';
 import { InputError, printWarning, show } from '../../support/errors.js';
 import { checkpointOf } from '../../support/work.js';
-import { FORMAT_VERSION } from '../file/envelope.js';
+import { SLOWNESS_FORMAT } from '../file/header.js';
 import { checkLameValues, nominalLame } from '../lame-ranges.js';
 import type { Rom, RomInfo, Verification, VerifyOptions } from '../rom.js';
 import { interpolates, isOnGrid, requireCovered, requireReliable } from './coverage.js';
@@ -56,7 +56,7 @@ function infoOf(model: SlownessModel, bytes: number): SlownessRomInfo {
   const { domain, wave, profile, grid, lame, loads, enrichment, tolerance, error, errorBetween, history } = model;
   const axes = AXES.filter((name) => (name === 'mu' || name === 'lambda' ? lame?.[name] : true));
   return structuredClone({
-    formatVersion: FORMAT_VERSION,
+    formatVersion: SLOWNESS_FORMAT,
     domain,
     wave,
     profile,

@@ -1,61 +1,20 @@
 import { LayeredKernel, type ImageSet, type PointGroup } from '../../green/layered-kernel.js';
-import type { Coverage } from '../../green/provider.js';
+import type { Coverage, Points } from '../../green/provider.js';
 import type { Query } from '../../green/queries.js';
-import { multiply, type ComplexMatrix } from '../../numerics/matrix.js';
-import type { PanelAxis } from '../../numerics/panel-axis.js';
-import { swapAxes } from '../../numerics/tensor.js';
-import { restoreAxis, restoreTucker } from '../file/stored.js';
+import { waveTypes } from '../../green/waves.js';
+import type { ComplexMatrix } from '../../numerics/matrix.js';
+import type { Tensor } from '../../numerics/tensor.js';
 import { writeContraction, type FrequencyBlock } from './contraction.js';
-import type { Band } from './model.js';
+import type { OpenBand, OpenBlock } from './open-band.js';
 import { SourceSlice } from './source-slice.js';
-
-interface OpenBlock extends Omit<FrequencyBlock, 'core'> {
-  /** A row for each frequency mode, over (source mode, offset mode, receiver mode). */
-  readonly core: ComplexMatrix;
-  readonly shape: readonly number[];
-  /** On the frequency nodes, at the band's μ. */
-  readonly frequencyModes: ComplexMatrix;
-}
-
-/** A stored band at one value of μ. Its blocks are widened to float64 when first needed. */
-export class OpenBand {
-  private readonly frequency: PanelAxis;
-  private readonly blocks: OpenBlock[][];
-
-  constructor(
-    private readonly band: Omit<Band, 'error'>,
-    private readonly mu: number,
-  ) {
-    this.frequency = restoreAxis(band.frequency);
-    this.blocks = band.blocks.map(() => []);
-  }
-
-  private open(source: number, receiver: number): OpenBlock {
-    const { band } = this;
-    const { core, factors } = restoreTucker(band.blocks[source][receiver]);
-    const { shape, data } = swapAxes(core, 1);
-    return {
-      core: { rows: shape[0], columns: data.length / (2 * shape[0]), data },
-      shape: shape.slice(1),
-      frequencyModes: restoreAxis(band.mu).interpolate(factors[0], [this.mu]),
-      offset: { axis: restoreAxis(band.offset), modes: factors[1] },
-      source: { axis: restoreAxis(band.depths[source]), modes: factors[2] },
-      receiver: { axis: restoreAxis(band.depths[receiver]), modes: factors[3] },
-    };
-  }
-
-  block(source: number, receiver: number, frequency: number): FrequencyBlock {
-    const block = (this.blocks[source][receiver] ??= this.open(source, receiver));
-    const { data } = multiply(this.frequency.interpolate(block.frequencyModes, [frequency]), block.core);
-    return { core: { shape: block.shape, data }, source: block.source, offset: block.offset, receiver: block.receiver };
-  }
-}
 
 /** A space-domain ROM at one frequency. */
 export class BandKernel extends LayeredKernel {
+  private readonly cores = new Map<OpenBlock, Tensor>();
   private readonly blocks: FrequencyBlock[][] = [];
   /** Of the last single source, for each receiver layer. */
   private readonly slices: SourceSlice[] = [];
+  private reducer?: (factor: ComplexMatrix) => ComplexMatrix;
 
   constructor(
     images: ImageSet,
@@ -66,8 +25,42 @@ export class BandKernel extends LayeredKernel {
     super(images, frequency, coverage);
   }
 
+  /** The regular part between two layers. */
   block(source: number, receiver: number): FrequencyBlock {
-    return ((this.blocks[source] ??= [])[receiver] ??= this.band.block(source, receiver, this.frequency));
+    const row = (this.blocks[source] ??= []);
+    if (row[receiver]) return row[receiver];
+    const block = this.band.block(source, receiver);
+    if (!this.cores.has(block))
+      this.cores.set(block, block.coreAt((this.reducer ??= this.band.reducerAt(this.frequency))));
+    const core = this.cores.get(block)!;
+    return (row[receiver] = {
+      core,
+      offset: block.offset,
+      source: block.sources[source],
+      receiver: block.receivers[receiver],
+    });
+  }
+
+  errorBounds(sources: Points, receivers: Points): Float64Array {
+    const query = this.check(sources, receivers, { part: 'remainder' });
+    const { pairLength } = waveTypes[this.wave];
+    const bounds = new Float64Array((2 * query.out.length) / pairLength);
+    const level = this.band.levelAt(this.frequency);
+    const [sourceGroups, receiverGroups] = this.groupsOf(query);
+    for (const from of sourceGroups) {
+      for (const to of receiverGroups) {
+        from.x.forEach((sourceX, s) => {
+          const atLevelOne = this.band.boundsAt(
+            from.layer,
+            to.layer,
+            to.x.map((x) => Math.abs(x - sourceX)),
+          );
+          for (let i = 0; i < atLevelOne.length; i++)
+            bounds[(2 * (from.place[s] + to.place[i >> 1])) / pairLength + (i & 1)] = level[i & 1] * atLevelOne[i];
+        });
+      }
+    }
+    return bounds;
   }
 
   protected addBlocks(sourceGroups: readonly PointGroup[], receiverGroups: readonly PointGroup[], query: Query): void {
@@ -79,7 +72,7 @@ export class BandKernel extends LayeredKernel {
     const block = this.block(sources.layer, receivers.layer);
     const addClosedForms = (from: PointGroup, to: PointGroup): void =>
       this.addClosedForms(query.part, from, to, query.out);
-    if (query.sources.length > 2 || query.receivers.length > 2)
+    if (query.out.length > waveTypes[this.wave].pairLength)
       return writeContraction(this.wave, block, sources, receivers, query.out, addClosedForms);
     let slice = this.slices[receivers.layer];
     if (slice?.sourceZ !== sources.z[0])

@@ -16,13 +16,14 @@ import {
 import { InputError, OutOfRangeError, printWarning, show, type WarningHandler } from '../../support/errors.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
 import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
-import { runTasks, type WorkOptions } from '../../support/work.js';
+import { type WorkOptions } from '../../support/work.js';
 import { seal } from '../file/envelope.js';
-import { CONVENTIONS } from '../file/header.js';
+import { CONVENTIONS, SPACE_FORMAT } from '../file/header.js';
 import { decodeRom } from '../load.js';
 import type { LameRanges, Rom } from '../rom.js';
-import { bandTask } from './build-band.js';
-import { depthSpans, profileAt, type Box, type SpaceModel } from './model.js';
+import { buildBands } from './build-bands.js';
+import { FinishedParts, type PartStore } from './finished-parts.js';
+import { depthSpans, profileAt, softestLayers, type Box, type SpaceModel } from './model.js';
 
 export interface BuildOptions extends WorkOptions {
   /** Default `psv`. */
@@ -42,6 +43,8 @@ export interface BuildOptions extends WorkOptions {
   readonly lame?: Pick<LameRanges, 'layer' | 'mu'>;
   /** The same seed gives the same file. Default 1. */
   readonly seed?: number;
+  /** Keeps each part of the build as it is finished. The same build with the same store goes on from there. */
+  readonly parts?: PartStore;
   /** Default: print to the console. */
   readonly onWarning?: WarningHandler;
 }
@@ -82,19 +85,18 @@ function checkBox(site: Profile, options: BuildOptions): Box {
   };
 }
 
-/** Bands of equal width: narrow ones have small cores, and build side by side. Refuses a box beyond the limits. */
+/** The shear wavelengths across the box, and down it, that one band's frequencies may span. */
+const BAND_WAVELENGTHS = { across: 5, down: 2.5 };
+/** The decay across the box may change by exp(this) within a band, since all its frequencies share one set of weights. */
+const BAND_DECAY = 1.5;
+
+/** Bands of equal width. Wide ones make a small file, and narrow ones fast queries. Refuses a box beyond the limits. */
 function bandEdges(box: Box, [low, high]: readonly [number, number]): number[] {
-  const layers = layersOf(profileAt(box, box.lame?.mu[0] ?? 0));
-  const spans = depthSpans(layers, box.maxDepth);
+  const layers = softestLayers(box);
+  const spans = depthSpans(box);
   const across = (high * box.maxOffset) / slowestVelocity(layers, 0, box.maxDepth);
   const down = high * spans.reduce((time, [top, bottom], i) => time + (bottom - top) / layers[i].cs, 0);
   const lower = 'or the highest frequency, or use direct stiffness.';
-  requireWithinLimit(
-    'layers in the box',
-    spans.length,
-    limits.romLayers,
-    'Lower maxDepth, merge thin layers, or use direct stiffness.',
-  );
   requireWithinLimit(
     'shear wavelengths across the box',
     Math.round(across),
@@ -107,12 +109,14 @@ function bandEdges(box: Box, [low, high]: readonly [number, number]): number[] {
     limits.romWavelengthsDown,
     `Lower maxDepth ${lower}`,
   );
-  const bands =
-    high > low ? Math.ceil((Math.max(4, across / 2, 2 * down) * (box.lame ? 2 : 1) * (high - low)) / high) : 1;
+  const decay = 2 * Math.PI * across * Math.max(...spans.map((_, i) => layers[i].damping));
+  const wanted =
+    Math.max(across / BAND_WAVELENGTHS.across, down / BAND_WAVELENGTHS.down, decay / BAND_DECAY) * (box.lame ? 2 : 1);
+  const bands = Math.max(1, Math.ceil((wanted * (high - low)) / high || 0));
   return linspace(low, high, bands + 1);
 }
 
-/** Builds a space-domain ROM by greedy Tucker approximation. Throws a `ToleranceError` if it cannot keep its promise. */
+/** Builds a space-domain ROM by greedy Tucker approximation. Throws a `ToleranceError` if it cannot reach the tolerance. */
 export async function buildRom(profile: Profile, options: BuildOptions): Promise<Rom> {
   checkOptionNames('buildRom', options, [
     'wave',
@@ -122,6 +126,7 @@ export async function buildRom(profile: Profile, options: BuildOptions): Promise
     'tolerance',
     'lame',
     'seed',
+    'parts',
     'onWarning',
     ...WORK_KEYS,
   ]);
@@ -136,11 +141,7 @@ export async function buildRom(profile: Profile, options: BuildOptions): Promise
     frequency[0],
   );
   const edges = bandEdges(box, frequency);
-  // The highest band takes longest, so it starts first.
-  const requests = edges
-    .slice(1)
-    .map((high, i) => ({ box, frequency: [edges[i], high] as const, seed: seed + 104729 * (i + 1) }))
-    .reverse();
-  const bands = (await runTasks(bandTask, requests, options)).reverse();
-  return decodeRom(await seal({ domain: 'space', ...box, bands } satisfies SpaceModel));
+  const finished = await FinishedParts.open({ box, edges, seed }, options.parts);
+  const bands = await buildBands(box, edges, seed, finished, options);
+  return decodeRom(await seal({ domain: 'space', ...box, bands } satisfies SpaceModel, SPACE_FORMAT));
 }

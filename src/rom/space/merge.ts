@@ -1,6 +1,7 @@
 import { profileDifference } from '../../soil/lame.js';
 import { describe, InputError, show } from '../../support/errors.js';
 import { seal } from '../file/envelope.js';
+import { SPACE_FORMAT } from '../file/header.js';
 import { decodeRom } from '../load.js';
 import type { Rom } from '../rom.js';
 import { firstOf, lastOf, type SpaceModel } from './model.js';
@@ -40,5 +41,7 @@ export async function mergeRoms(roms: readonly Rom[]): Promise<Rom> {
       `The ROMs ${fault} from ${show(Math.min(end, start), 17)} to ${show(Math.max(end, start), 17)} Hz. Each range must start exactly where the one before it ends.`,
     );
   }
-  return decodeRom(await seal({ ...models[0], tolerance: Math.max(...models.map((model) => model.tolerance)), bands }));
+  return decodeRom(
+    await seal({ ...models[0], tolerance: Math.max(...models.map((model) => model.tolerance)), bands }, SPACE_FORMAT),
+  );
 }

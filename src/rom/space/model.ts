@@ -1,22 +1,43 @@
 // A space-domain model as it is stored. docs/rom-format.md describes every field.
-import { layouts } from '../../green/fields.js';
 import { withLame } from '../../soil/lame.js';
-import { materialsOf, type Profile } from '../../soil/profile.js';
-import { bedrockDepth, layersOf, layerIndex, type Layers } from '../../soil/layers.js';
-import { ProfileError } from '../../support/errors.js';
-import { readHeader, type ModelHeader } from '../file/header.js';
-import { nodeCount, type StoredAxis, type StoredTucker, type StoredValue } from '../file/stored.js';
+import { layerIndex, layersOf, type Layers } from '../../soil/layers.js';
+import type { Profile } from '../../soil/profile.js';
+import type { ModelHeader } from '../file/header.js';
+import type { StoredArray, StoredAxis } from '../file/stored.js';
 
-/** One frequency band, which stands on its own. */
+/** Of displacements, and of stresses. */
+export type Sizes = readonly [displacement: number, stress: number];
+
+/** A run of layers from the index `first` on, with a depth axis for each. */
+export interface LayerRun {
+  readonly first: number;
+  readonly depths: readonly StoredAxis[];
+}
+
+/** The regular part between two runs of layers, over (state, offset, source depth ⊗ load, depth ⊗ component). */
+export interface Block {
+  readonly sources: LayerRun;
+  readonly receivers: LayerRun;
+  /** The first has a row for each of the band's state modes. */
+  readonly factors: readonly StoredArray[];
+  /** The two carriages of a train, or the whole core. */
+  readonly core: readonly StoredArray[];
+  /** Its factors of the error bound. */
+  readonly bound: Sizes | null;
+}
+
+/** One frequency band, which stands on its own. A state is a node of μ ⊗ frequency. */
 export interface Band {
   readonly frequency: StoredAxis;
   /** The shear modulus of the varied layer; the single point 0 if none varies. */
   readonly mu: StoredAxis;
   readonly offset: StoredAxis;
-  /** One axis for each layer in the box. */
-  readonly depths: readonly StoredAxis[];
-  /** `[source layer][receiver layer]`, over (μ ⊗ frequency, offset, source depth ⊗ load, depth ⊗ component). */
-  readonly blocks: readonly (readonly StoredTucker[])[];
+  /** The modes that all blocks share, a row for each state. Without them, each block's first factor has those rows. */
+  readonly states: StoredArray | null;
+  /** A pair errs by at most about its block's bound times these: `[state][kind]`, and by offset node. */
+  readonly bound: { readonly states: readonly Sizes[]; readonly offsets: readonly number[] } | null;
+  /** Every pair of layers in the box lies in one. */
+  readonly blocks: readonly Block[];
   /** The largest error measured at fresh points. */
   readonly error: number;
 }
@@ -41,7 +62,8 @@ export const firstOf = ({ breaks }: StoredAxis): number => breaks[0];
 export const lastOf = ({ breaks }: StoredAxis): number => breaks[breaks.length - 1];
 
 /** The depths that the box spans in each layer. One that it merely touches is a single point. */
-export function depthSpans(layers: Layers, maxDepth: number): [number, number][] {
+export function depthSpans({ profile, maxDepth }: Box): [number, number][] {
+  const layers = layersOf(profile);
   return layers.slice(0, layerIndex(layers, maxDepth) + 1).map(({ top, bottom }) => [top, Math.min(bottom, maxDepth)]);
 }
 
@@ -50,55 +72,5 @@ export function profileAt({ profile, lame }: Box, mu: number): Profile {
   return lame ? withLame(profile, lame.layer, { mu }) : profile;
 }
 
-function readBand(band: StoredValue, box: Box, start: number | undefined): Band {
-  const { loads, components } = layouts[box.wave];
-  const spans = depthSpans(layersOf(box.profile), box.maxDepth);
-  const frequency = band.get('frequency').axis(start);
-  const mu = band.get('mu').axis(...(box.lame?.mu ?? [0, 0]));
-  const offset = band.get('offset').axis(0, box.maxOffset);
-  const depths = band
-    .get('depths')
-    .list(spans.length)
-    .map((axis, i) => axis.axis(...spans[i]));
-  const shape = (source: number, receiver: number): number[] => [
-    nodeCount(frequency) * nodeCount(mu),
-    nodeCount(offset),
-    nodeCount(depths[source]) * loads.length,
-    nodeCount(depths[receiver]) * components.length,
-  ];
-  const blocks = band
-    .get('blocks')
-    .list(spans.length)
-    .map((row, source) => row.list(spans.length).map((block, receiver) => block.tucker(shape(source, receiver))));
-  if (firstOf(frequency) < 0) band.get('frequency').refuse('an axis from 0 Hz or more');
-  return { frequency, mu, offset, depths, blocks, error: band.get('error').number(0, box.tolerance) };
-}
-
-function readLame(stored: StoredValue, profile: Profile): NonNullable<Box['lame']> {
-  const lame = { layer: stored.get('layer').integer(1, materialsOf(profile).length), mu: stored.get('mu').range() };
-  try {
-    for (const mu of lame.mu) withLame(profile, lame.layer, { mu });
-  } catch (error) {
-    if (error instanceof ProfileError) stored.get('mu').refuse('a range of physical moduli');
-    throw error;
-  }
-  return lame;
-}
-
-export function readSpaceModel(model: StoredValue): SpaceModel {
-  const header = readHeader(model);
-  const maxDepth = model.get('maxDepth').number(0, bedrockDepth(layersOf(header.profile)));
-  const lame = model.get('lame').optional();
-  const box: Box = {
-    ...header,
-    maxOffset: model.get('maxOffset').number(0),
-    maxDepth,
-    imageDepth: model.get('imageDepth').number(maxDepth),
-    lame: lame ? readLame(lame, header.profile) : null,
-    tolerance: model.get('tolerance').number(0, 1),
-  };
-  const bands: Band[] = [];
-  for (const band of model.get('bands').list())
-    bands.push(readBand(band, box, bands.length > 0 ? lastOf(bands[bands.length - 1].frequency) : undefined));
-  return { domain: 'space', ...box, bands };
-}
+/** The layers where waves are shortest: at the least μ. */
+export const softestLayers = (box: Box): Layers => layersOf(profileAt(box, box.lame?.mu[0] ?? 0));

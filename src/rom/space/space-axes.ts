@@ -1,39 +1,75 @@
 // Chooses the offset and depth panels of a band, by splitting those on which sampled values are not yet polynomials.
-import { layouts } from '../../green/fields.js';
-import { adaptiveAxis, chebyshevTails, PanelAxis } from '../../numerics/panel-axis.js';
-import { linspace, range } from '../../numerics/sequences.js';
-import { fibres } from '../../numerics/tensor.js';
+import { waveTypes } from '../../green/waves.js';
 import { transpose } from '../../numerics/matrix.js';
-import { slowestVelocity, layersOf } from '../../soil/layers.js';
+import { adaptiveAxis, chebyshevTails, PanelAxis } from '../../numerics/panel-axis.js';
+import { ascending, linspace, range } from '../../numerics/sequences.js';
+import { fibres } from '../../numerics/tensor.js';
+import { slowestVelocity } from '../../soil/layers.js';
+import type { Grid } from '../../stiffness/transform/grid.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint } from '../../support/work.js';
-import { depthSpans, profileAt } from './model.js';
-import { kindOf, Probes, type SpaceAxes } from './probes.js';
-import type { Grid, Sampler, Sizes, State } from './sampler.js';
+import { depthSpans, softestLayers } from './model.js';
+import type { Sampler, State } from './sampler.js';
+import { decayAt, depthsAt, KINDS, type Scales } from './scales.js';
+
+/** The axes of the box. Each layer has a depth axis for itself and its neighbours, and a coarser one for all others. */
+export interface SpaceAxes {
+  readonly offset: PanelAxis;
+  readonly near: readonly PanelAxis[];
+  readonly far: readonly PanelAxis[];
+}
 
 const MAX_SPACE_PANELS = 400;
 /** The bound on the last Chebyshev coefficients, in tolerances. */
 const SPACE_TAIL = 0.6;
+/** The first panels have this many nodes a shear wavelength. */
+const FIRST_NODES_PER_WAVELENGTH = 4;
+/** A panel at an end where source, receiver and interface can meet is cut at this share of its width from that end. */
+const GRADING = 0.27;
+/** Where a panel is tried: shares of the other layer's depths, and of the largest offset beside the nearest nodes. */
+const TRIED_DEPTHS = [0, 0.4, 1];
+const TRIED_OFFSETS = [0.35, 1];
 
-/** The largest Chebyshev tail along one axis of a grid, against the block's size or the pair's own if that is larger. */
-function spaceTail(sampler: Sampler, state: State, grid: Grid, axis: number, typical: Sizes): number {
-  const { wave } = sampler.box;
-  const fields = layouts[wave].pairLength / 2;
-  const shape = [grid.offsets.length, grid.sourceDepths.length, grid.depths.length];
-  const data = sampler.smooth(state, grid);
-  const tails = chebyshevTails(transpose(fibres({ shape: [...shape, fields], data }, axis)));
+/** The degree of the polynomials on all axes. */
+export const orderFor = (tolerance: number): number => (tolerance < 1e-4 ? 12 : 8);
+
+/** The axes of a sampled grid. */
+const [SOURCE, RECEIVER, OFFSET] = [0, 1, 2];
+
+/** The largest Chebyshev tail along one axis of a grid, against the typical size, or the pair's own if that is larger. */
+function tailOf(
+  sampler: Sampler,
+  state: State,
+  scales: Scales,
+  grid: Grid,
+  values: Float64Array,
+  axis: number,
+): number {
+  const { pairLength, displacementLength } = waveTypes[sampler.box.wave];
+  const { sources, receivers, offsets } = grid;
+  const shape = [sources.z.length, receivers.z.length, offsets.length];
+  const tails = chebyshevTails(transpose(fibres({ shape: [...shape, pairLength / 2], data: values }, axis)));
+  const typical = scales.sizes[sources.layer][receivers.layer];
+  const least = sampler.sizes(state, grid, values);
+  for (let i = 0; i < least.length; i++)
+    least[i] = Math.max(
+      least[i],
+      typical[i & 1] * decayAt(sampler.box, scales.decay, offsets[(i >> 1) % offsets.length]),
+    );
   // Both sizes of a pair travel as one complex number.
-  const sizes = fibres({ shape, data: Float64Array.from(sampler.sizes(state, grid, data).flat()) }, axis);
+  const sizes = fibres({ shape, data: least }, axis);
   let worst = 0;
   for (let line = 0; line < sizes.rows; line++) {
-    const squares = [0, 0];
-    for (let field = 0; field < fields; field++) squares[kindOf(wave, field)] += tails[line * fields + field] ** 2;
-    squares.forEach((square, kind) => {
-      const least = Math.min(
+    const [first, split, end] = [0, displacementLength, pairLength].map((at) => (line * pairLength + at) / 2);
+    for (const kind of KINDS) {
+      const size = Math.min(
         ...range(sizes.columns).map((node) => sizes.data[2 * (line * sizes.columns + node) + kind]),
       );
-      worst = Math.max(worst, Math.sqrt(square) / Math.max(typical[kind], least));
-    });
+      worst = Math.max(
+        worst,
+        Math.hypot(...(kind === 0 ? tails.subarray(first, split) : tails.subarray(split, end))) / size,
+      );
+    }
   }
   return worst;
 }
@@ -42,68 +78,76 @@ function spaceTail(sampler: Sampler, state: State, grid: Grid, axis: number, typ
 export async function chooseSpaceAxes(
   sampler: Sampler,
   state: State,
+  scales: Scales,
   tolerance: number,
   checkpoint: Checkpoint,
 ): Promise<SpaceAxes> {
   const { box } = sampler;
-  const layers = layersOf(profileAt(box, state.mu));
-  const spans = depthSpans(layers, box.maxDepth);
-  const order = tolerance < 1e-4 ? 12 : 8;
-  const coarse = ([from, to]: readonly number[]): PanelAxis =>
-    from === to ? PanelAxis.point(from) : new PanelAxis([from, to], 16);
-  const typical = new Probes(sampler, { offset: coarse([0, box.maxOffset]), depths: spans.map(coarse) }).at(state);
-  const some = spans.map(([top, bottom]) => (top === bottom ? [top] : [top, 0.6 * top + 0.4 * bottom, bottom]));
-  const beside = (layer: number): number[] => range(spans.length).filter((other) => Math.abs(other - layer) <= 1);
-  const tail = (grid: Grid, axis: number): number =>
-    spaceTail(sampler, state, grid, axis, typical[grid.source][grid.receiver].sizes);
+  const layers = softestLayers(box);
+  const spans = depthSpans(box);
+  const order = orderFor(tolerance);
+  const tried = spans.map((span, layer) => ({ layer, z: depthsAt(span, TRIED_DEPTHS) }));
+  const atSteps = (layer: number, steps: readonly number[]): typeof tried =>
+    steps.flatMap((step) => tried[layer + step] ?? []);
 
   const choose = async (
     [from, to]: readonly number[],
     wavelength: number,
-    gradedEnd: boolean,
-    tails: (nodes: number[]) => number[],
+    graded: readonly [start: boolean, end: boolean],
+    gridsOf: (nodes: number[]) => [Grid, axis: number][],
   ): Promise<PanelAxis> => {
     if (from === to) return PanelAxis.point(from);
     let panels = 0;
-    return adaptiveAxis(
-      linspace(from, to, 1 + Math.ceil((to - from) / (0.25 * order * wavelength))),
-      order,
-      async (nodes) => {
-        await checkpoint();
-        const worst = Math.max(...tails(nodes));
-        if (worst <= SPACE_TAIL * tolerance) return undefined;
-        if (++panels > MAX_SPACE_PANELS) {
-          throw new ToleranceError(
-            `At ${show(state.frequency)} Hz the field near ${show(nodes[0], 4)} m cannot be resolved to ${box.tolerance}. Use a looser tolerance or a smaller box.`,
-            worst,
-            box.tolerance,
-          );
-        }
-        // The field is least smooth where source, receiver and interface meet.
-        const [atStart, atEnd] = [nodes[0] === from, gradedEnd && nodes[order] === to];
-        return nodes[0] + (atStart === atEnd ? 0.5 : atStart ? 0.27 : 0.73) * (nodes[order] - nodes[0]);
-      },
-    );
+    const breaks = linspace(from, to, 1 + Math.ceil((FIRST_NODES_PER_WAVELENGTH * (to - from)) / (order * wavelength)));
+    return adaptiveAxis(breaks, order, async (nodes) => {
+      await checkpoint();
+      const grids = gridsOf(nodes);
+      const tails = sampler
+        .regular(
+          state,
+          grids.map(([grid]) => grid),
+        )
+        .map((values, i) => tailOf(sampler, state, scales, grids[i][0], values, grids[i][1]));
+      const worst = Math.max(0, ...tails);
+      if (worst <= SPACE_TAIL * tolerance) return undefined;
+      if (++panels > MAX_SPACE_PANELS) {
+        throw new ToleranceError(
+          `At ${show(state.frequency)} Hz the field near ${show(nodes[0], 4)} m cannot be resolved to ${box.tolerance}. Use a looser tolerance or a smaller box.`,
+          worst,
+          box.tolerance,
+        );
+      }
+      const [atStart, atEnd] = [graded[0] && nodes[0] === from, graded[1] && nodes[order] === to];
+      return nodes[0] + (atStart === atEnd ? 0.5 : atStart ? GRADING : 1 - GRADING) * (nodes[order] - nodes[0]);
+    });
   };
 
   const wavelength = slowestVelocity(layers, 0, box.maxDepth) / state.frequency;
-  const offset = await choose([0, box.maxOffset], wavelength, false, (offsets) =>
-    spans.flatMap((_, source) =>
-      beside(source).map((receiver) =>
-        tail({ source, receiver, offsets, sourceDepths: some[source], depths: some[receiver] }, 0),
-      ),
+  const offset = await choose([0, box.maxOffset], wavelength, [true, false], (offsets) =>
+    tried.flatMap((sources) =>
+      atSteps(sources.layer, [-1, 0, 1]).map((receivers): [Grid, number] => [{ sources, receivers, offsets }, OFFSET]),
     ),
   );
-  const offsets = [0, offset.nodes[2], offset.nodes[order], 0.35 * box.maxOffset, box.maxOffset];
-  const depths: PanelAxis[] = [];
-  for (const [own, span] of spans.entries()) {
-    const axis = await choose(span, layers[own].cs / state.frequency, span[1] === layers[own].bottom, (nodes) =>
-      beside(own).flatMap((other) => [
-        tail({ source: own, receiver: other, offsets, sourceDepths: nodes, depths: some[other] }, 1),
-        tail({ source: other, receiver: own, offsets, sourceDepths: some[other], depths: nodes }, 2),
-      ]),
-    );
-    depths.push(axis);
-  }
-  return { offset, depths };
+  const offsets = ascending([
+    0,
+    offset.nodes[2],
+    offset.nodes[order],
+    ...TRIED_OFFSETS.map((share) => share * box.maxOffset),
+  ]);
+  const chooseDepths = async (steps: readonly number[]): Promise<PanelAxis[]> => {
+    const axes: PanelAxis[] = [];
+    for (const [layer, span] of spans.entries()) {
+      const graded = [true, span[1] === layers[layer].bottom] as const;
+      const axis = await choose(span, layers[layer].cs / state.frequency, graded, (z) => {
+        const own = { layer, z };
+        return atSteps(layer, steps).flatMap((other): [Grid, number][] => [
+          [{ sources: own, receivers: other, offsets }, SOURCE],
+          [{ sources: other, receivers: own, offsets }, RECEIVER],
+        ]);
+      });
+      axes.push(axis);
+    }
+    return axes;
+  };
+  return { offset, near: await chooseDepths([-1, 0, 1]), far: await chooseDepths([-2, 2]) };
 }

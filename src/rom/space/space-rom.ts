@@ -1,6 +1,6 @@
-import type { Wave } from '../../green/fields.js';
+import type { AnyWave, Wave } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
-import type { Coverage } from '../../green/provider.js';
+import type { Coverage, FrequencyBasis } from '../../green/provider.js';
 import { checkWaveAndFrequency } from '../../green/queries.js';
 import { travel, type Recipe } from '../../green/travel.js';
 import type { Lame } from '../../soil/lame.js';
@@ -8,21 +8,23 @@ import type { Profile } from '../../soil/profile.js';
 import { slowestVelocity, layersOf } from '../../soil/layers.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import { requireInteger } from '../../support/checks.js';
+import { describe, InputError } from '../../support/errors.js';
 import { runTasks } from '../../support/work.js';
-import { FORMAT_VERSION } from '../file/envelope.js';
 import { checkLameValues, nominalLame } from '../lame-ranges.js';
 import type { Rom, RomInfo, Verification, VerifyOptions } from '../rom.js';
-import { BandKernel, OpenBand } from './band-kernel.js';
+import { BandKernel } from './band-kernel.js';
+import { frequencyBasisOf } from './frequency-basis.js';
+import { OpenBand } from './open-band.js';
 import { firstOf, lastOf, profileAt, type SpaceModel } from './model.js';
 import { verifyTask, worstOf } from './verify.js';
 
 const AXES = ['frequency', 'offset', 'source depth', 'depth'];
 
-function infoOf(model: SpaceModel, bytes: number): RomInfo {
+function infoOf(model: SpaceModel, bytes: number, formatVersion: number): RomInfo {
   const { domain, wave, profile, maxOffset, maxDepth, lame, tolerance, bands } = model;
-  const blocks = bands.flatMap((band) => band.blocks.flat());
+  const blocks = bands.flatMap((band) => band.blocks);
   return structuredClone({
-    formatVersion: FORMAT_VERSION,
+    formatVersion,
     domain,
     wave,
     profile,
@@ -32,13 +34,13 @@ function infoOf(model: SpaceModel, bytes: number): RomInfo {
     ...(lame && { lame }),
     tolerance,
     error: Math.max(...bands.map((band) => band.error)),
-    ranks: AXES.map((_, axis) => blocks.reduce((rank, { core }) => Math.max(rank, core.shape[axis]), 0)),
+    ranks: AXES.map((_, axis) => blocks.reduce((rank, { factors }) => Math.max(rank, factors[axis].shape[1]), 0)),
     axes: AXES,
     bytes,
   } satisfies RomInfo);
 }
 
-/** A ROM over offset, source depth, receiver depth and frequency: closed forms plus a Tucker tensor. */
+/** A ROM over offset, source depth, receiver depth and frequency: closed forms plus Tucker tensors. */
 export class SpaceRom implements Rom {
   readonly profile: Profile;
   readonly info: RomInfo;
@@ -50,9 +52,10 @@ export class SpaceRom implements Rom {
   constructor(
     readonly model: SpaceModel,
     readonly file: Uint8Array,
+    formatVersion: number,
     readonly mu?: number,
   ) {
-    this.info = infoOf(model, file.length);
+    this.info = infoOf(model, file.length, formatVersion);
     this.profile = mu === undefined ? this.info.profile : profileAt(model, mu);
     this.images = new ImageSet(model.wave, layersOf(this.profile), model.imageDepth);
     this.coverage = {
@@ -72,7 +75,8 @@ export class SpaceRom implements Rom {
     return slowestVelocity(this.images.layers, top, bottom) / frequency;
   }
 
-  at(wave: Wave, frequency: number): BandKernel {
+  /** The band that answers for a frequency. */
+  private band(wave: AnyWave, frequency: number): OpenBand {
     const { bands, lame, profile } = this.model;
     checkWaveAndFrequency(this.coverage, profile.base === 'rigid', wave, frequency);
     const mu = this.mu ?? (lame ? nominalLame(profile, lame).mu : 0);
@@ -81,12 +85,17 @@ export class SpaceRom implements Rom {
       0,
       bands.findLastIndex((band) => firstOf(band.frequency) <= frequency),
     );
-    return new BandKernel(
-      this.images,
-      frequency,
-      this.coverage,
-      (this.bands[index] ??= new OpenBand(bands[index], mu)),
-    );
+    return (this.bands[index] ??= new OpenBand(bands[index], mu));
+  }
+
+  at(wave: Wave, frequency: number): BandKernel {
+    return new BandKernel(this.images, frequency, this.coverage, this.band(wave, frequency));
+  }
+
+  frequencyBasis(wave: AnyWave, frequencies: ArrayLike<number>): FrequencyBasis {
+    if (typeof frequencies !== 'object' || !(frequencies?.length > 0))
+      throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(frequencies)}.`);
+    return frequencyBasisOf(Array.from(frequencies), (frequency) => this.band(wave, frequency), this.model.tolerance);
   }
 
   toBytes(): Uint8Array {
@@ -95,7 +104,7 @@ export class SpaceRom implements Rom {
 
   withLame(values: Partial<Lame>): Rom {
     checkLameValues(this.model.lame, values);
-    return new SpaceRom(this.model, this.file, values.mu ?? this.mu);
+    return new SpaceRom(this.model, this.file, this.info.formatVersion, values.mu ?? this.mu);
   }
 
   async verify({ seed = 2, ...options }: VerifyOptions = {}): Promise<Verification> {

@@ -1,132 +1,127 @@
-// Chooses the frequency and μ panels of a band, by splitting those on which the probes are not yet polynomials.
-import { layouts, type Wave } from '../../green/fields.js';
+// Chooses the frequency and μ panels of a band, so that the sample points are polynomials on each.
 import { asRows, plus, stackRows, type ComplexMatrix } from '../../numerics/matrix.js';
-import { adaptiveAxis, foretoldError, lastCoefficients, PanelAxis } from '../../numerics/panel-axis.js';
+import { adaptiveAxis, lastCoefficients, marchingAxis, PanelAxis, predictedError } from '../../numerics/panel-axis.js';
 import { range } from '../../numerics/sequences.js';
-import { leastDamping, layersOf } from '../../soil/layers.js';
+import { leastDamping } from '../../soil/layers.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint } from '../../support/work.js';
-import { kindOf, type BlockProbe, type Probes } from './probes.js';
-import type { Sampler, State } from './sampler.js';
+import { softestLayers, type Box } from './model.js';
+import type { State } from './sampler.js';
+import { byKind } from './scales.js';
+import { orderFor } from './space-axes.js';
+import type { StateSample, StateSamples } from './state-samples.js';
 
-const MAX_STATE_PANELS = 120;
+const MAX_STATE_PANELS = 600;
 /** A state panel this narrow, against its value, sits on a resonance that nothing damps. */
 const NARROWEST = 5e-5;
 /** The share of the tolerance that interpolation between states may take. */
 const STATE_SHARE = 0.35;
-/** A resonance between two nodes errs by up to about this many times what the nodes foretell. */
+/** A resonance between two nodes errs by up to about this many times what the nodes predict. */
 const HIDDEN_FACTOR = 15;
+/** Nodes this many damping ratios apart, against their value, cannot hide a resonance. */
+const WIDEST_SAFE_GAP = 4;
+/** A halfspace is logarithmic in frequency toward 0, which panels follow up to this ratio of their ends. */
+const WIDEST_RATIO = 4;
+/** The first panel of a band is at most this share of it. */
+const FIRST_PANEL = 0.2;
 
-const valuesOf = (probes: readonly BlockProbe[]): ComplexMatrix =>
-  stackRows(probes.map(({ values }) => asRows(1, values)));
+type Line = (value: number) => State;
 
-/** `[kind][row]`: the mean square over the pairs of each row of `errors`, against the least size of a block's probes. */
+const valuesOf = (samples: readonly StateSample[]): ComplexMatrix =>
+  stackRows(samples.map(({ values }) => asRows(1, values)));
+
+/** `[group][row]`: the mean square over the pairs of each group in each row of `errors`, against the least level. */
 function relativeSquares(
-  wave: Wave,
+  { groups, pairCounts }: StateSamples,
   { rows, columns, data }: ComplexMatrix,
-  probes: readonly BlockProbe[],
+  samples: readonly StateSample[],
 ): number[][] {
-  const squares = [0, 1].map(() => new Array<number>(rows).fill(0));
-  for (let row = 0, at = 0; row < rows; row++) {
-    for (let index = 0; index < columns; index++, at += 2)
-      squares[kindOf(wave, index)][row] += data[at] ** 2 + data[at + 1] ** 2;
-  }
-  const pairs = (2 * columns) / layouts[wave].pairLength;
-  return squares.map((ofKind, kind) => {
-    const size = Math.min(...probes.map(({ sizes }) => sizes[kind]));
-    return ofKind.map((square) => square / (pairs * size ** 2));
-  });
+  const squares = range(2 * pairCounts.length).map(() => new Array<number>(rows).fill(0));
+  for (let row = 0, at = 0; row < rows; row++)
+    for (let i = 0; i < columns; i++, at += 2) squares[groups[i]][row] += data[at] ** 2 + data[at + 1] ** 2;
+  const least = byKind((kind) => Math.min(...samples.map(({ level }) => level[kind])));
+  return squares.map((ofGroup, group) =>
+    ofGroup.map((square) => square / (pairCounts[group >> 1] * least[group & 1] ** 2)),
+  );
 }
 
 /**
- * The interpolation error of the worst block on one panel. The nodes foretell it. Where that leaves a doubt, it is also
+ * The interpolation error of the worst group on one panel. The nodes predict it. Where that leaves a doubt, it is also
  * measured in the middle of every gap that is wide enough to hide a resonance.
  */
-function panelError(
-  { box }: Sampler,
-  blocksAt: (value: number) => readonly BlockProbe[],
-  nodes: readonly number[],
-  allowed: number,
-): number {
-  const byBlock = (values: readonly number[]): BlockProbe[][] => {
-    const solved = values.map(blocksAt);
-    return range(solved[0].length).map((block) => solved.map((blocks) => blocks[block]));
-  };
-  const blocks = byBlock(nodes);
-  const foretold = Math.max(
-    ...blocks.flatMap((probes) =>
-      relativeSquares(box.wave, lastCoefficients(valuesOf(probes), 4), probes).map(foretoldError),
-    ),
+function panelError(box: Box, all: StateSamples, line: Line, nodes: readonly number[], allowed: number): number {
+  const samples = nodes.map((value) => all.at(line(value)));
+  const predicted = Math.max(
+    ...relativeSquares(all, lastCoefficients(valuesOf(samples), 4), samples).map(predictedError),
   );
   const order = nodes.length - 1;
-  const widestSafeGap = 4 * leastDamping(layersOf(box.profile));
+  const widestGap = WIDEST_SAFE_GAP * leastDamping(softestLayers(box));
   const middles = range(order)
-    .filter((j) => nodes[j + 1] - nodes[j] > widestSafeGap * nodes[j])
+    .filter((j) => nodes[j + 1] - nodes[j] > widestGap * nodes[j])
     .map((j) => (nodes[j] + nodes[j + 1]) / 2);
-  if (foretold > allowed || HIDDEN_FACTOR * foretold < allowed || middles.length === 0) return foretold;
-
-  const panel = new PanelAxis([nodes[0], nodes[order]], order);
-  const squares = byBlock(middles).flatMap((between, block) => {
-    const missed = plus(panel.interpolate(valuesOf(blocks[block]), middles), valuesOf(between), -1);
-    return relativeSquares(box.wave, missed, blocks[block]).flat();
-  });
-  return Math.max(foretold, Math.sqrt(Math.max(...squares)));
+  if (predicted > allowed || HIDDEN_FACTOR * predicted < allowed || middles.length === 0) return predicted;
+  const interpolated = new PanelAxis([nodes[0], nodes[order]], order).interpolate(valuesOf(samples), middles);
+  const missed = plus(interpolated, valuesOf(middles.map((value) => all.at(line(value)))), -1);
+  return Math.max(predicted, Math.sqrt(Math.max(...relativeSquares(all, missed, samples).flat())));
 }
 
 /** The frequency axis of a band and its μ axis. Their panels crowd around resonances. */
 export async function chooseStateAxes(
-  sampler: Sampler,
-  probes: Probes,
+  box: Box,
+  samples: StateSamples,
   band: readonly [number, number],
   tolerance: number,
   checkpoint: Checkpoint,
 ): Promise<{ frequency: PanelAxis; mu: PanelAxis }> {
-  const { box } = sampler;
-  const order = tolerance < 1e-4 ? 12 : 8;
-  const choose = async (
-    [from, to]: readonly number[],
-    start: readonly number[],
-    lines: ((value: number) => State)[],
-    reports: boolean,
-  ): Promise<PanelAxis> => {
-    if (from === to) return PanelAxis.point(from);
-    let panels = 0;
-    return adaptiveAxis(start, order, async (nodes) => {
-      const [low, high] = [nodes[0], nodes[order]];
-      for (const line of lines) {
-        await checkpoint(reports ? (low - from) / (to - from) : 0);
-        const worst = panelError(sampler, (value) => probes.at(line(value)).flat(), nodes, STATE_SHARE * tolerance);
-        if (worst <= STATE_SHARE * tolerance) continue;
-        if (++panels + start.length > MAX_STATE_PANELS || high - low < NARROWEST * high) {
-          throw new ToleranceError(
-            `The site resonates too sharply near ${show(line(low).frequency, 5)} Hz for a ROM of tolerance ${box.tolerance}. ` +
-              'Add damping, leave that frequency out of the range, or use direct stiffness.',
-            worst,
-            box.tolerance,
-          );
-        }
-        // A halfspace is logarithmic in frequency toward 0.
-        return low > 0 && high > 4 * low ? Math.sqrt(low * high) : nodes[order / 2];
-      }
-      return undefined;
-    });
+  const order = orderFor(tolerance);
+  const allowed = STATE_SHARE * tolerance;
+  let failed = 0;
+  /** The worst error along some lines, against what is allowed. */
+  const errorOf = async (lines: readonly Line[], nodes: readonly number[], done = 0): Promise<number> => {
+    let worst = 0;
+    for (const line of lines) {
+      await checkpoint(done);
+      worst = Math.max(worst, panelError(box, samples, line, nodes, allowed));
+      if (worst <= allowed) continue;
+      if (++failed <= MAX_STATE_PANELS && nodes[order] - nodes[0] >= NARROWEST * nodes[order]) break;
+      throw new ToleranceError(
+        `The site resonates too sharply near ${show(line(nodes[0]).frequency, 5)} Hz for a ROM of tolerance ${box.tolerance}. ` +
+          'Add damping, leave that frequency out of the range, or use direct stiffness.',
+        worst,
+        box.tolerance,
+      );
+    }
+    return worst / allowed;
   };
+  const split = async ({ breaks, nodes }: PanelAxis, lines: readonly Line[]): Promise<PanelAxis> =>
+    nodes[0] === nodes.at(-1)
+      ? PanelAxis.point(nodes[0])
+      : adaptiveAxis(breaks, order, async (panel) =>
+          (await errorOf(lines, panel)) <= 1 ? undefined : panel[order / 2],
+        );
 
   const moduli = box.lame?.mu ?? [0, 0];
   const alongFrequency =
-    (mu: number) =>
-    (frequency: number): State => ({ frequency, mu });
+    (mu: number): Line =>
+    (frequency) => ({ frequency, mu });
   const alongMu =
-    (frequency: number) =>
-    (mu: number): State => ({ frequency, mu });
-  let frequency = await choose(band, band, [alongFrequency(moduli[0])], !box.lame);
+    (frequency: number): Line =>
+    (mu) => ({ frequency, mu });
+  const [low, high] = band;
+  const firstWidth = Math.min(FIRST_PANEL * (high - low), (WIDEST_RATIO - 1) * low || Infinity);
+  let frequency =
+    low === high
+      ? PanelAxis.point(low)
+      : await marchingAxis(band, firstWidth, order, (nodes) =>
+          errorOf([alongFrequency(moduli[0])], nodes, box.lame ? 0 : Math.sqrt((nodes[0] - low) / (high - low))),
+        );
   if (!box.lame) return { frequency, mu: PanelAxis.point(0) };
   // Resonances move with μ, so each axis is refined along every node of the other until both hold. A first pass along
   // a few frequencies spares most of the samples that refinement would discard.
-  let mu = await choose(moduli, moduli, frequency.breaks.map(alongMu), false);
+  let mu = await split(new PanelAxis(moduli, order), frequency.breaks.map(alongMu));
   for (;;) {
-    frequency = await choose(band, frequency.breaks, [...mu.nodes].map(alongFrequency), true);
-    const finer = await choose(moduli, mu.breaks, [...frequency.nodes].map(alongMu), false);
+    frequency = await split(frequency, [...mu.nodes].map(alongFrequency));
+    const finer = await split(mu, [...frequency.nodes].map(alongMu));
     if (finer.nodes.length === mu.nodes.length) return { frequency, mu };
     mu = finer;
   }

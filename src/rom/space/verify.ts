@@ -6,14 +6,15 @@ import { layersOf } from '../../soil/layers.js';
 import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
 import type { Checkpoint, Task } from '../../support/work.js';
 import type { StoredAxis } from '../file/stored.js';
-import { BandKernel, OpenBand } from './band-kernel.js';
+import { BandKernel } from './band-kernel.js';
+import { OpenBand } from './open-band.js';
 import { depthSpans, firstOf, lastOf, profileAt, type Band, type Box } from './model.js';
 
 const SOURCES = 8;
 const RECEIVERS = 20;
 const VERIFY_TRIALS = 12;
 
-interface Sample {
+export interface Sample {
   readonly frequency: number;
   readonly error: number;
 }
@@ -36,7 +37,7 @@ export async function measureBand(
   random: Random,
   checkpoint: Checkpoint,
 ): Promise<Sample[]> {
-  const levels = depthSpans(layersOf(box.profile), box.maxDepth).flat();
+  const levels = depthSpans(box).flat();
   const points = (count: number, width: number): number[] =>
     range(count).flatMap((i) => [
       (width * (((7 * i) % count) + random())) / count,

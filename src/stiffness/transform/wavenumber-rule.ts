@@ -20,6 +20,8 @@ export interface RuleScope {
 export interface SolvedPanel extends Panel {
   /** The `LayerState` at its nodes, of one layer in reach after another, for each plane wave in turn. */
   readonly states: Float64Array;
+  /** Its estimated error over the tolerance. */
+  readonly excess: number;
 }
 
 /** An interval of k that is yet to be solved, and the relative tail of the panel that it was cut from. */
@@ -43,6 +45,10 @@ const PROPAGATING_PANELS = 4;
 const AMPLE_CLEARANCE = 16;
 /** Halving a panel seldom gains more than this, so one that misses by more is cut in three. */
 const HALVING_GAIN = 1000;
+/** Rules are alike within this logarithmic step of frequency. */
+const LIKE_FREQUENCY = 0.25;
+/** Two panels that err by less than this share of the tolerance are tried as one. */
+const SPARE_EXCESS = 0.03;
 /** Spectra carry factors up to (k·path)² beside their exponential decay. */
 const DECAY_MARGIN = 6;
 /** Under a point load the error on an evanescent panel counts this many times more, at the distance where it is worst. */
@@ -75,9 +81,11 @@ export class WavenumberRule {
   /** For each panel, the longest vertical path over which its waves matter. */
   private readonly reaches: Float64Array;
 
+  /** The panels of a rule `like` this one, at a frequency close by, spare most of the search. */
   constructor(
     readonly site: Site<AnyWave>,
     readonly scope: RuleScope,
+    like?: WavenumberRule,
   ) {
     const { layers, omega, reach } = site;
     this.planes = waveTypes[site.wave].planeWaves.map((wave) => ({ ...site, wave }));
@@ -87,7 +95,7 @@ export class WavenumberRule {
     this.nearPath = Math.min(thinnest / 2, Math.max(scope.offset, scope.depth) / 256, 0.1 / this.evanescentFrom);
     this.decayExponent = DECAY_MARGIN - Math.log(this.tailTolerance);
     const space = workspace();
-    space.scoped(() => this.refine(space, this.firstPanels()));
+    space.scoped(() => this.refine(space, this.firstPanels(like)));
     this.panels.sort((a, b) => a.centre - b.centre);
     this.reaches = Float64Array.from(
       this.panels,
@@ -111,7 +119,7 @@ export class WavenumberRule {
     return count;
   }
 
-  private firstPanels(): OpenPanel[] {
+  private firstPanels(like?: WavenumberRule): OpenPanel[] {
     const { tolerance } = this.scope;
     // Less its static image, a stress spectrum falls as (ks/k)², and by exp(−k·path) for every further reflection.
     const last = Math.max(
@@ -121,11 +129,30 @@ export class WavenumberRule {
     // The widest panels on which 1/k is within the tolerance.
     const rho = this.tailTolerance ** (-1 / PANEL_NODES);
     const growth = Math.min(3, 0.97 * ((rho + 1) / (rho - 1)) ** 2);
-    const breaks = this.propagatingBreaks(growth);
+    const breaks = like?.breaksFor(this.site.omega) ?? this.propagatingBreaks(growth);
     while (breaks[breaks.length - 1] < last) breaks.push(growth * breaks[breaks.length - 1]);
     return breaks
       .slice(1)
       .map((to, i) => ({ centre: (breaks[i] + to) / 2, halfWidth: (to - breaks[i]) / 2, parentTail: Infinity }));
+  }
+
+  /** Its breaks at the same slownesses, less those between two panels that had accuracy to spare. For line loads. */
+  private breaksFor(omega: number): number[] | undefined {
+    const ratio = omega / this.site.omega;
+    if (!(Math.abs(Math.log(ratio)) < LIKE_FREQUENCY) || !isPlane(this.site.wave)) return undefined;
+    const breaks = [0];
+    const panels = this.panels.filter(({ centre }) => centre < this.evanescentFrom);
+    for (let p = 0; p < panels.length; p++) {
+      const [one, next] = [panels[p], panels[p + 1]];
+      if (
+        next &&
+        Math.max(one.excess, next.excess) < SPARE_EXCESS &&
+        next.centre + next.halfWidth <= 3 * (one.centre - one.halfWidth)
+      )
+        p++;
+      breaks.push(ratio * (panels[p].centre + panels[p].halfWidth));
+    }
+    return breaks;
   }
 
   /** The envelopes of Bessel functions are singular at k = 0, so panels that need them shrink toward it. */
@@ -207,7 +234,7 @@ export class WavenumberRule {
         batch.select(p * PANEL_NODES, (p + 1) * PANEL_NODES);
         for (let i = 0, at = 0; i < layerStates.length; at += PANEL_NODES * layerStates[i++].stride)
           states.set(batch.contents(layerStates[i]), at);
-        this.panels.push({ centre, halfWidth, states });
+        this.panels.push({ centre, halfWidth, states, excess });
         return [];
       });
       open.unshift(...parts);

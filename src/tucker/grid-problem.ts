@@ -1,0 +1,179 @@
+import type { Basis } from '../numerics/basis.js';
+import {
+  asRows,
+  identity,
+  multiply,
+  norm,
+  plus,
+  rowNorms,
+  selectRows,
+  stackRows,
+  type ComplexMatrix,
+} from '../numerics/matrix.js';
+import { spreadIndices, type Random } from '../numerics/random.js';
+import { argmax, ascending, range } from '../numerics/sequences.js';
+import { fibres, modeProduct, modeProducts, sizeOf, zeroTensor, type Tensor } from '../numerics/tensor.js';
+import { crossFit, rowsOfNodes, type CrossFit } from './cross.js';
+import type { GreedyProblem } from './greedy.js';
+import type { Tucker } from './tucker.js';
+
+/** Ascending nodes along each of three axes. */
+export type NodeGrid = readonly (readonly number[])[];
+
+/** Many tensors depend on a state, such as a frequency, in the same few ways. */
+export interface StateBasis {
+  /** Orthonormal columns, with a row for each state. */
+  readonly modes: ComplexMatrix;
+  readonly cross: CrossFit;
+  /** States that are unlike each other, the most varied first. */
+  readonly sliced: readonly number[];
+  /** States at which errors are measured. */
+  readonly checked: readonly number[];
+}
+
+/** A tensor over a state and three axes, any grid of which can be sampled at one state. */
+export interface GridTensor {
+  /** Rows for each node of an axis. */
+  readonly groupSizes: readonly number[];
+  /** What each node is multiplied by; the squares sum to 1. Samples are scaled so that absolute errors are relative. */
+  readonly nodeWeights: readonly Float64Array[];
+  /** Tensors that share a `StateBasis` ask for the same state in the same `turn`, and turns rise. */
+  sample(turn: number, state: number, grids: readonly NodeGrid[]): Promise<Tensor[]>;
+}
+
+/** A slice passes through both ends of the other two axes, where fields are least smooth, and a random node in this many. */
+const NODES_PER_RANDOM = 14;
+/** Random nodes of the check points, beside the ends of each axis. */
+const CHECK_NODES = [4, 2, 2];
+/** An axis is complete once this many slices in a row bring nothing new. The first depends most on the state. */
+const QUIET_SLICES = [2, 1, 1];
+/** How much the fit along an axis may amplify what its basis misses. */
+const LEVERAGE = 2;
+
+/**
+ * Enrichment by error. Slices that are whole along one axis, later through the worst check point, give new modes, and the core
+ * is fitted on a cross grid. The first axis of the model counts the modes of the state basis.
+ */
+export class GridProblem implements GreedyProblem {
+  readonly shape: readonly number[];
+  private readonly checkNodes: NodeGrid;
+  /** A row for each checked state: the values, and what the last model missed of them. */
+  private exact?: ComplexMatrix;
+  private missed!: ComplexMatrix;
+  private step = 0;
+
+  constructor(
+    private readonly tensor: GridTensor,
+    private readonly states: StateBasis,
+    private readonly random: Random,
+    /** The relative error that each basis may leave, at first. */
+    private threshold: number,
+  ) {
+    const counts = tensor.nodeWeights.map(({ length }) => length);
+    this.shape = [states.modes.columns, ...counts.map((count, axis) => count * tensor.groupSizes[axis])];
+    this.checkNodes = counts.map((count, axis) =>
+      ascending([0, count - 1, ...spreadIndices(count, CHECK_NODES[axis], random)]),
+    );
+  }
+
+  /** The turn of a state in one of the three lists of this step. */
+  private turnOf(list: 'checked' | 'sliced' | 'cross', index: number): number {
+    return (
+      (3 * this.step + ['checked', 'sliced', 'cross'].indexOf(list)) *
+        (2 * this.states.modes.rows + this.states.sliced.length) +
+      index
+    );
+  }
+
+  private rowsOf(nodes: NodeGrid): number[][] {
+    return nodes.map((some, axis) => rowsOfNodes(some, this.tensor.groupSizes[axis]));
+  }
+
+  /** The norm that a grid of entries has when every pair on it has size 1. */
+  private unitNorm(nodes: NodeGrid): number {
+    return nodes.reduce(
+      (product, some, axis) => product * norm(some.map((node) => this.tensor.nodeWeights[axis][node])),
+      1,
+    );
+  }
+
+  /** The nodes of the check point that the last model missed most. */
+  private worstNodes(): number[] {
+    const [, second, third] = this.rowsOf(this.checkNodes).map((rows) => rows.length);
+    const index = (argmax(this.missed.data.map(Math.abs)) >> 1) % this.missed.columns;
+    const rows = [Math.floor(index / (second * third)), Math.floor(index / third) % second, index % third];
+    return rows.map((row, axis) => this.checkNodes[axis][Math.floor(row / this.tensor.groupSizes[axis])]);
+  }
+
+  private async sampleCheckPoints(): Promise<ComplexMatrix> {
+    const rows: ComplexMatrix[] = [];
+    for (const [i, state] of this.states.checked.entries()) {
+      const [{ data }] = await this.tensor.sample(this.turnOf('checked', i), state, [this.checkNodes]);
+      rows.push(asRows(1, data));
+    }
+    return stackRows(rows);
+  }
+
+  async enrich([stateBasis, ...bases]: readonly Basis[], model: Tucker | undefined): Promise<void> {
+    if (model) {
+      this.step++;
+      this.threshold /= 2;
+    } else {
+      this.exact = await this.sampleCheckPoints();
+      stateBasis.absorb(identity(stateBasis.size), 0);
+    }
+    const through = model ? this.worstNodes().map((node) => [node]) : [[], [], []];
+    const quiet = [0, 0, 0];
+    for (const [i, state] of [...(model ? this.states.checked : []), ...this.states.sliced].entries()) {
+      const axes = range(3).filter(
+        (axis) => quiet[axis] < QUIET_SLICES[axis] * (this.step + 1) && bases[axis].rank < bases[axis].size,
+      );
+      if (axes.length === 0) break;
+      const grids = axes.map((axis) =>
+        this.tensor.nodeWeights.map(({ length }, other) =>
+          other === axis
+            ? range(length)
+            : ascending([
+                0,
+                length - 1,
+                ...through[other],
+                ...spreadIndices(length - 2, Math.ceil(length / NODES_PER_RANDOM), this.random).map((node) => node + 1),
+              ]),
+        ),
+      );
+      (await this.tensor.sample(this.turnOf('sliced', i), state, grids)).forEach((slice, j) => {
+        const added = bases[axes[j]].absorb(fibres(slice, axes[j]), this.threshold * this.unitNorm(grids[j]));
+        quiet[axes[j]] = added === 0 ? quiet[axes[j]] + 1 : 0;
+      });
+    }
+    for (const basis of bases) basis.ensureOneMode();
+  }
+
+  /** Least squares on a cross grid: point functionals at rows of high leverage are the test functions. */
+  async project(factors: readonly ComplexMatrix[]): Promise<Tensor> {
+    const { cross } = this.states;
+    const crosses = this.tensor.groupSizes.map((groupSize, axis) =>
+      crossFit(factors[axis + 1], { groupSize, leverage: LEVERAGE }),
+    );
+    const [nodes, fits] = [crosses.map(({ nodes }) => nodes), crosses.map(({ fit }) => fit)];
+    const ranks = fits.map((fit) => fit.rows);
+    const sampled = zeroTensor([cross.nodes.length, ...ranks]);
+    for (const [i, state] of cross.nodes.entries()) {
+      const [samples] = await this.tensor.sample(this.turnOf('cross', i), state, [nodes]);
+      sampled.data.set(modeProducts(samples, fits).data, 2 * i * sizeOf(ranks));
+    }
+    return modeProduct(sampled, 0, cross.fit);
+  }
+
+  /** The error of the worst checked state. */
+  async measure({ core, factors }: Tucker): Promise<number> {
+    const { modes, checked } = this.states;
+    const rows = this.rowsOf(this.checkNodes).map((some, axis) => selectRows(factors[axis + 1], some));
+    const { data } = modeProducts(modeProduct(core, 0, multiply(selectRows(modes, checked), factors[0])), [
+      undefined,
+      ...rows,
+    ]);
+    this.missed = plus(this.exact!, asRows(checked.length, data), -1);
+    return Math.max(...rowNorms(this.missed)) / this.unitNorm(this.checkNodes);
+  }
+}
