@@ -84,7 +84,7 @@ test('impedance matches the reference from a profile and from a ROM', () => {
 test('verify passes a sound ROM, and exits with 1 on one whose numbers are off', async () => {
   expect(json('verify site.model --profile site.json').error).toBeLessThan(1e-3);
   const { model, version } = await unseal(readFileSync(join(folder, 'site.model')));
-  new Float32Array(model.bands[1].blocks[0][0].core.data)[0] *= 1.2;
+  model.bands[0].blocks[0].core[0].steps[0] *= 1.2;
   write('off.model', await seal(model, version));
   const { status, stdout } = run('verify off.model --json');
   expect([status, JSON.parse(stdout).passed]).toEqual([1, false]);

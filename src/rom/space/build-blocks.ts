@@ -35,10 +35,10 @@ export interface BlocksRequest extends BandRequest {
 }
 
 // Shares of the tolerance, for a block's worst state against the least of its typical sizes: what each basis may miss, what
-// the greedy loop accepts, and what is left after truncation. A matrix of points over the box errs by about a third of that.
+// the greedy loop accepts, and what is left after truncation. A matrix of points over the box errs by about half of that.
 const BASIS_SHARE = 0.25;
-const GREEDY_SHARE = 0.8;
-const BLOCK_SHARE = 1;
+const GREEDY_SHARE = 0.7;
+const BLOCK_SHARE = 0.6;
 /** A truncation stands if its error is within this many times what it aimed at. */
 const TRUNCATION_SLACK = 1.3;
 /** The worst state loses about this many times the mean one's share of a truncation. */

@@ -61,6 +61,7 @@ export class SpaceRom implements Rom {
     this.coverage = {
       ...siteCoverage(this.images.layers, model.tolerance),
       waves: [model.wave],
+      pointLoads: false,
       frequency: this.info.frequency,
       depth: [0, model.maxDepth],
       maxOffset: model.maxOffset,
