@@ -11,6 +11,20 @@ export {
   type ShapeSegment,
   type StripOptions,
 } from '../src/bem/shapes.js';
+export {
+  boxFoundation,
+  cylinderFoundation,
+  prismFoundation,
+  type BoxOptions,
+  type CylinderOptions,
+  type Facet,
+  type PlanPoint,
+  type PrismOptions,
+  type Shape3d,
+} from '../src/bem/surface/shapes.js';
+export type { Point3d } from '../src/bem/surface/vectors.js';
+export type { Foundation3d, PointLoad, Problem3d } from '../src/ssi/problem-3d.js';
+export type { Building3d, Storey3d } from '../src/ssi/structure.js';
 export { boundaryBlocks } from './bem/blocks.js';
 export { impedance, type ImpedanceOptions } from './analysis/impedance.js';
 export type { SweepOptions } from '../src/sweep/sweep.js';

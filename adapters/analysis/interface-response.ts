@@ -10,7 +10,7 @@ import { describe, InputError } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { sweep, type Analysis } from '../../src/sweep/sweep.js';
 import type { ResponseOptions } from './response.js';
-import { checkAnalysis, soilOf, studyMesh } from './setup.js';
+import { checkAnalysis, requirePlane, soilOf, studyMesh } from './setup.js';
 
 interface Input {
   readonly edges: FlexibleInterface;
@@ -35,7 +35,10 @@ export async function interfaceResponse(
   solved: SolvedInterface,
   options: ResponseOptions,
 ): Promise<Response[]> {
-  const wave = checkAnalysis('interfaceResponse', soil, options, ['frequencies', 'stresses'], solved);
+  const wave = requirePlane(
+    'interfaceResponse',
+    checkAnalysis('interfaceResponse', soil, options, ['frequencies', 'stresses'], solved),
+  );
   const { displacements: given, points, ...edges } = solved ?? {};
   const { stresses = false } = options;
   const frequencies = Array.from(options.frequencies ?? []);

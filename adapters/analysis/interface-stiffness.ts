@@ -2,7 +2,7 @@ import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { FlexibleModel, type FlexibleInterface, type InterfaceStiffness } from '../../src/ssi/flexible.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { checkAnalysis, soilOf, studyMesh } from './setup.js';
+import { checkAnalysis, requirePlane, soilOf, studyMesh } from './setup.js';
 import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
 export interface InterfaceOptions extends SweepOptions {
@@ -23,7 +23,10 @@ export async function interfaceStiffness(
   edges: FlexibleInterface,
   options: InterfaceOptions,
 ): Promise<InterfaceStiffness[]> {
-  const wave = checkAnalysis('interfaceStiffness', soil, options, ['frequencies'], edges);
+  const wave = requirePlane(
+    'interfaceStiffness',
+    checkAnalysis('interfaceStiffness', soil, options, ['frequencies'], edges),
+  );
   const entries = (2 * (edges?.nodes?.length ?? 0)) ** 2 * (options.frequencies?.length ?? 0);
   requireWithinLimit('matrix entries over all frequencies', entries, 2 * limits.fieldValues, 'Use several calls.');
   const mesh = edges?.solids?.length

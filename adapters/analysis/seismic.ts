@@ -1,9 +1,8 @@
 // The analyses that choose their own frequencies, and the free field.
-import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { Point } from '../../src/bem/segment.js';
 import type { GreensProvider } from '../../src/green/provider.js';
-import { waveTypes, type Wave } from '../../src/green/waves.js';
+import { waveTypes, type AnyWave, type Wave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
 import { MOTIONS, type Motion } from '../../src/report/motion.js';
@@ -12,8 +11,9 @@ import { coupledMode, type CoupledMode } from '../../src/ssi/coupled-mode.js';
 import { checkIncident, FreeField, type IncidentWave } from '../../src/ssi/free-field.js';
 import { warnOfIncidentWave } from '../../src/ssi/incident-warnings.js';
 import { isSurfaceWave } from '../../src/ssi/incident-wave.js';
-import { Interaction } from '../../src/ssi/interaction.js';
-import { lineLoadsOf, pointsOf, type Problem } from '../../src/ssi/problem.js';
+import type { AnyInteraction } from '../../src/ssi/interaction.js';
+import { pointsOf } from '../../src/ssi/problem.js';
+import type { AnyProblem } from '../../src/ssi/problem-3d.js';
 import { checkForceHistory, checkRecord, type ForceHistory, type GroundMotion } from '../../src/ssi/record.js';
 import { historyOf, type TimeHistory } from '../../src/ssi/time-history.js';
 import { sampleAt, type Sample } from '../../src/ssi/transfer.js';
@@ -22,14 +22,14 @@ import { describe, InputError, onceEach, printWarning, type WarningHandler } fro
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import { checkOptionNames } from '../../src/support/options.js';
 import { checkpointOf } from '../../src/support/work.js';
-import { checkAnalysis, soilOf, studyMesh } from './setup.js';
+import { checkAnalysis, interactionOf, type Meshing } from './setup.js';
 import { sweep, type Analysis, type SweepOptions } from '../../src/sweep/sweep.js';
 
-export interface CoupledModeOptions extends Omit<SweepOptions, 'frequencies'> {
+export interface CoupledModeOptions<W extends AnyWave = Wave> extends Omit<SweepOptions<W>, 'frequencies'> {
   readonly mesh?: MeshOptions;
 }
 
-export interface TimeHistoryOptions extends CoupledModeOptions {
+export interface TimeHistoryOptions<W extends AnyWave = Wave> extends CoupledModeOptions<W> {
   /** The control motion, as `readAccelerogram` gives it. The incident wave's `amplitude` scales it. */
   readonly accelerogram?: GroundMotion;
   /** In its place: the factor in time on all forces, loads, pressures, tractions and displacements. */
@@ -44,7 +44,7 @@ export interface TimeHistoryOptions extends CoupledModeOptions {
 
 /**
  * The motion of the undisturbed site: `[frequency][point][component] = [re, im]`, over the displacements and stresses of
- * `layouts[wave].components`. At the default point, on the surface, it is the site's transfer function.
+ * `layouts[wave].components`, in the upright plane along which the wave travels. At the default point, on the surface, it is the site's transfer function.
  */
 export function freeField(
   profile: Profile,
@@ -57,7 +57,7 @@ export function freeField(
 ): Complex[][][] {
   checkOptionNames('freeField', options, ['frequencies', 'points', 'onWarning']);
   const site = checkProfile(profile);
-  const field = new FreeField(site, checkIncident(incident, site));
+  const field = new FreeField(site, checkIncident(incident, site, true));
   const { frequencies, points = [field.incident.origin, 0], onWarning = printWarning } = options;
   if (typeof frequencies !== 'object' || !(frequencies?.length > 0))
     throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(frequencies)}.`);
@@ -79,42 +79,42 @@ export function freeField(
 
 function siteOf(
   soil: GreensProvider,
-  wave: Wave,
-  problem: Problem,
-  options: CoupledModeOptions,
-): { site: Interaction; warn: WarningHandler } {
+  wave: AnyWave,
+  problem: AnyProblem,
+  options: Meshing & Pick<SweepOptions, 'onWarning'>,
+): { site: AnyInteraction; warn: WarningHandler } {
   const warn = onceEach(options.onWarning ?? printWarning);
-  return { site: new Interaction(soilOf(soil, wave), problem, studyMesh(options.mesh, problem), 0, warn), warn };
+  return { site: interactionOf(soil, wave, problem, { mesh: options.mesh }, 0, warn), warn };
 }
 
-/** The period and damping of the fundamental sway mode of each building on its soil. */
+/** The period and damping of the fundamental sway mode of each building on its soil; in 3D, along x and along y. */
 export async function coupledModes(
   soil: GreensProvider,
-  problem: Problem,
-  options: CoupledModeOptions = {},
+  problem: AnyProblem,
+  options: CoupledModeOptions<AnyWave> = {},
 ): Promise<CoupledMode[]> {
   const wave = checkAnalysis('coupledModes', soil, options, [], problem);
   const { site, warn } = siteOf(soil, wave, problem, options);
-  const built = site.bodies.filter(({ structure }) => structure.building);
+  const built = site.bodies.flatMap((body) => body.structure.directions.map((_, direction) => ({ body, direction })));
   if (built.length === 0) throw new InputError('No foundation has a building, so there is no coupled mode. Add one.');
   const checkpoint = checkpointOf(options);
   const modes: CoupledMode[] = [];
-  for (const body of built) {
-    modes.push(await coupledMode(site, body, warn, checkpoint));
+  for (const { body, direction } of built) {
+    modes.push(await coupledMode(site, body, direction, warn, checkpoint));
     await checkpoint(modes.length / built.length);
   }
   return modes;
 }
 
-export const sampleAnalysis: Analysis<{ problem: Problem; mesh: Resolution }, Sample> = {
+export const sampleAnalysis: Analysis<{ problem: AnyProblem } & Meshing, Sample, AnyWave> = {
   name: 'sample',
   prepare(soil, wave, { problem, mesh }, [highest], warn) {
-    const site = new Interaction(soilOf(soil, wave), problem, mesh, highest, warn);
+    const site = interactionOf(soil, wave, problem, { mesh }, highest, warn);
     return (frequency, warn) => sampleAt(site, frequency, warn);
   },
 };
 
-function requireShaken(site: Interaction, { incident }: Problem): void {
+function requireShaken(site: AnyInteraction, { incident }: AnyProblem): void {
   if (!incident || (incident.control === undefined && !isSurfaceWave(incident))) {
     throw new InputError(
       'An accelerogram needs an incident wave that says where it was recorded. Give its control: outcrop, surface, within or incident.',
@@ -127,7 +127,11 @@ function requireShaken(site: Interaction, { incident }: Problem): void {
     );
 }
 
-function requireLoaded(site: Interaction, { incident }: Problem, { accelerogram }: TimeHistoryOptions): void {
+function requireLoaded(
+  site: AnyInteraction,
+  { incident }: AnyProblem,
+  { accelerogram }: TimeHistoryOptions<AnyWave>,
+): void {
   if (incident || accelerogram)
     throw new InputError('A force history drives the loads alone. Remove the incident wave and any accelerogram.');
   if (!site.isLoaded)
@@ -142,8 +146,8 @@ function requireLoaded(site: Interaction, { incident }: Problem, { accelerogram 
  */
 export async function timeHistory(
   soil: GreensProvider,
-  problem: Problem,
-  options: TimeHistoryOptions,
+  problem: AnyProblem,
+  options: TimeHistoryOptions<AnyWave>,
 ): Promise<TimeHistory> {
   const wave = checkAnalysis(
     'timeHistory',
@@ -158,13 +162,12 @@ export async function timeHistory(
   (forceHistory ? requireLoaded : requireShaken)(site, problem, options);
   if (site.bodies.length + site.points.length + site.cuts.length === 0)
     throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
-  const input = { problem, mesh: studyMesh(options.mesh, problem) };
+  const input = { problem, mesh: options.mesh };
   // The number of rounds is not known beforehand: each takes half of the progress that is left.
   let rounds = 0;
   const history = await historyOf(site, {
     record,
     motion: requireOneOf('motion', motion, MOTIONS),
-    sources: lineLoadsOf(problem, wave).map(({ point }) => point),
     maxFrequency: maxFrequency === undefined ? undefined : requirePositive('maxFrequency', maxFrequency),
     tolerance: requireBetween('tolerance', tolerance, 1e-5, 0.1),
     warn,

@@ -1,8 +1,8 @@
 import type { BlockProvider, KernelBlocks } from '../../src/bem/blocks.js';
 import { apparentLayers } from '../../src/green/apparent-layers.js';
-import type { GreensKernel, GreensProvider, Part, Points } from '../../src/green/provider.js';
+import type { AnyWaveProvider, GreensKernel, Part, Points } from '../../src/green/provider.js';
 import { isWithin } from '../../src/green/queries.js';
-import { WAVES, waveTypes, type AnyWave, type Wave, type WaveType } from '../../src/green/waves.js';
+import { ALL_WAVES, isPlane, waveTypes, type AnyWave, type WaveType } from '../../src/green/waves.js';
 import { confinementIn, layerOutlines } from '../../src/soil/confinement.js';
 import { requireOneOf } from '../../src/support/checks.js';
 import { InputError, OutOfRangeError, show } from '../../src/support/errors.js';
@@ -80,10 +80,10 @@ export function boundaryBlocks(
 }
 
 /** Any provider, as the assembler wants it. */
-export function blockProvider(provider: GreensProvider, wave: Wave): BlockProvider {
+export function blockProvider(provider: AnyWaveProvider, wave: AnyWave): BlockProvider {
   const { coverage, profile } = provider;
   const [fields, u, t] = [reusedArray(), reusedArray(), reusedArray()];
-  const waveType = waveTypes[requireOneOf('wave', wave, WAVES)];
+  const waveType = waveTypes[requireOneOf('wave', wave, ALL_WAVES)];
   const layers = profile ? layerOutlines(profile) : apparentLayers(provider);
   return {
     waveType,
@@ -94,9 +94,10 @@ export function blockProvider(provider: GreensProvider, wave: Wave): BlockProvid
       const width = right - left;
       const narrow = !isWithin(width, [0, coverage.maxOffset]);
       if (!narrow && isWithin(top, coverage.depth) && isWithin(bottom, coverage.depth)) return;
-      const [offset, depth] = [show(width, 12), show(bottom, 12)];
+      // A diagonal is rounded up.
+      const [offset, depth] = [show(isPlane(wave) ? width : Math.ceil(100 * width) / 100, 12), show(bottom, 12)];
       throw new OutOfRangeError(
-        `The geometry is ${offset} m wide and reaches ${depth} m deep, which does not fit the soil model's box: offsets up ` +
+        `The geometry is ${offset} m ${isPlane(wave) ? 'wide' : 'across'} and reaches ${depth} m deep, which does not fit the soil model's box: offsets up ` +
           `to ${show(coverage.maxOffset)} m and depths from ${show(coverage.depth[0])} to ${show(coverage.depth[1])} m. ` +
           `Build a ROM with at least --max-offset ${offset} --max-depth ${depth}.`,
         narrow ? 'offset' : 'depth',

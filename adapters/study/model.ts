@@ -62,7 +62,7 @@ export async function modelOf(given: Study, reader: Reader, tolerance?: number):
   const without = insertionLoss && withoutParts(problem, insertionLoss.without);
   if (without && without.points.length + without.foundations!.length === 0)
     throw new InputError('The insertion loss needs a place to compare. Give "points", or a foundation that stays.');
-  const wave = waveOf(soils[0].soil, study, study);
+  const wave = waveOf(soils[0].soil, problem, study) as Wave;
   return {
     study,
     wave,

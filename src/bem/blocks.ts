@@ -1,3 +1,4 @@
+import type { Part } from '../green/provider.js';
 import type { WaveType } from '../green/waves.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
 import type { Confinement } from '../soil/confinement.js';
@@ -17,7 +18,7 @@ export interface KernelBlocks {
  * call may overwrite the blocks.
  */
 export type BlockSource = (
-  part: 'singular' | 'remainder',
+  part: Part,
   sources: Float64Array,
   receivers: Float64Array,
   normals: Float64Array,

@@ -1,7 +1,7 @@
 // The scattered field inside the soil. It is radiated by loads alone, a layer ∫ U q ds on the boundary and point loads
 // inside the excavations, so that a field point is a receiver and has its stresses from the kernel itself.
 import type { GreensKernel, Part } from '../green/provider.js';
-import { waveTypes } from '../green/waves.js';
+import { waveTypes, type AnyWave } from '../green/waves.js';
 import {
   identity,
   joinColumns,
@@ -75,20 +75,20 @@ export function placeInSoil(outline: Outline, points: readonly Point[]): (Point 
 /** Adds the first `components` fields of some loads to the rows of the `members` of `points` in `field`. */
 export function addLoadField(
   field: ComplexMatrix,
-  kernel: GreensKernel,
+  kernel: GreensKernel<AnyWave>,
   part: Part,
   loads: LineLoads,
-  points: readonly Point[],
+  points: readonly (readonly number[])[],
   members: readonly number[] = range(points.length),
 ): void {
-  const { pairLength, loads: directions } = waveTypes[kernel.wave];
-  const [dofs, count, cases] = [directions.length, loads.points.length / 2, field.columns];
+  const { pairLength, loads: directions, coordinates } = waveTypes[kernel.wave];
+  const [dofs, count, cases] = [directions.length, loads.points.length / coordinates.length, field.columns];
   const components = field.rows / points.length;
   const [forces, sum] = [loads.forces.data, field.data];
   if (count === 0) return;
   for (const batch of chunks(members, Math.ceil(PAIRS_AT_ONCE / count))) {
-    const receivers = new Float64Array(2 * batch.length);
-    for (let i = 0; i < receivers.length; i++) receivers[i] = points[batch[i >> 1]][i & 1];
+    const receivers = new Float64Array(coordinates.length * batch.length);
+    batch.forEach((member, i) => receivers.set(points[member], coordinates.length * i));
     const green = kernel.matrix(loads.points, receivers, { part });
     for (let s = 0; s < count; s++) {
       for (let load = 0; load < dofs; load++) {

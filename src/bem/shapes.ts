@@ -1,4 +1,4 @@
-import { requireBetween, requireFinite, requirePositive } from '../support/checks.js';
+import { requireBetween, requireCoordinates, requireFinite, requirePositive } from '../support/checks.js';
 import { describe, InputError } from '../support/errors.js';
 import { checkOptionNames } from '../support/options.js';
 import { angleBetween, type Point, type Segment } from './segment.js';
@@ -14,11 +14,7 @@ export interface Shape {
   readonly segments: readonly ShapeSegment[];
 }
 
-export function requirePoint(name: string, value: unknown): Point {
-  if (!Array.isArray(value) || value.length !== 2)
-    throw new InputError(`${name} must be a point [x, z], not ${describe(value)}.`);
-  return [requireFinite(`${name}: x`, value[0]), requireFinite(`${name}: z`, value[1])];
-}
+export const requirePoint = (name: string, value: unknown): Point => requireCoordinates<Point>(name, value, ['x', 'z']);
 
 /** Straight lines through `points`. Unless `closed`, the ends lie on the surface or meet other shapes. */
 export function polygon(

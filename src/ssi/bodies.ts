@@ -1,15 +1,17 @@
 // The rigid foundations of a problem, and their equations of motion on the soil's impedance.
-import { showPoint } from '../bem/pieces.js';
-import { boundsOf, distance, monotoneParts, type Point } from '../bem/segment.js';
-import { requirePoint } from '../bem/shapes.js';
-import { waveTypes, type Wave } from '../green/waves.js';
+import { boundsOf, monotoneParts } from '../bem/segment.js';
+import type { Shape } from '../bem/shapes.js';
+import { showPoint } from '../bem/surface/vectors.js';
+import type { WaveType } from '../green/waves.js';
 import { modulus, type Complex } from '../numerics/complex.js';
-import { entry, matrixOf, plus, scaleRows, norm, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { entry, matrixOf, plus, scaled, scaleRows, norm, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
+import { requireCoordinates } from '../support/checks.js';
 import { describe, InputError, show, type WarningHandler } from '../support/errors.js';
-import { shapesOf, vectorOf, type Foundation } from './problem.js';
-import { Structure } from './structure.js';
+import { vectorOf, type Foundation } from './problem.js';
+import type { Foundation3d } from './problem-3d.js';
+import { Structure, topOf, type Box } from './structure.js';
 
 /** In sizes of the foundation. The rocking stiffness about a farther point drowns the foundation's own in rounding. */
 const FARTHEST_REFERENCE = 1000;
@@ -18,9 +20,12 @@ const WEAK_SPRING = 1e-10;
 /** If the weak springs carry more of the load than this, the soil does not hold the foundation. */
 const LOOSE_SHARE = 0.01;
 
+/** In weak springs. A smooth foundation's free motion has no stiffness of its own against which to measure asymmetry. */
+const ASYMMETRY_FLOOR = 1e6;
+
 export interface Body {
   readonly name: string;
-  readonly reference: Point;
+  readonly reference: readonly number[];
   /** Its diagonal, m. */
   readonly extent: number;
   readonly force: Complex[];
@@ -29,46 +34,60 @@ export interface Body {
   readonly rows: number[];
 }
 
-/** The point to which the motion of a body within `bounds` refers: the given one, or else the origin. */
+const distance = (a: readonly number[], b: readonly number[]): number =>
+  Math.hypot(...a.map((value, i) => value - b[i]));
+
+/** The box around the shapes of a section. */
+export function boxOf(shapes: readonly Pick<Shape, 'segments'>[]): Box {
+  const { left, right, top, bottom } = boundsOf(shapes.flatMap(({ segments }) => segments.flatMap(monotoneParts)));
+  return { low: [left, top], high: [right, bottom] };
+}
+
+/** The point to which the motion of a body within `box` refers: the given one, or else the origin. */
 export function referenceOf(
   owner: string,
-  given: Point | undefined,
-  { left, right, top, bottom }: ReturnType<typeof boundsOf>,
-  wave: Wave,
+  given: readonly number[] | undefined,
+  box: Box,
+  { coordinates, rigidMotions }: WaveType,
   warn: WarningHandler,
-): Point {
-  const reference = requirePoint(`The reference of ${owner}`, given ?? [0, 0]);
-  if (!waveTypes[wave].rigidMotions.some(({ kind }) => kind === 'rotation')) return reference;
-  if (!given && (left > 0 || right < 0)) {
+): number[] {
+  const [{ low, high }, origin] = [box, coordinates.map(() => 0)];
+  const reference = requireCoordinates<number[]>(`The reference of ${owner}`, given ?? origin, coordinates);
+  if (!rigidMotions.some(({ kind }) => kind === 'rotation')) return reference;
+  if (!given && coordinates.some((axis, i) => axis !== 'z' && (low[i] > 0 || high[i] < 0))) {
     warn({
       name: 'AssumptionWarning',
-      message: `No reference point is given for ${owner}, so its motion and forces refer to (0, 0), which lies beside it. For its own middle, give the reference ${showPoint([(left + right) / 2, top])}.`,
+      message: `No reference point is given for ${owner}, so its motion and forces refer to ${showPoint(origin)}, which lies beside it. For its own middle, give the reference ${showPoint(topOf(box))}.`,
     });
   }
-  const arm = distance(reference, [left, top]);
-  if (arm > FARTHEST_REFERENCE * distance([left, top], [right, bottom]))
+  const arm = distance(reference, low);
+  if (arm > FARTHEST_REFERENCE * distance(low, high))
     throw new InputError(`The reference point of ${owner} lies ${show(arm, 4)} m from it. Give a reference near it.`);
   return reference;
 }
 
-export function bodyOf(given: Foundation, index: number, wave: Wave, warn: WarningHandler): Body {
+/** A foundation whose shapes have been checked, and lie within `box`. */
+export function bodyOf(
+  given: Foundation | Foundation3d,
+  index: number,
+  waveType: WaveType,
+  box: Box,
+  warn: WarningHandler,
+): Body {
   const owner = `Foundation ${index + 1}`;
-  const shapes = shapesOf(owner, given);
-  const name = given.name ?? shapes[0].name;
-  const bounds = boundsOf(shapes.flatMap(({ segments }) => segments.flatMap(monotoneParts)));
-  const reference = referenceOf(`foundation ${index + 1} (${describe(name)})`, given.reference, bounds, wave, warn);
-  const motions = waveTypes[wave].rigidMotions;
-  const extent = distance([bounds.left, bounds.top], [bounds.right, bounds.bottom]);
+  const name = given.name ?? [given.shape].flat()[0].name;
+  const reference = referenceOf(`foundation ${index + 1} (${describe(name)})`, given.reference, box, waveType, warn);
+  const motions = waveType.rigidMotions;
   return {
     name,
     reference,
-    extent,
+    extent: distance(box.low, box.high),
     force: vectorOf(
       `${owner}: force`,
       given.force,
       motions.map(({ name }) => name.replace('U', '')),
     ),
-    structure: new Structure(owner, given, waveTypes[wave], reference, bounds),
+    structure: new Structure(owner, given, waveType, reference, box),
     rows: motions.map((_, i) => index * motions.length + i),
   };
 }
@@ -92,6 +111,10 @@ export function weakSprings(bodies: readonly Body[], impedance: ComplexMatrix): 
 
 export const diagonalOf = (values: readonly number[]): ComplexMatrix =>
   matrixOf(values.length, values.length, (i, j) => [i === j ? values[i] : 0, 0]);
+
+/** A stiffness against which to measure an impedance's asymmetry. */
+export const asymmetryFloor = (bodies: readonly Body[], impedance: ComplexMatrix): ComplexMatrix =>
+  scaled(diagonalOf(weakSprings(bodies, impedance)), ASYMMETRY_FLOOR);
 
 /** The motion under `forces`: (K − ω² M(ω)) U = forces. With ω = 0 the foundations are massless. */
 export function motionUnder(

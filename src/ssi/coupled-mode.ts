@@ -16,12 +16,14 @@ import {
 import { solve } from '../numerics/solve.js';
 import { describe, OutOfRangeError, show, ToleranceError, type WarningHandler } from '../support/errors.js';
 import { diagonalOf, weakSprings, type Body } from './bodies.js';
-import type { Interaction } from './interaction.js';
+import type { AnyInteraction } from './interaction.js';
 import type { Structure } from './structure.js';
 
 export interface CoupledMode {
   /** Of the foundation. */
   readonly name: string;
+  /** In 3D, the axis along which it sways. */
+  readonly along?: 'x' | 'y';
   /** s. */
   readonly fixedBasePeriod: number;
   /** s. */
@@ -37,8 +39,8 @@ const MOST_STEPS = 60;
 
 const unit = (vector: ComplexMatrix): ComplexMatrix => scaled(vector, 1 / norm(vector.data));
 
-/** λ of K φ = λ M φ, over the foundation's motions and the fixed-base modes, for the lowest mode that sways. */
-function swayEigenvalue(structure: Structure, impedance: ComplexMatrix, omega: number): Complex {
+/** λ of K φ = λ M φ, over the foundation's motions and the fixed-base modes, for the lowest mode that sways in a direction. */
+function swayEigenvalue(structure: Structure, direction: number, impedance: ComplexMatrix, omega: number): Complex {
   const { size, modes, rigidMass } = structure;
   const order = size + modes.length;
   const stiffness = matrixOf(order, order, (i, j) =>
@@ -52,8 +54,16 @@ function swayEigenvalue(structure: Structure, impedance: ComplexMatrix, omega: n
   const h = structure.motions.findIndex(({ name }) => name === 'Uz');
   const swayMass =
     h < 0 ? mass : plus(mass, multiply(selectColumns(mass, [h]), selectRows(mass, [h])), -1 / rigidMass[h][h]);
-  const step = solve(stiffness, swayMass);
-  let shape = selectColumns(identity(order), [size]);
+  // So it does with the inertia across the plane of sway, in 3D.
+  const along = structure.directions[direction];
+  const inPlane = diagonalOf([
+    ...structure.motions.map(({ kind, axis }) =>
+      Number(kind === 'translation' ? axis === along || axis === 'z' : axis !== along && axis !== 'z'),
+    ),
+    ...modes.map((mode) => Number(mode.direction === direction)),
+  ]);
+  const step = solve(stiffness, multiply(inPlane, multiply(swayMass, inPlane)));
+  let shape = selectColumns(identity(order), [size + modes.findIndex((mode) => mode.direction === direction)]);
   for (let i = 0; i < 100; i++) shape = unit(multiply(step, shape));
   const energy = (of: ComplexMatrix): Complex => entry(multiply(transpose(shape), multiply(of, shape)), 0, 0);
   let value = divide(energy(stiffness), energy(mass));
@@ -69,7 +79,7 @@ function swayEigenvalue(structure: Structure, impedance: ComplexMatrix, omega: n
 
 /** The impedance of one foundation, with the others massless and free, and the weak springs times `springs`. */
 function ownImpedance(
-  { bodies }: Interaction,
+  { bodies }: AnyInteraction,
   { rows }: Body,
   impedance: ComplexMatrix,
   springs: number,
@@ -80,12 +90,15 @@ function ownImpedance(
 
 /** Solves λ(ω) = ω²(1 + 2iζ) for ω and ζ, by bracketing from the fixed-base frequency and false position. */
 export async function coupledMode(
-  site: Interaction,
+  site: AnyInteraction,
   body: Body,
+  direction: number,
   warn: WarningHandler,
   checkpoint: () => Promise<void>,
 ): Promise<CoupledMode> {
-  const fixed = body.structure.modes[0].omega / (2 * Math.PI);
+  const { modes, directions } = body.structure;
+  const fixed = modes.find((mode) => mode.direction === direction)!.omega / (2 * Math.PI);
+  const label = { name: body.name, ...(directions.length > 1 && { along: directions[direction] as 'x' | 'y' }) };
   const covered = site.soil.provider.coverage.frequency;
   const trial = async (wanted: number): Promise<{ frequency: number; excess: number; damping: number }> => {
     await checkpoint();
@@ -93,7 +106,7 @@ export async function coupledMode(
     const omega = 2 * Math.PI * frequency;
     const { impedance } = site.react(frequency, warn);
     const [value, held] = [1, 2].map((springs) =>
-      swayEigenvalue(body.structure, ownImpedance(site, body, impedance, springs), omega),
+      swayEigenvalue(body.structure, direction, ownImpedance(site, body, impedance, springs), omega),
     );
     const doubt = modulus(subtract(held, value)) / modulus(held);
     if (!(doubt < 0.01)) {
@@ -111,7 +124,7 @@ export async function coupledMode(
     const { frequency, excess, damping } = latest;
     const width = other ? Math.abs(other.frequency - frequency) : Infinity;
     if (Math.min(Math.abs(excess), width) < PERIOD_TOLERANCE * frequency)
-      return { name: body.name, fixedBasePeriod: 1 / fixed, period: 1 / frequency, damping };
+      return { ...label, fixedBasePeriod: 1 / fixed, period: 1 / frequency, damping };
     const wanted = other
       ? frequency + (excess * (other.frequency - frequency)) / (excess - other.excess)
       : Math.min(2 * frequency, Math.max(frequency / 2, frequency + 1.2 * excess));

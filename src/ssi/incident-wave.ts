@@ -27,6 +27,8 @@ export interface IncidentWave {
    * A surface wave has 90, its default, or −90.
    */
   readonly angle?: number;
+  /** In 3D: degrees from x toward y by which the whole wave is turned, with its motion and its origin. Default 0. */
+  readonly azimuth?: number;
   /** Of the control motion, m. Default 1. */
   readonly amplitude?: number;
   /**
@@ -75,18 +77,32 @@ function checkSurfaceWave({ type, angle, control, mode = 0, direction }: Checked
     throw new InputError(`A ${type} wave has its amplitude at the surface. Leave out the control "${control}".`);
 }
 
-export function checkIncident(given: IncidentWave, profile: Profile | undefined): CheckedWave {
-  requireKeys('The incident wave', given, ['type', 'angle', 'amplitude', 'control', 'origin', 'mode', 'direction']);
+export function checkIncident(given: IncidentWave, profile: Profile | undefined, mayTurn = false): CheckedWave {
+  requireKeys('The incident wave', given, [
+    'type',
+    'angle',
+    'azimuth',
+    'amplitude',
+    'control',
+    'origin',
+    'mode',
+    'direction',
+  ]);
   const isSurface = isSurfaceWave(given);
   const wave = {
     ...given,
     type: requireOneOf('The type of the incident wave', given.type, Object.keys(KINDS) as IncidentWave['type'][]),
     angle: requireBetween('The angle of incidence, in degrees,', given.angle ?? (isSurface ? 90 : 0), -90, 90),
+    azimuth: requireBetween('The azimuth of the incident wave, in degrees,', given.azimuth ?? 0, -360, 360),
     amplitude: requireFinite('The amplitude of the incident wave', given.amplitude ?? 1),
     control: requireOneOf('The control motion', given.control ?? (isSurface ? 'surface' : 'incident'), CONTROLS),
     origin: requireFinite('The origin of the incident wave', given.origin ?? 0),
   };
   if (!profile) throw new InputError('An incident wave needs a layered site, but this soil model has no profile.');
+  if (wave.azimuth !== 0 && !mayTurn)
+    throw new InputError(
+      'A wave with an azimuth leaves the section. Give 3D foundations and points, or leave the azimuth out.',
+    );
   if (wave.direction !== undefined && wave.type !== 'Rayleigh')
     throw new InputError(`Only a Rayleigh wave takes a direction. Leave it out for ${wave.type} waves.`);
   if (isSurface) checkSurfaceWave(wave);

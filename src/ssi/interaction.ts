@@ -1,16 +1,18 @@
 // Foundations, solids, cavities, loads and incident waves in one soil: the boundary element part of every study.
+import type { BlockProvider } from '../bem/blocks.js';
 import type { Condition } from '../bem/conditions.js';
 import { modelWithGaps, type Resolution } from '../bem/gaps.js';
 import { weldsOf } from '../bem/layout-mesh.js';
 import type { Mesh } from '../bem/mesh.js';
 import { outlineOf } from '../bem/outline.js';
 import type { Piece } from '../bem/pieces.js';
-import { distanceTo, lengthOf, type Point } from '../bem/segment.js';
+import { boundsOf, distanceTo, lengthOf, type Point } from '../bem/segment.js';
+import type { AnyWaveProvider } from '../green/provider.js';
 import { add, scale, type Complex } from '../numerics/complex.js';
-import { entry, scaled, stackRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { entry, stackRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { describe, GeometryError, InputError, show, type WarningHandler } from '../support/errors.js';
-import { bodyOf, diagonalOf, leversOf, weakSprings, type Body } from './bodies.js';
+import { asymmetryFloor, bodyOf, boxOf, leversOf, type Body } from './bodies.js';
 import { cutsOf, sectionForces, type CheckedCut } from './cuts.js';
 import { placesOf, Sources, Wavefield, type Models, type Place } from './field.js';
 import { checkIncident, FreeField } from './free-field.js';
@@ -34,8 +36,27 @@ export interface Reaction {
   sections(cases: ComplexMatrix): ComplexMatrix;
 }
 
-/** In weak springs. A smooth foundation's free motion has no stiffness of its own against which to measure asymmetry. */
-const ASYMMETRY_FLOOR = 1e6;
+/** A problem in its soil, in 2D or in 3D, as the analyses see it. */
+export interface AnyInteraction {
+  readonly soil: { readonly provider: AnyWaveProvider; readonly blocks: BlockProvider };
+  readonly bodies: Body[];
+  /** In the upright plane along which the wave travels. */
+  readonly freeField: FreeField | undefined;
+  /** Whether each of the problem's points lies in the soil or a solid, and those that do. */
+  readonly inSoil: boolean[];
+  readonly points: readonly (readonly number[])[];
+  /** Those points and the boundary's, in that plane. */
+  readonly places: Point[];
+  /** How far the boundary, the points and the loads spread horizontally, and how deep they reach; m. */
+  readonly span: number;
+  readonly depth: number;
+  readonly cuts: CheckedCut[];
+  /** Whether anything but the incident wave drives it. */
+  readonly isLoaded: boolean;
+  /** The free field's displacements on the surface at the wave's origin, as a column. */
+  groundMotion(frequency: number): ComplexMatrix;
+  react(frequency: number, warn: WarningHandler): Reaction;
+}
 
 export function freeFieldOf({ wave, provider }: Soil, { incident }: Pick<Problem, 'incident'>): FreeField | undefined {
   if (incident === undefined) return undefined;
@@ -45,14 +66,14 @@ export function freeFieldOf({ wave, provider }: Soil, { incident }: Pick<Problem
   throw new InputError(`Incident ${incident.type} waves need the wave type ${field.wave}, not ${wave}.`);
 }
 
-export class Interaction {
+export class Interaction implements AnyInteraction {
   readonly bodies: Body[];
   readonly freeField: FreeField | undefined;
-  /** Whether each of the problem's points lies in the soil or a solid, and those that do. */
   readonly inSoil: boolean[];
   readonly points: Point[];
-  /** Those points, and the ends of the boundary elements. */
   readonly places: Point[];
+  readonly span: number;
+  readonly depth: number;
   readonly cuts: CheckedCut[];
   private readonly parts: Part[];
   private readonly loads: (ReturnType<typeof lineLoadsOf>[number] & Place)[];
@@ -85,7 +106,9 @@ export class Interaction {
     }
     const { model } = this.models;
     const solidModels = this.models.solids.map((solid) => solid.model);
-    this.bodies = (problem.foundations ?? []).map((given, i) => bodyOf(given, i, wave, warn));
+    this.bodies = (problem.foundations ?? []).map((given, i) =>
+      bodyOf(given, i, blocks.waveType, boxOf([given.shape].flat()), warn),
+    );
     const elements = [model, ...solidModels].flatMap((region) => region?.mesh(highest).elements ?? []);
     const touching = new Set(
       elements.map((one) => this.partOn(one)).map((p) => p && 'foundation' in p && p.foundation),
@@ -118,14 +141,21 @@ export class Interaction {
           weldsOf: (meshes, conditions) => weldsOf(meshes, conditions, blocks.dofs),
           incident: (frequency, sources, region) => this.sources.at(frequency, region, pointsOf(sources), blocks.dofs),
           bedrock: this.sources.bedrockUnder(this.regions),
-          floorOf: (impedance) => scaled(diagonalOf(weakSprings(this.bodies, impedance)), ASYMMETRY_FLOOR),
+          floorOf: (impedance) => asymmetryFloor(this.bodies, impedance),
         },
         solidModels,
       );
     this.places = [...elements.flatMap(({ start, end }) => [start, end]), ...this.points];
+    const { left, right, bottom } = boundsOf(
+      [...this.places, ...loads.map(({ point }) => point)].map((start) => ({ start, end: start })),
+    );
+    [this.span, this.depth] = [right - left, bottom];
   }
 
-  /** Whether anything but the incident wave drives it. */
+  groundMotion(frequency: number): ComplexMatrix {
+    return this.freeField!.at(frequency, [this.freeField!.incident.origin, 0], this.soil.blocks.dofs);
+  }
+
   get isLoaded(): boolean {
     const given = this.parts.flatMap((part) =>
       'traction' in part ? [...part.traction, part.pressure] : 'displacement' in part ? part.displacement : [],

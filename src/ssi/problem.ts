@@ -1,11 +1,12 @@
 // What stands in the soil and what shakes it, as a user describes them.
-import { showPoint } from '../bem/pieces.js';
 import type { Point } from '../bem/segment.js';
-import { requirePoint, type Shape } from '../bem/shapes.js';
+import type { Shape } from '../bem/shapes.js';
+import { isShape3d } from '../bem/surface/shapes.js';
+import { showPoint } from '../bem/surface/vectors.js';
 import { waveTypes, type Wave, type WaveType } from '../green/waves.js';
 import type { Complex } from '../numerics/complex.js';
 import type { Material } from '../soil/profile.js';
-import { requireFinite, requireKeys, requireOneOf } from '../support/checks.js';
+import { requireCoordinates, requireFinite, requireKeys, requireOneOf } from '../support/checks.js';
 import { describe, InputError } from '../support/errors.js';
 import type { IncidentWave } from './free-field.js';
 import type { Superstructure } from './structure.js';
@@ -100,14 +101,20 @@ export function vectorOf(name: string, value: unknown, directions: readonly stri
   throw new InputError(`${name} must be a list over [${directions.join(', ')}] for this wave type, not ${given}.`);
 }
 
-export function pointsOf(given: Problem['points'] = []): Point[] {
+/** Points with the coordinates of a wave type, from a list of them or a flat one. */
+export function pointsIn<P extends readonly number[]>(
+  { coordinates: axes }: Pick<WaveType, 'coordinates'>,
+  given: readonly (readonly number[])[] | ArrayLike<number> = [],
+): P[] {
   if (typeof given !== 'object' || typeof given?.length !== 'number')
-    throw new InputError(`points must be a list of [x, z], not ${describe(given)}.`);
-  if (typeof given[0] !== 'number') return Array.from(given as Point[], (p, i) => requirePoint(`Point ${i + 1}`, p));
-  return Array.from({ length: Math.ceil(given.length / 2) }, (_, i) =>
-    requirePoint(`Point ${i + 1}`, [given[2 * i], given[2 * i + 1]]),
+    throw new InputError(`points must be a list of [${axes.join(', ')}], not ${describe(given)}.`);
+  const isFlat = typeof given[0] === 'number';
+  return Array.from({ length: isFlat ? Math.ceil(given.length / axes.length) : given.length }, (_, i) =>
+    requireCoordinates<P>(`Point ${i + 1}`, isFlat ? axes.map((_, c) => given[axes.length * i + c]) : given[i], axes),
   );
 }
+
+export const pointsOf = (given?: Problem['points']): Point[] => pointsIn<Point>(waveTypes.psv, given);
 
 /** Whether a wave moves the soil against a boundary. SH only slides along it. */
 export const movesAlongNormals = ({ coordinates, loads }: WaveType): boolean =>
@@ -116,10 +123,15 @@ export const movesAlongNormals = ({ coordinates, loads }: WaveType): boolean =>
 export function shapesOf(owner: string, { shape }: Foundation | Boundary | Solid): Shape[] {
   const shapes = [shape].flat();
   if (shapes.length > 0 && shapes.every((one) => Array.isArray(one?.segments))) return shapes;
+  if (shapes.some(isShape3d))
+    throw new InputError(
+      `${owner} has a 3D shape, where a 2D one is expected: a strip, a polygon, an arc or a line mesh. Only foundations may be 3D, all of them together, with the wave type 3d.`,
+    );
   throw new InputError(`${owner} needs a shape, or a list of them, as stripFoundation, polygon and arc give.`);
 }
 
-const FOUNDATION_KEYS = [
+export const PROBLEM_KEYS = ['foundations', 'boundaries', 'solids', 'cuts', 'incident', 'loads', 'points'];
+export const FOUNDATION_KEYS = [
   'shape',
   'name',
   'contact',
@@ -131,16 +143,26 @@ const FOUNDATION_KEYS = [
   'building',
 ];
 
+/** The contact along each of a foundation's shapes. */
+export function contactsOf(
+  owner: string,
+  { contact = 'welded' }: Pick<Foundation, 'contact'>,
+  shapes: readonly { name: string }[],
+): Contact[] {
+  if (typeof contact !== 'string') requireKeys(`${owner}: contact`, contact, [...new Set(shapes.map((s) => s.name))]);
+  return shapes.map(({ name }) =>
+    requireOneOf<Contact>(`${owner}: contact`, typeof contact === 'string' ? contact : (contact[name] ?? 'welded'), [
+      'welded',
+      'smooth',
+    ]),
+  );
+}
+
 function foundationParts(given: Foundation, foundation: number, wave: Wave): Part[] {
   const owner = `Foundation ${foundation + 1}`;
   requireKeys(owner, given, FOUNDATION_KEYS);
   const shapes = shapesOf(owner, given);
-  const { contact: contacts = 'welded' } = given;
-  if (typeof contacts !== 'string') requireKeys(`${owner}: contact`, contacts, [...new Set(shapes.map((s) => s.name))]);
-  const parts = shapes.map((shape) => {
-    const contact = typeof contacts === 'string' ? contacts : (contacts[shape.name] ?? 'welded');
-    return { shape, foundation, contact: requireOneOf<Contact>(`${owner}: contact`, contact, ['welded', 'smooth']) };
-  });
+  const parts = contactsOf(owner, given, shapes).map((contact, i) => ({ shape: shapes[i], foundation, contact }));
   if (!movesAlongNormals(waveTypes[wave]) && parts.every(({ contact }) => contact === 'smooth'))
     throw new InputError(`${owner} is smooth all over, so the soil cannot hold it in SH. Weld a part of it.`);
   return parts;
@@ -165,18 +187,25 @@ function boundaryParts(given: Boundary, index: number, wave: Wave): Part[] {
 
 /** Every shape of a problem, checked, with its condition. */
 export function partsOf(problem: Problem, wave: Wave): Part[] {
-  requireKeys('The problem', problem, ['foundations', 'boundaries', 'solids', 'cuts', 'incident', 'loads', 'points']);
+  requireKeys('The problem', problem, PROBLEM_KEYS);
   return [
     ...listOf('foundations', problem.foundations).flatMap((given, i) => foundationParts(given, i, wave)),
     ...listOf('boundaries', problem.boundaries).flatMap((given, i) => boundaryParts(given, i, wave)),
   ];
 }
 
-export function lineLoadsOf({ loads }: Problem, wave: Wave): { point: Point; force: Complex[]; label: string }[] {
+/** The line loads of a section, or the point loads of a 3D problem. */
+export function loadsOf<P extends readonly number[]>(
+  { loads }: { readonly loads?: readonly { point: P; force: readonly Amplitude[] }[] },
+  waveType: WaveType,
+): { point: P; force: Complex[]; label: string }[] {
   return listOf('loads', loads).map((load, i) => {
     requireKeys(`Load ${i + 1}`, load, ['point', 'force']);
-    const point = requirePoint(`Load ${i + 1}: point`, load.point);
-    const force = vectorOf(`Load ${i + 1}: force`, load.force ?? null, waveTypes[wave].loads);
+    const point = requireCoordinates<P>(`Load ${i + 1}: point`, load.point, waveType.coordinates);
+    const force = vectorOf(`Load ${i + 1}: force`, load.force ?? null, waveType.loads);
     return { point, force, label: `Load ${i + 1}, at ${showPoint(point)},` };
   });
 }
+
+export const lineLoadsOf = (problem: Problem, wave: Wave): ReturnType<typeof loadsOf<Point>> =>
+  loadsOf(problem, waveTypes[wave]);

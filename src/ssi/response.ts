@@ -3,28 +3,30 @@ import { entry, identity, matrixOf, plus, stackRows, toRows, type ComplexMatrix 
 import type { WarningHandler } from '../support/errors.js';
 import { motionUnder } from './bodies.js';
 import type { SectionForces } from './cuts.js';
-import type { Interaction } from './interaction.js';
+import type { AnyInteraction } from './interaction.js';
 import type { BuildingResponse } from './structure.js';
 
-/** Motions are over (Ux, Uz, θ) about the foundation's reference point, or Uy alone; m and rad. */
+/** Motions are over (Ux, Uz, θ) about the foundation's reference point, Uy alone, or in 3D (Ux, Uy, Uz, rx, ry, rz); m and rad. */
 export interface FoundationResponse {
   readonly name: string;
   readonly motion: Complex[];
   /** Its motion if all foundations were massless and bore no force: the foundation input motion. */
   readonly inputMotion: Complex[];
+  /** In 3D, along x. */
   readonly building?: BuildingResponse;
+  readonly buildingAlongY?: BuildingResponse;
 }
 
 /** The steady state at one frequency. */
 export interface Response {
   /** Hz. */
   readonly frequency: number;
-  /** Of all foundations together: `[i][j]`, with foundation n's motions from 3n (n in SH). */
+  /** Of all foundations together: `[i][j]`, with foundation n's motions from 3n (n in SH, 6n in 3D). */
   readonly impedance: Complex[][];
   readonly foundations: FoundationResponse[];
   /** Whether each point lies in the soil or a solid. The values of the others are NaN. */
   readonly inSoil: boolean[];
-  /** `[point][ux, uz][re, im]`, flat, or uy alone; m. */
+  /** `[point][ux, uz][re, im]`, flat; uy alone, or in 3D ux, uy, uz; m. */
   readonly displacements: Float64Array;
   /** If asked for: `[point][sxx, szz, szx][re, im]`, flat, or sxy, szy; Pa. */
   readonly stresses?: Float64Array;
@@ -58,7 +60,7 @@ export function pointValues(
   };
 }
 
-export function respond(site: Interaction, frequency: number, stresses: boolean, warn: WarningHandler): Response {
+export function respond(site: AnyInteraction, frequency: number, stresses: boolean, warn: WarningHandler): Response {
   const { bodies, inSoil } = site;
   const omega = 2 * Math.PI * frequency;
   const reaction = site.react(frequency, warn);
@@ -77,14 +79,21 @@ export function respond(site: Interaction, frequency: number, stresses: boolean,
   });
   const foundations = bodies.map(({ name, rows, structure }): FoundationResponse => {
     const [own, input] = [motion, inputMotion].map((all) => rows.map((row) => entry(all, row, 0)));
-    if (!structure.building) return { name, motion: own, inputMotion: input };
-    const { floors, drifts, baseShear } = structure.respond(omega, own);
-    const building = {
-      floors,
-      drifts: drifts.map((drift) => scale(drift, omega ** 2)),
-      baseShear: scale(baseShear, omega ** 2),
+    const [building, buildingAlongY] = structure.directions.map((_, direction): BuildingResponse => {
+      const { floors, drifts, baseShear } = structure.respond(omega, own, direction);
+      return {
+        floors,
+        drifts: drifts.map((drift) => scale(drift, omega ** 2)),
+        baseShear: scale(baseShear, omega ** 2),
+      };
+    });
+    return {
+      name,
+      motion: own,
+      inputMotion: input,
+      ...(building && { building }),
+      ...(buildingAlongY && { buildingAlongY }),
     };
-    return { name, motion: own, inputMotion: input, building };
   });
   return {
     frequency,

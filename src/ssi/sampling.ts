@@ -2,7 +2,7 @@
 import { plus, rowNorms, scaled } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { show, type WarningHandler } from '../support/errors.js';
-import type { Interaction } from './interaction.js';
+import type { AnyInteraction } from './interaction.js';
 import { interpolated, sampleAtRest, type Channel, type Outputs, type Sample } from './transfer.js';
 
 export interface SamplingRequest {
@@ -68,7 +68,7 @@ export function referenceLevels(channels: readonly Channel[], squares: readonly 
  * of any history of a kind that lies in an interval, in root mean square.
  */
 export async function adaptiveSamples(
-  site: Interaction,
+  site: AnyInteraction,
   request: SamplingRequest,
 ): Promise<{ samples: Sample[]; shareIn(interval: Interval, kind: Channel['kind']): number }> {
   const { band, tolerance, warn } = request;

@@ -1,4 +1,4 @@
-import { boundsOf, type Point } from '../bem/segment.js';
+import { waveTypes } from '../green/waves.js';
 import { rowNorms, scaled } from '../numerics/matrix.js';
 import { chunks, range } from '../numerics/sequences.js';
 import { peakOf } from '../report/curves.js';
@@ -6,28 +6,34 @@ import type { Motion } from '../report/motion.js';
 import { OutOfRangeError, show, type WarningHandler } from '../support/errors.js';
 import { warnOfIncidentWave } from './incident-warnings.js';
 import { isSurfaceWave } from './incident-wave.js';
-import type { Interaction } from './interaction.js';
+import type { AnyInteraction } from './interaction.js';
 import { convolve, integral, shortestTransform, spectrumOf, type Convolution, type Signal } from './record.js';
 import { adaptiveSamples, referenceLevels } from './sampling.js';
 import { interpolated, outputsOf, type Channel, type Sample } from './transfer.js';
 
 export interface FoundationHistory {
   readonly name: string;
-  /** Of (Ux, Uz, θ) or Uy, total; m/s² and rad/s². */
+  /** Of (Ux, Uz, θ), Uy, or (Ux, Uy, Uz, rx, ry, rz), total; m/s² and rad/s². */
   readonly acceleration: Float64Array[];
+  /** In 3D, along x. */
   readonly building?: {
     /** The total acceleration of each floor, from the ground up, m/s². */
     readonly floors: Float64Array[];
     /** The shear deformation of each storey, m. */
     readonly drifts: Float64Array[];
-    /** N/m. */
+    /** N/m, or N in 3D. */
     readonly baseShear: Float64Array;
   };
+  readonly buildingAlongY?: FoundationHistory['building'];
 }
 
 /** The total velocities or displacements of all that has a history of acceleration. */
 export interface MotionHistories {
-  readonly foundations: { readonly motion: Float64Array[]; readonly floors: Float64Array[] }[];
+  readonly foundations: {
+    readonly motion: Float64Array[];
+    readonly floors: Float64Array[];
+    readonly floorsAlongY?: Float64Array[];
+  }[];
   readonly points: Float64Array[][];
   readonly input?: Float64Array;
   readonly freeField?: Float64Array[];
@@ -60,8 +66,6 @@ export interface HistoryRequest {
   /** Of the control motion if the site has an incident wave, or else of its loads. */
   readonly record: Signal;
   readonly motion: Motion;
-  /** Where the line loads act. */
-  readonly sources: readonly Point[];
   readonly maxFrequency: number | undefined;
   readonly tolerance: number;
   solve(frequencies: number[]): Promise<Sample[]>;
@@ -88,14 +92,14 @@ const cumulative = (values: number[], sum = 0): number[] => [0, ...values.map((v
 
 /** The highest frequency to solve at, the taper under it, and what they leave out at the surface or the deepest point. */
 function bandOf(
-  site: Interaction,
+  site: AnyInteraction,
   { record, maxFrequency }: HistoryRequest,
   powers: number[],
   binWidth: number,
 ): { highest: number; taper(frequency: number): number; omitted: number } {
   const { freeField, points, soil } = site;
-  const dofs = soil.blocks.dofs;
-  const depths = [0, points.reduce((deepest, [, z]) => Math.max(deepest, z), 0)];
+  const dofs = freeField ? waveTypes[freeField.wave].loads.length : 0;
+  const depths = [0, points.reduce((deepest, point) => Math.max(deepest, point.at(-1)!), 0)];
   // A force is measured as it is, and so is a surface wave, which is largest near its control motion.
   const places =
     freeField && !isSurfaceWave(freeField.incident) && depths.flatMap((z) => [freeField.incident.origin, z]);
@@ -124,30 +128,31 @@ function bandOf(
 }
 
 /** The longest time between the control motion and a wave's arrival anywhere: along x, up the site and, if scattered, across; s. */
-function travelTimeOf({ freeField, places, points, soil }: Interaction, sources: readonly Point[]): number {
-  const { left, right, bottom } = boundsOf([...places, ...sources].map((start) => ({ start, end: start })));
+function travelTimeOf({ freeField, places, points, soil, span, depth }: AnyInteraction): number {
   const slowest = 1 / soil.provider.wavelength(1);
-  if (!freeField) return Math.hypot(right - left, bottom) * slowest;
+  if (!freeField) return Math.hypot(span, depth) * slowest;
   const { incident } = freeField;
   const slowness = isSurfaceWave(incident) ? slowest : Math.abs(freeField.slownessAt(0)[0]);
-  const along = slowness * Math.max(incident.origin - left, right - incident.origin);
-  const across = places.length > points.length ? (right - left) * slowest : 0;
-  return along + freeField.verticalTime(bottom) + across;
+  const along = slowness * places.reduce((most, [x]) => Math.max(most, Math.abs(x - incident.origin)), 0);
+  const across = places.length > points.length ? span * slowest : 0;
+  return along + freeField.verticalTime(depth) + across;
 }
 
 /** Deals out the channels, which are in the order of `outputsOf`; drifts and shears only if `hasForces`. */
 function dealt(
-  site: Interaction,
+  site: AnyInteraction,
   channels: Float64Array[],
   hasForces: boolean,
-): { foundations: Record<'motion' | 'floors' | 'forces', Float64Array[]>[]; points: Float64Array[][] } {
+): {
+  foundations: { motion: Float64Array[]; sways: Record<'floors' | 'forces', Float64Array[]>[] }[];
+  points: Float64Array[][];
+} {
   let taken = 0;
   const take = (count: number): Float64Array[] => channels.slice(taken, (taken += count));
   const motions = site.bodies.map(({ rows }) => take(rows.length));
-  const foundations = site.bodies.map(({ structure: { modes } }, i) => ({
+  const foundations = site.bodies.map(({ structure: { directions, storeys } }, i) => ({
     motion: motions[i],
-    floors: take(modes.length),
-    forces: take(hasForces && modes.length > 0 ? modes.length + 1 : 0),
+    sways: directions.map(() => ({ floors: take(storeys), forces: take(hasForces ? storeys + 1 : 0) })),
   }));
   const { dofs } = site.soil.blocks;
   const points = site.inSoil.map((inside) =>
@@ -158,11 +163,12 @@ function dealt(
 
 /** The input, then the free field in each direction. */
 function referencesOf(
-  { freeField, soil }: Interaction,
+  site: AnyInteraction,
   record: Signal,
   found: Convolution,
   taper: (frequency: number) => number,
 ): Float64Array[] {
+  const { freeField, soil } = site;
   const input = new Float64Array(found.histories[0].length);
   input.set(
     Array.from(record.values, (value) => value * (freeField?.incident.amplitude ?? 1)),
@@ -170,11 +176,7 @@ function referencesOf(
   );
   if (!freeField) return [input];
   const { dofs } = soil.blocks;
-  const surface = [freeField.incident.origin, 0];
-  return [
-    input,
-    ...found.others(dofs, (f) => (taper(f) > 0 ? scaled(freeField.at(f, surface, dofs), taper(f)) : undefined)),
-  ];
+  return [input, ...found.others(dofs, (f) => (taper(f) > 0 ? scaled(site.groundMotion(f), taper(f)) : undefined))];
 }
 
 function warnOfDrift(input: Float64Array, timeStep: number, warn: WarningHandler): void {
@@ -188,7 +190,7 @@ function warnOfDrift(input: Float64Array, timeStep: number, warn: WarningHandler
 }
 
 /** The response to a record of the incident wave's control motion, or of a factor on the loads. */
-export async function historyOf(site: Interaction, request: HistoryRequest): Promise<TimeHistory> {
+export async function historyOf(site: AnyInteraction, request: HistoryRequest): Promise<TimeHistory> {
   const { record, motion, tolerance, warn, checkpoint } = request;
   const size = shortestTransform(record);
   const binWidth = 1 / (size * record.timeStep);
@@ -243,7 +245,7 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
       tolerance,
       checkpoint,
       warn,
-      travelTime: travelTimeOf(site, request.sources),
+      travelTime: travelTimeOf(site),
       levelsOf: (squares) => referenceLevels(channels, squares),
     },
   );
@@ -265,11 +267,19 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
   if (site.freeField && (motion !== 'acceleration' || cuts.length > 0)) warnOfDrift(references[0], timeStep, warn);
   const history: TimeHistory = {
     timeStep,
-    foundations: foundations.map(({ motion: acceleration, floors, forces }, i) => ({
-      name: site.bodies[i].name,
-      acceleration,
-      ...(floors.length > 0 && { building: { floors, drifts: forces.slice(0, -1), baseShear: forces.at(-1)! } }),
-    })),
+    foundations: foundations.map(({ motion: acceleration, sways }, i) => {
+      const [building, buildingAlongY] = sways.map(({ floors, forces }) => ({
+        floors,
+        drifts: forces.slice(0, -1),
+        baseShear: forces.at(-1)!,
+      }));
+      return {
+        name: site.bodies[i].name,
+        acceleration,
+        ...(building && { building }),
+        ...(buildingAlongY && { buildingAlongY }),
+      };
+    }),
     points,
     ...(cuts.length > 0 && { cuts }),
     frequencies: samples.slice(1).map(({ frequency }) => frequency),
@@ -283,7 +293,11 @@ export async function historyOf(site: Interaction, request: HistoryRequest): Pro
     histories.map((one) => integral(motion === 'velocity' ? one : integral(one, timeStep), timeStep));
   const moved = dealt(site, cut(site.freeField ? integrated(ofKind('acceleration')) : ofKind(motion)), false);
   const more: MotionHistories = {
-    foundations: moved.foundations.map(({ motion, floors }) => ({ motion, floors })),
+    foundations: moved.foundations.map(({ motion, sways: [first, second] }) => ({
+      motion,
+      floors: first?.floors ?? [],
+      ...(second && { floorsAlongY: second.floors }),
+    })),
     points: moved.points,
     ...(site.freeField && named(cut(integrated(references)))),
   };

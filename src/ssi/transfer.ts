@@ -17,7 +17,7 @@ import { range } from '../numerics/sequences.js';
 import { derivative, motionKinds, type Motion } from '../report/motion.js';
 import type { WarningHandler } from '../support/errors.js';
 import { leversOf, motionUnder } from './bodies.js';
-import type { Interaction } from './interaction.js';
+import type { AnyInteraction } from './interaction.js';
 
 /** All that the soil contributes at one frequency. Motions are per unit `carrier`, which leaves them smooth. */
 export interface Sample {
@@ -35,7 +35,7 @@ const MATRICES = ['impedance', 'inputMotion', 'field', 'sections'] as const;
 const scalar = (value: Complex): ComplexMatrix => matrixOf(1, 1, () => value);
 
 /** The exact surface motion, which holds the site's resonances and delay. That of an oblique P-SV wave may vanish. */
-function carrier({ freeField }: Interaction, frequency: number): Complex {
+function carrier({ freeField }: AnyInteraction, frequency: number): Complex {
   if (!freeField) return [1, 0];
   const { type, angle, origin } = freeField.incident;
   if (angle !== 0 && (type !== 'SH' || Math.abs(angle) === 90)) return [1, 0];
@@ -43,10 +43,10 @@ function carrier({ freeField }: Interaction, frequency: number): Complex {
 }
 
 /** Under a wave, a column per unit displacement over iω; under loads, as it is. */
-const perVelocity = ({ freeField }: Interaction, column: ComplexMatrix, frequency: number): ComplexMatrix =>
+const perVelocity = ({ freeField }: AnyInteraction, column: ComplexMatrix, frequency: number): ComplexMatrix =>
   freeField ? multiply(column, scalar([0, frequency && -1 / (2 * Math.PI * frequency)])) : column;
 
-export function sampleAt(site: Interaction, frequency: number, warn: WarningHandler): Sample {
+export function sampleAt(site: AnyInteraction, frequency: number, warn: WarningHandler): Sample {
   const { impedance, driving, field, sections } = site.react(frequency, warn);
   const factor = scalar(divide([1, 0], carrier(site, frequency)));
   const applied = site.bodies.flatMap(({ force }) => force);
@@ -71,11 +71,11 @@ export function sampleAt(site: Interaction, frequency: number, warn: WarningHand
  * At 0 Hz everything moves with the free field. The impedance, which then bears no force, is the lowest sample's. So
  * is all that loads do, since a halfspace has no static answer to a line load.
  */
-export function sampleAtRest(site: Interaction, lowest: Sample): Sample {
+export function sampleAtRest(site: AnyInteraction, lowest: Sample): Sample {
   const { bodies, freeField } = site;
   if (!freeField) return { ...lowest, frequency: 0 };
   const dofs = site.soil.blocks.dofs;
-  const ground = multiply(freeField.at(0, [0, 0], dofs), scalar(divide([1, 0], carrier(site, 0))));
+  const ground = multiply(site.groundMotion(0), scalar(divide([1, 0], carrier(site, 0))));
   const along = bodies.flatMap(({ rows }) => rows.map((_, i): Complex => (i < dofs ? entry(ground, i, 0) : [0, 0])));
   const { impedance, field, sections } = lowest;
   const driving = multiply(
@@ -120,17 +120,13 @@ export interface Outputs {
   at(sample: Sample): ComplexMatrix;
 }
 
-/** The foundations' motions; each building's floors, drifts and base shear; the points; the cuts. */
-function channelsOf({ bodies, points, cuts, soil }: Interaction): Channel[] {
+/** The foundations' motions; each building's floors, drifts and base shear, by direction; the points; the cuts. */
+function channelsOf({ bodies, points, cuts, soil }: AnyInteraction): Channel[] {
   const plain = (kind: Channel['kind'], count: number): Channel[] => range(count).map(() => ({ kind, weight: 1 }));
   return [
     ...leversOf(bodies).map((weight): Channel => ({ kind: 'acceleration', weight })),
-    ...bodies.flatMap(
-      ({
-        structure: {
-          modes: { length: storeys },
-        },
-      }) => [...plain('acceleration', storeys), ...plain('drift', storeys), ...plain('shear', Math.min(1, storeys))],
+    ...bodies.flatMap(({ structure: { directions, storeys } }) =>
+      directions.flatMap(() => [...plain('acceleration', storeys), ...plain('drift', storeys), ...plain('shear', 1)]),
     ),
     ...plain('acceleration', points.length * soil.blocks.dofs),
     ...plain('section', 3 * cuts.length),
@@ -138,17 +134,22 @@ function channelsOf({ bodies, points, cuts, soil }: Interaction): Channel[] {
 }
 
 /** Motions per unit displacement of the control motion or unit load; drifts and shears per −ω² times that. */
-function transferOf(site: Interaction, { frequency, impedance, inputMotion, field, sections }: Sample): ComplexMatrix {
+function transferOf(
+  site: AnyInteraction,
+  { frequency, impedance, inputMotion, field, sections }: Sample,
+): ComplexMatrix {
   const omega = 2 * Math.PI * frequency;
   const motion = motionUnder(site.bodies, impedance, omega, multiply(impedance, inputMotion));
-  const buildings = site.bodies.flatMap(({ structure, rows }) => {
-    if (!structure.building) return [];
-    const { floors, drifts, baseShear } = structure.respond(
-      omega,
-      rows.map((row) => entry(motion, row, 0)),
-    );
-    return [...floors, ...[...drifts, baseShear].map((value) => scale(value, -1))];
-  });
+  const buildings = site.bodies.flatMap(({ structure, rows }) =>
+    structure.directions.flatMap((_, direction) => {
+      const { floors, drifts, baseShear } = structure.respond(
+        omega,
+        rows.map((row) => entry(motion, row, 0)),
+        direction,
+      );
+      return [...floors, ...[...drifts, baseShear].map((value) => scale(value, -1))];
+    }),
+  );
   const inertial = plus(motion, inputMotion, -1);
   const ground = multiply(field, stackRows([inertial, identity(1)]));
   const cuts = multiply(sections, stackRows([perVelocity(site, inertial, frequency), identity(1)]));
@@ -162,7 +163,7 @@ function transferOf(site: Interaction, { frequency, impedance, inputMotion, fiel
  * Per unit acceleration of the control motion, where the cuts give the rates of their forces; or per unit factor on the loads. Under loads, the velocities or
  * displacements that `motion` asks for follow, in the order of the accelerations.
  */
-export function outputsOf(site: Interaction, motion: Motion): Outputs {
+export function outputsOf(site: AnyInteraction, motion: Motion): Outputs {
   const own = channelsOf(site);
   if (site.freeField) return { channels: own, at: (sample) => transferOf(site, sample) };
   const more = motion === 'acceleration' ? [] : range(own.length).filter((c) => own[c].kind === 'acceleration');

@@ -30,6 +30,19 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
 }
 
+/** A copy of a point that has these coordinates, and no others. */
+export function requireCoordinates<Point extends readonly number[]>(
+  name: string,
+  value: unknown,
+  axes: readonly string[],
+): Point {
+  if (Array.isArray(value) && value.length === axes.length)
+    return axes.map((axis, i) => requireFinite(`${name}: ${axis}`, value[i])) as unknown as Point;
+  const isMixedUp = axes.includes('z') && Array.isArray(value) && value.length === 5 - axes.length;
+  const given = isMixedUp ? `a ${value.length}D point: the problem is ${axes.length}D` : describe(value);
+  throw new InputError(`${name} must be a point [${axes.join(', ')}], not ${given}.`);
+}
+
 /** A copy of `[min, max]`. */
 export function requireRange(name: string, value: unknown): [number, number] {
   if (!Array.isArray(value) || value.length !== 2)
