@@ -20,7 +20,7 @@ import {
 } from './mesh.js';
 import type { Curve, Outline } from './outline.js';
 import type { Piece } from './pieces.js';
-import { distanceTo, lengthOf, pointAt, reversed, type Point } from './segment.js';
+import { distanceTo, lengthOf, partOf, pointAt, reversed, type Point } from './segment.js';
 import { isElastic, type SidedEdge } from './sides.js';
 
 /** Element length at a solid's corner, and at a line load on a face, over the distance to the nearest other face. */
@@ -31,6 +31,9 @@ const MEMBER_ELEMENT = 24;
 const FELT_THROUGH = 8;
 /** Against its radius, the least gap beside an arc that its mesh follows. It bounds the elements in a cusp. */
 const NARROWEST_CUSP = 2e-3;
+
+/** A gap that varies by less than this share along a piece has one width. */
+const EVEN_GAP = 0.1;
 
 export interface LayoutMesher {
   /** The mesh of the soil, then that of each part of a solid, for frequencies up to `frequency`. */
@@ -122,9 +125,13 @@ export function layoutMesher(
   const corners = layoutCorners(layout);
   const levels = soil.ground.interfaces.filter((z) => !faces.some(({ start, end }) => start[1] === z || end[1] === z));
   const gapOf = (piece: Piece): number => {
+    if (!piece.sweep) return Infinity;
     const toLevels = regionsAt[piece.shape][0] === 0 ? levels.map((z) => Math.abs(z - pointAt(piece, 0)[1])) : [];
-    const gap = Math.min(...Object.values(gapsOf(piece, faces, -Infinity)), ...toLevels);
-    return Math.max(gap, (NARROWEST_CUSP * lengthOf(piece)) / Math.abs(piece.sweep!));
+    // A gap of one width, as between the faces of a lining, pinches nothing.
+    const [first, middle, last] = [-1, -0.1, 0.8].map((t) => gapsOf(partOf(piece, t, t + 0.2), faces, -Infinity));
+    const pinches = (['soil', 'void'] as const).filter((side) => ![first, last].every((end) => Math.abs(end[side] / middle[side] - 1) < EVEN_GAP));
+    const gap = Math.min(...pinches.map((side) => middle[side]), ...toLevels);
+    return Math.max(gap, (NARROWEST_CUSP * lengthOf(piece)) / Math.abs(piece.sweep));
   };
 
   const build = (frequency: number): Mesh[] => {

@@ -190,7 +190,7 @@ describe.each(['psv', 'sh'])('in %s', (wave) => {
 
   test.each([1e4, 1e6])('a stiff solid, with Cp = %f m/s, tends to a rigid foundation', async (cs) => {
     const outline = [arc({ centre: [0, 1], radius: 2, from: 0, to: 180 }), polygon([[-2, 1], [-2, 0], [2, 0], [2, 1]])]; // prettier-ignore
-    const shared = { loads: [{ point: [-5, 0], force }], points: [[2, 0], [0, 3], [5, 0]] }; // prettier-ignore
+    const shared = { loads: [{ point: [-5, 0], force }], points: [[2, 1], [0, 3], [5, 0]] }; // prettier-ignore
     const stiff = { cs: cs / 2, cp: cs, density: 2000, damping: 0 };
     const [half, top] = [2000 * 2 * Math.PI, 2000 * 4];
     const [halfDepth, mass] = [1 + 8 / (3 * Math.PI), half + top];
