@@ -101,6 +101,7 @@ export const studyMesh = (given: MeshOptions | undefined, problem: Problem, stre
   order: given?.order ?? (stresses || problem?.solids?.length ? 4 : 3),
   refinement: given?.refinement ?? (stresses ? 1.5 : problem?.solids?.length ? 1.1 : 1.3),
   oversampling: stresses ? 10 : problem?.points?.length ? 2 : 1,
+  stresses,
 });
 
 /** What makes a problem's mesh. It survives structured cloning. */

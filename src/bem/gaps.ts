@@ -11,6 +11,8 @@ import { distance, lengthOf, nearestParameter, normalAt, partOf, pointAt } from 
 export interface Resolution extends MeshOptions {
   /** Quadrature points of the regular part for each node. Stresses beside a wall magnify that quadrature's error. */
   readonly oversampling: number;
+  /** Whether stresses are wanted, which take shorter elements along a solid's thin members. */
+  readonly stresses?: boolean;
 }
 
 /** Spares the tiny elements at corners. */

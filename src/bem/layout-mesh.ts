@@ -20,13 +20,17 @@ import {
 } from './mesh.js';
 import type { Curve, Outline } from './outline.js';
 import type { Piece } from './pieces.js';
-import { distanceTo, lengthOf, partOf, pointAt, reversed, type Point } from './segment.js';
+import { distanceTo, lengthOf, partOf, pointAt, reversed, type Point, type Segment } from './segment.js';
 import { isElastic, type SidedEdge } from './sides.js';
 
 /** Element length at a solid's corner, and at a line load on a face, over the distance to the nearest other face. */
 const GRADING = { corner: 0.25, load: 0.03 };
+/** Element length where a cut ends on a face, over the length of the cut. */
+const CUT_ELEMENT = 1;
+/** Waves bend a solid's members, so its faces take this many times the soil's nodes. */
+const WAVE_NODES = 1.25;
 /** Elements along a thin member are at most this many thicknesses long. */
-const MEMBER_ELEMENT = 24;
+const MEMBER_ELEMENT = { displacements: 24, stresses: 5 };
 /** A face follows the waves on another that is nearer than their length over this. */
 const FELT_THROUGH = 8;
 /** Against its radius, the least gap beside an arc that its mesh follows. It bounds the elements in a cusp. */
@@ -84,12 +88,16 @@ function layoutCorners({ faces, soil, solids, points }: Layout): Corner[] {
   return [...corners, ...loads];
 }
 
-/** `materials` are those of the soil and of each part of a solid. `isFree` holds where a face's traction is given. */
+/**
+ * `materials` are those of the soil and of each part of a solid. `isFree` holds where a face's traction is given.
+ * The mesh is graded toward the ends of `sections`, along which stresses are wanted.
+ */
 export function layoutMesher(
   layout: Layout,
   materials: readonly BlockProvider[],
   resolution: Resolution,
   isFree: (face: SidedEdge) => boolean,
+  sections: readonly Segment[],
   warn: WarningHandler,
 ): LayoutMesher {
   const { faces } = layout;
@@ -110,7 +118,7 @@ export function layoutMesher(
       resolution,
       ({ shape }) => r > 0 || isFree(faces[shape]),
       r > 0 ? () => {} : warn,
-      r > 0 ? MEMBER_ELEMENT : undefined,
+      r > 0 ? MEMBER_ELEMENT[resolution.stresses ? 'stresses' : 'displacements'] : undefined,
     ),
   );
   const cutFaces = faces.map((face): readonly Piece[] => [face]);
@@ -122,14 +130,21 @@ export function layoutMesher(
     }
   });
   const options = { order, refinement: Math.max(refinement, rules[0].refinement) };
-  const corners = layoutCorners(layout);
+  const corners = [
+    ...layoutCorners(layout),
+    ...sections.flatMap((section) =>
+      [section.start, section.end].map((point) => ({ point, size: CUT_ELEMENT * lengthOf(section), isTip: false })),
+    ),
+  ];
   const levels = soil.ground.interfaces.filter((z) => !faces.some(({ start, end }) => start[1] === z || end[1] === z));
   const gapOf = (piece: Piece): number => {
     if (!piece.sweep) return Infinity;
     const toLevels = regionsAt[piece.shape][0] === 0 ? levels.map((z) => Math.abs(z - pointAt(piece, 0)[1])) : [];
     // A gap of one width, as between the faces of a lining, pinches nothing.
     const [first, middle, last] = [-1, -0.1, 0.8].map((t) => gapsOf(partOf(piece, t, t + 0.2), faces, -Infinity));
-    const pinches = (['soil', 'void'] as const).filter((side) => ![first, last].every((end) => Math.abs(end[side] / middle[side] - 1) < EVEN_GAP));
+    const pinches = (['soil', 'void'] as const).filter(
+      (side) => ![first, last].every((end) => Math.abs(end[side] / middle[side] - 1) < EVEN_GAP),
+    );
     const gap = Math.min(...pinches.map((side) => middle[side]), ...toLevels);
     return Math.max(gap, (NARROWEST_CUSP * lengthOf(piece)) / Math.abs(piece.sweep));
   };
@@ -148,7 +163,7 @@ export function layoutMesher(
             : least,
         wavelengths[piece.shape],
       );
-      const waves = (NODES_PER_WAVELENGTH * lengthOf(piece)) / felt;
+      const waves = (WAVE_NODES * NODES_PER_WAVELENGTH * lengthOf(piece)) / felt;
       const { sides } = faces[piece.shape];
       if (!sides.includes('soil')) return { waves, confinement: 0 };
       const own = soilNodes(sides[0] === 'soil' ? piece : reversed(piece), soil, frequency);

@@ -38,7 +38,7 @@ const FULL_SPACE: Ground = { interfaces: [], bedrock: Infinity };
 /** Pieces that turn by less than this, in rad, at a joint are one line or arc. */
 const STRAIGHT = 1e-6;
 
-const turned = (edge: SidedEdge): SidedEdge => ({ ...reversed(edge), sides: [edge.sides[1], edge.sides[0]] });
+export const turned = (edge: SidedEdge): SidedEdge => ({ ...reversed(edge), sides: [edge.sides[1], edge.sides[0]] });
 const isFace = ({ sides }: SidedEdge): boolean => sides[0] !== sides[1] && sides.some(isElastic);
 
 /** Makes one edge of each run along a line or an arc, so that the mesh need not follow a user's nodes. */

@@ -14,13 +14,16 @@ export interface Loop {
 /** Directions are taken this share of the shortest piece away from a vertex, which tells tangent arcs apart. */
 const STEP = 0.01;
 
+/** The direction in which a piece leaves a vertex, at which no piece is shorter than `shortest`. */
+export function headingOf(piece: Piece, shortest: number): Point {
+  const [x, z] = pointAt(piece, (2 * STEP * shortest) / lengthOf(piece) - 1);
+  return [x - piece.start[0], z - piece.start[1]];
+}
+
 /** Of the pieces that leave the end of `last`, the one that turns furthest into the region (`sense` 1) or out of it. */
 function tightestTurn(last: Piece, choices: readonly Piece[], sense: number): Piece {
-  const step = STEP * Math.min(...[last, ...choices].map(lengthOf));
-  const heading = (piece: Piece): Point => {
-    const [x, z] = pointAt(piece, (2 * step) / lengthOf(piece) - 1);
-    return [x - piece.start[0], z - piece.start[1]];
-  };
+  const shortest = Math.min(...[last, ...choices].map(lengthOf));
+  const heading = (piece: Piece): Point => headingOf(piece, shortest);
   const back = heading(reversed(last));
   const opening = (piece: Piece): number => (2 * Math.PI - sense * angleBetween(back, heading(piece))) % (2 * Math.PI);
   return choices.reduce((best, piece) => (opening(piece) < opening(best) ? piece : best));

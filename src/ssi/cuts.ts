@@ -1,5 +1,6 @@
 // Section forces: the stresses of solids, integrated along straight cuts.
 import { arrange } from '../bem/arrangement.js';
+import type { Layout } from '../bem/layout.js';
 import { showPoint } from '../bem/pieces.js';
 import {
   distance,
@@ -21,8 +22,7 @@ import { gaussLegendre } from '../numerics/quadrature.js';
 import { range } from '../numerics/sequences.js';
 import { requireKeys } from '../support/checks.js';
 import { GeometryError, InputError } from '../support/errors.js';
-import { listOf, type Cut } from './problem.js';
-import { ownerOf, type Regions } from './solids.js';
+import { listOf, ownerOf, type Cut } from './problem.js';
 
 /** With s along the cut from the middle of what it crosses, and n = (sz, −sx) its normal. */
 export interface SectionForces {
@@ -48,13 +48,13 @@ const POINTS = 6;
 const PANEL = 3;
 const DEEPEST_SPLIT = 6;
 
-export function cutsOf(given: readonly Cut[] | undefined, regions: Regions | undefined): CheckedCut[] {
+export function cutsOf(given: readonly Cut[] | undefined, layout: Layout | undefined): CheckedCut[] {
   return listOf('cuts', given).map((cut, i) => {
     requireKeys(`Cut ${i + 1}`, cut, ['from', 'to', 'name']);
     const owner = ownerOf('Cut', i, cut.name);
     const line = { start: requirePoint(`${owner}: from`, cut.from), end: requirePoint(`${owner}: to`, cut.to) };
     if (lengthOf(line) === 0) throw new InputError(`${owner} has zero length. Draw it across a member.`);
-    const { faces = [], solids = [], tolerance = 0 } = regions?.layout ?? {};
+    const { faces = [], solids = [], tolerance = 0 } = layout ?? {};
     const edges = [{ ...line, shape: 0, label: owner, tags: [0] }, ...faces.map((face) => ({ ...face, tags: [] }))];
     const spans = arrange(edges, { snap: (point) => point, tolerance })
       .filter((edge) => edge.tags.length > 0 && lengthOf(edge) > 10 * tolerance)

@@ -97,7 +97,12 @@ export class Interaction implements AnyInteraction {
     const shapes = this.parts.map(({ shape }) => shape);
     const isFree = (shape: number): boolean => 'traction' in this.parts[shape];
     if (solids.length > 0) {
-      const drawing = { solids, marks: marksOf(this.parts, problem), points: loads.map(({ point }) => point) };
+      const drawing = {
+        solids,
+        cuts: problem.cuts,
+        marks: marksOf(this.parts, problem),
+        points: loads.map(({ point }) => point),
+      };
       this.models = this.regions = regionModels(soil, drawing, mesh, isFree, warn);
     } else {
       const outline = shapes.length > 0 ? outlineOf(shapes, blocks.ground) : undefined;
@@ -130,7 +135,7 @@ export class Interaction implements AnyInteraction {
     this.inSoil = placed.map((place) => place !== undefined);
     this.placed = placed.filter((place) => place !== undefined);
     this.points = this.placed.map(({ point }) => point);
-    this.cuts = cutsOf(problem.cuts, this.regions);
+    this.cuts = this.regions?.cuts ?? cutsOf(problem.cuts, undefined);
     this.sources = new Sources(soil, this.models, this.freeField, this.loads);
     this.reactionAt =
       model &&

@@ -82,6 +82,14 @@ export type Part = { readonly shape: Shape } & (
   | { readonly boundary: number; readonly traction: Complex[]; readonly pressure: Complex }
 );
 
+/** How messages name an entry of a list: by its place, and by its name if that says more. */
+export const ownerOf = (kind: string, index: number, name: string | undefined): string => {
+  const plain = `${kind} ${index + 1}`;
+  return name === undefined || [plain, kind].some((text) => text.toLowerCase() === name)
+    ? plain
+    : `${plain} (${describe(name)})`;
+};
+
 export function listOf<Item>(name: string, value: readonly Item[] | undefined): readonly Item[] {
   if (value === undefined || Array.isArray(value)) return value ?? [];
   throw new InputError(`${name} must be a list, not ${describe(value)}.`);

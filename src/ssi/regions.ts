@@ -5,8 +5,8 @@ import type { Segment } from '../bem/segment.js';
 import type { Mark } from '../bem/sides.js';
 import type { Wave } from '../green/waves.js';
 import type { Material } from '../soil/profile.js';
-import { partsOf, type Part, type Problem } from './problem.js';
-import { ownerOf, solidsOf } from './solids.js';
+import { ownerOf, partsOf, type Part, type Problem } from './problem.js';
+import { solidsOf } from './solids.js';
 
 export const marksOf = (parts: readonly Part[], { foundations, boundaries }: Problem): Mark[] =>
   parts.map(({ shape, ...part }) => {

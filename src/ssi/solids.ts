@@ -5,6 +5,8 @@ import type { Condition } from '../bem/conditions.js';
 import type { Resolution } from '../bem/gaps.js';
 import { layoutOf, type Layout } from '../bem/layout.js';
 import { layoutMesher } from '../bem/layout-mesh.js';
+import { warnOfPointContacts } from '../bem/point-contacts.js';
+import { partOf, pointAt } from '../bem/segment.js';
 import type { Shape } from '../bem/shapes.js';
 import type { Drawing, SidedEdge } from '../bem/sides.js';
 import { SolidModel } from '../bem/solid-model.js';
@@ -14,7 +16,8 @@ import { mediumOf, type Medium } from '../soil/medium.js';
 import { checkMaterial, type Material } from '../soil/profile.js';
 import { isRecord, requireKeys } from '../support/checks.js';
 import { describe, InputError, type WarningHandler } from '../support/errors.js';
-import { listOf, shapesOf, type Solid } from './problem.js';
+import { cutsOf, type CheckedCut } from './cuts.js';
+import { listOf, ownerOf, shapesOf, type Cut, type Solid } from './problem.js';
 import { rigidBodyModes } from './rigid-body.js';
 
 /** One material, seen by the assembler and as a provider. */
@@ -33,14 +36,6 @@ export interface CheckedSolid {
   readonly isVoid: boolean;
   readonly material?: Material;
 }
-
-/** How messages name an entry of a list: by its place, and by its name if that says more. */
-export const ownerOf = (kind: string, index: number, name: string | undefined): string => {
-  const plain = `${kind} ${index + 1}`;
-  return name === undefined || [plain, kind].some((text) => text.toLowerCase() === name)
-    ? plain
-    : `${plain} (${describe(name)})`;
-};
 
 export function solidsOf(given: readonly Solid[] | undefined): CheckedSolid[] {
   return listOf('solids', given).map((solid, i) => {
@@ -72,12 +67,16 @@ export interface Regions {
   readonly solids: readonly SolidRegion[];
   /** A point this near to a solid lies on it, m. */
   readonly margin: number;
+  readonly cuts: CheckedCut[];
 }
+
+/** kg/m³. Near enough to tell stiff from soft, for a provider that knows only its wavelengths. */
+const SOIL_DENSITY = 1900;
 
 /** `isFree` holds for the marks on which the traction is given. */
 export function regionModels(
   soil: Soil,
-  drawing: Drawing & { readonly solids: readonly CheckedSolid[] },
+  drawing: Drawing & { readonly solids: readonly CheckedSolid[]; readonly cuts?: readonly Cut[] },
   resolution: Resolution,
   isFree: (mark: number) => boolean,
   warn: WarningHandler,
@@ -87,15 +86,26 @@ export function regionModels(
   const spaces = materials.map((material) => soil.filledWith(material));
   const hasTraction = ({ mark, lidOf, sides }: SidedEdge): boolean =>
     mark === undefined ? lidOf === undefined && sides.includes('empty') : isFree(mark);
+  const modulusAhead = (face: SidedEdge): number => {
+    const [fill, z] = [face.sides[1], Math.max(0, pointAt(face, -0.99)[1])];
+    if (fill === 'soil') return SOIL_DENSITY * soil.blocks.wavelength(1, z, z) ** 2;
+    if (typeof fill === 'number') return mediumOf(drawing.solids[fill].material!).shearModulus[0];
+    return fill === 'empty' && hasTraction(face) ? 0 : Infinity;
+  };
+  warnOfPointContacts(layout.faces, modulusAhead, warn);
+  const cuts = cutsOf(drawing.cuts, layout);
+  const sections = cuts.flatMap(({ line, spans }) => spans.map(({ from, to }) => partOf(line, from, to)));
   const { meshes, spacingOf } = layoutMesher(
     layout,
     [soil, ...spaces].map(({ blocks }) => blocks),
     resolution,
     hasTraction,
+    sections,
     warn,
   );
   return {
     layout,
+    cuts,
     margin: layout.tolerance,
     model: new BoundaryModel(soil.blocks, layout.soil, (frequency) => meshes(frequency)[0], spacingOf),
     solids: spaces.map(({ blocks, provider }, i) => ({
