@@ -1,3 +1,4 @@
+import { waveTypes, type AnyWave } from '../../src/green/waves.js';
 import type { Rom, RomInfo } from '../../src/rom/rom.js';
 import type { OffsetRanges } from '../../src/rom/slowness/offsets.js';
 import { TuckerSlownessRom, type SlownessRomInfo } from '../../src/rom/slowness/slowness-rom.js';
@@ -37,13 +38,13 @@ function slownessExtent(info: SlownessRomInfo, frequency: number, offsets: Offse
   ];
 }
 
-function factsOf(info: RomInfo, extent?: [string, string][]): [string, string][] {
+function factsOf(info: RomInfo<AnyWave>, extent?: [string, string][]): [string, string][] {
   const varied = (['mu', 'lambda'] as const).flatMap((key): [string, string][] => {
     const range = info.lame?.[key];
     return range ? [[`${key} of layer ${info.lame!.layer}`, span([range[0] / 1e6, range[1] / 1e6], 'MPa')]] : [];
   });
   return [
-    ['Model', `${info.domain} domain, ${info.wave === 'psv' ? 'P-SV' : 'SH'}, format version ${info.formatVersion}`],
+    ['Model', `${info.domain} domain, ${waveTypes[info.wave].label}, format version ${info.formatVersion}`],
     ['Frequency', span(info.frequency, 'Hz')],
     ...(extent ?? [
       ['Offset', `up to ${show(info.maxOffset, 6)} m`],
@@ -57,7 +58,7 @@ function factsOf(info: RomInfo, extent?: [string, string][]): [string, string][]
 }
 
 /** What `info`, `build` and `merge` print. A slowness ROM states its offsets at `frequency`, by default its highest. */
-export function romReport(rom: Rom, seconds?: number, frequency?: number): Report {
+export function romReport(rom: Rom<AnyWave>, seconds?: number, frequency?: number): Report {
   const { info } = rom;
   const slowness = rom instanceof TuckerSlownessRom ? rom.atSoftest() : undefined;
   if (!slowness && frequency !== undefined)

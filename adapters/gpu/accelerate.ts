@@ -1,3 +1,4 @@
+import type { AnyWave } from '../../src/green/waves.js';
 import type { Rom } from '../../src/rom/rom.js';
 import { SpaceRom } from '../../src/rom/space/space-rom.js';
 import { requireOneOf } from '../../src/support/checks.js';
@@ -56,7 +57,7 @@ async function choose(rom: SpaceRom): Promise<Choice> {
 }
 
 /** A provider that answers as `rom` does, with its contractions on gpu.js. A missing back end is a `BackendError`. */
-export async function accelerate(rom: Rom, options: AccelerateOptions = {}): Promise<AcceleratedRom> {
+export async function accelerate(rom: Rom<AnyWave>, options: AccelerateOptions = {}): Promise<AcceleratedRom> {
   checkOptionNames('accelerate', options, ['backend', 'onWarning']);
   if (!(rom instanceof SpaceRom))
     throw new InputError('accelerate takes a space-domain ROM, from an awaited buildRom or loadRom.');

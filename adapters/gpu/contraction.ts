@@ -1,9 +1,10 @@
 // The twin of src/rom/space/contraction.ts on a device.
-import { layouts, parities, type Wave } from '../../src/green/fields.js';
-import { depthRuns, splitGroup, type PointGroup } from '../../src/green/layered-kernel.js';
+import { depthRuns, horizontalDistance, splitGroup, type PointGroup } from '../../src/green/point-group.js';
 import type { Query } from '../../src/green/queries.js';
+import { waveTypes, type AnyWave } from '../../src/green/waves.js';
 import type { BandKernel } from '../../src/rom/space/band-kernel.js';
 import type { AxisModes, FrequencyBlock } from '../../src/rom/space/contraction.js';
+import { tensorLayouts } from '../../src/rom/space/tensor-layout.js';
 import type { Device, Steps } from './device.js';
 import { BackendError } from './errors.js';
 import type { DeviceArray } from './library.js';
@@ -24,22 +25,22 @@ function distinctDepths(group: PointGroup): { depths: number[]; indexOf: Int32Ar
   return { depths, indexOf };
 }
 
-/** Adds `values[source][receiver][component][load]`, with the sign of the offset on the odd fields. */
+/** Adds `values[source][receiver][radial field]`, with the sign of the offset on `oddPlaces`. */
 function scatter(
-  wave: Wave,
+  wave: AnyWave,
   values: Float32Array,
   sources: PointGroup,
   receivers: PointGroup,
   out: Float64Array,
 ): void {
-  const { pairLength } = layouts[wave];
-  const isOdd = table(pairLength, (i) => Number(parities[wave].odd.includes(i >> 1)));
+  const { radialLength, oddPlaces } = waveTypes[wave];
+  const isOdd = table(radialLength, (i) => Number(oddPlaces.includes(i & ~1)));
   let total = 0;
   for (let s = 0, from = 0; s < sources.x.length; s++) {
     for (let r = 0; r < receivers.x.length; r++) {
       const sign = Math.sign(receivers.x[r] - sources.x[s]);
       const at = sources.place[s] + receivers.place[r];
-      for (let i = 0; i < pairLength; i++, from++) {
+      for (let i = 0; i < radialLength; i++, from++) {
         out[at + i] += isOdd[i] ? sign * values[from] : values[from];
         total += values[from];
       }
@@ -96,24 +97,31 @@ export class DeviceContraction {
     for (const sources of sourceGroups) {
       for (const receivers of receiverGroups) {
         yield* this.add(kernel.wave, kernel.block(sources.layer, receivers.layer), sources, receivers, query.out);
-        kernel.addClosedForms(query.part, sources, receivers, query.out);
+        kernel.finishPairs(query.part, sources, receivers, query.out);
       }
     }
     return query.out;
   }
 
   /** Adds the block's value for every pair, in as many passes as the device's arrays need. */
-  *add(wave: Wave, block: FrequencyBlock, sources: PointGroup, receivers: PointGroup, out: Float64Array): Steps<void> {
+  *add(
+    wave: AnyWave,
+    block: FrequencyBlock,
+    sources: PointGroup,
+    receivers: PointGroup,
+    out: Float64Array,
+  ): Steps<void> {
     if (block.core.data.length === 0) return;
-    const { loads, components, pairLength } = layouts[wave];
+    const { loads, components } = tensorLayouts[wave];
+    const { radialLength } = waveTypes[wave];
     const [sourceRank, offsetRank, receiverRank] = block.core.shape;
     const [sourceDepths, depths] = [sources, receivers].map((group) => depthRuns(group).length - 1);
     const [sourceCount, count] = [sources.x.length, receivers.x.length];
     const longest = Math.max(
-      2 * sourceDepths * loads.length * sourceRank,
-      2 * depths * components.length * Math.max(receiverRank, sourceRank * offsetRank),
-      sourceDepths * depths * pairLength * offsetRank,
-      sourceCount * count * Math.max(pairLength, 2 * offsetRank),
+      2 * sourceDepths * loads * sourceRank,
+      2 * depths * components * Math.max(receiverRank, sourceRank * offsetRank),
+      2 * sourceDepths * depths * loads * components * offsetRank,
+      sourceCount * count * Math.max(radialLength, 2 * offsetRank),
     );
     if (longest <= this.device.capacity || sourceCount * count === 1) {
       scatter(wave, yield* this.pass(wave, block, sources, receivers), sources, receivers, out);
@@ -127,9 +135,9 @@ export class DeviceContraction {
   }
 
   /** Sums the receiver and source modes once for each pair of depths, then the offset modes for each pair of points. */
-  private *pass(wave: Wave, block: FrequencyBlock, sources: PointGroup, receivers: PointGroup): Steps<Float32Array> {
+  private *pass(wave: AnyWave, block: FrequencyBlock, sources: PointGroup, receivers: PointGroup): Steps<Float32Array> {
     const { device } = this;
-    const [loads, components] = [layouts[wave].loads.length, layouts[wave].components.length];
+    const { loads, components, rows } = tensorLayouts[wave];
     const [sourceRank, offsetRank, receiverRank] = block.core.shape;
     const [from, to] = [distinctDepths(sources), distinctDepths(receivers)];
     const columns = to.depths.length * components;
@@ -138,7 +146,7 @@ export class DeviceContraction {
     const pairStarts = new Float32Array(offsets.length);
     for (let s = 0, pair = 0; s < sources.x.length; s++) {
       for (let r = 0; r < receivers.x.length; r++, pair++) {
-        offsets[pair] = Math.abs(receivers.x[r] - sources.x[s]);
+        offsets[pair] = horizontalDistance(sources, s, receivers, r);
         pairStarts[pair] = from.indexOf[s] * loads * perLoad + to.indexOf[r] * components;
       }
     }
@@ -168,7 +176,7 @@ export class DeviceContraction {
       left: atOffsets,
       right: overDepths,
       rowStarts: pairStarts,
-      columnStarts: table(components * loads, (field) => (field % loads) * perLoad + Math.floor(field / loads)),
+      columnStarts: Float32Array.from(rows, ({ load, component }) => load * perLoad + component),
       terms: offsetRank,
       stride: columns,
     });

@@ -1,12 +1,13 @@
-import type { AnyWave, Wave } from '../../src/green/fields.js';
 import type {
+  AnyWaveProvider,
   Coverage,
   FrequencyBasis,
   GreensKernel,
-  GreensProvider,
   Points,
   QueryOptions,
 } from '../../src/green/provider.js';
+import { requirePlanePair } from '../../src/green/queries.js';
+import { waveTypes, type AnyWave } from '../../src/green/waves.js';
 import { cpuBackend, type CpuBackend } from '../../src/numerics/workspace.js';
 import type { BandKernel } from '../../src/rom/space/band-kernel.js';
 import type { SpaceRom } from '../../src/rom/space/space-rom.js';
@@ -21,7 +22,7 @@ import { FLOAT32_ERROR } from './trial.js';
 export type Backend = GpuBackend | CpuBackend;
 
 /** A ROM whose Tucker tensor is contracted on a chosen back end. */
-export interface AcceleratedRom extends GreensProvider {
+export interface AcceleratedRom extends AnyWaveProvider {
   readonly profile: Profile;
   /** Where matrices go. */
   readonly backend: Backend;
@@ -76,7 +77,7 @@ export class DeviceRom implements AcceleratedRom {
     return this.rom.wavelength(frequency, top, bottom);
   }
 
-  at(wave: Wave, frequency: number): GreensKernel {
+  at<W extends AnyWave>(wave: W, frequency: number): GreensKernel<W> {
     const kernel =
       this.kernels.find((old) => old.wave === wave && old.frequency === frequency) ?? this.rom.at(wave, frequency);
     this.kernels = [kernel, ...this.kernels.filter((old) => old !== kernel)].slice(0, KEPT_KERNELS);
@@ -84,7 +85,10 @@ export class DeviceRom implements AcceleratedRom {
       wave,
       frequency,
       matrix: (sources, receivers, options) => this.matrix(kernel, sources, receivers, options),
-      pair: (sourceX, sourceZ, x, z, options) => this.matrix(kernel, [sourceX, sourceZ], [x, z], options),
+      pair: (sourceX, sourceZ, x, z, options) => {
+        requirePlanePair(wave, options);
+        return this.matrix(kernel, [sourceX, sourceZ], [x, z], options);
+      },
       errorBounds: (sources, receivers) => kernel.errorBounds(sources, receivers),
     };
   }
@@ -113,7 +117,7 @@ export class DeviceRom implements AcceleratedRom {
     if (options?.part === 'singular') return kernel.matrix(sources, receivers, options);
     const { contraction, fromPairs } = this.choice;
     const automatic = fromPairs !== undefined;
-    const pairs = (sources?.length * receivers?.length) / 4;
+    const pairs = (sources?.length * receivers?.length) / waveTypes[kernel.wave].coordinates.length ** 2;
     const mustWait = this.backend === 'webgpu' && !this.replay.isActive;
     if (!contraction || !(pairs >= (fromPairs ?? 1)) || (automatic && mustWait))
       return this.counted(cpuBackend(), pairs, kernel.matrix(sources, receivers, options));

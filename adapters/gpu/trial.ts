@@ -1,5 +1,6 @@
 // A short test of a device against the float64 path, on the ROM itself.
 import { fieldError } from '../../src/green/fields.js';
+import { isPlane } from '../../src/green/waves.js';
 import { linspace } from '../../src/numerics/sequences.js';
 import type { SpaceRom } from '../../src/rom/space/space-rom.js';
 import { show } from '../../src/support/errors.js';
@@ -20,7 +21,9 @@ export async function timeDevice(rom: SpaceRom, contraction: DeviceContraction, 
   const { wave, frequency, maxOffset, maxDepth } = rom.info;
   const kernel = rom.at(wave, frequency[1]);
   const grid = (points: number, width: number): number[] =>
-    linspace(0, maxDepth, 4).flatMap((z) => linspace(0, width, points / 4).flatMap((x) => [x, z]));
+    linspace(0, maxDepth, 4).flatMap((z) =>
+      linspace(0, width, points / 4).flatMap((x) => (isPlane(wave) ? [x, z] : [0.6 * x, 0.8 * x, z])),
+    );
   const [sources, receivers] = [grid(count, maxOffset / 3), grid(4 * count, maxOffset)];
   const query = kernel.check(sources, receivers, { part: 'remainder' });
   const started = performance.now();

@@ -18,17 +18,6 @@ export const layouts = Object.defineProperty({ psv: layoutOf(waveTypes.psv), sh:
   value: layoutOf(waveTypes['3d']),
 }) as Readonly<Record<AnyWave, FieldLayout>>;
 
-/** The fields (component · loads + load) that are even in the offset x, and those that are odd. */
-export const parities: Readonly<Record<Wave, { readonly even: readonly number[]; readonly odd: readonly number[] }>> = {
-  psv: { even: [0, 3, 5, 7, 8], odd: [1, 2, 4, 6, 9] },
-  sh: { even: [0, 2], odd: [1] },
-};
-
-/** The doubles of one pair that hold displacements; the rest hold stresses. */
-export function displacementLength(wave: Wave): number {
-  return 2 * layouts[wave].loads.length ** 2;
-}
-
 /** Errors in relative Frobenius norm. */
 export interface FieldError {
   readonly displacement: number;

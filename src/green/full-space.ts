@@ -26,9 +26,9 @@ class FullSpaceKernel<W extends AnyWave> extends CheckedKernel<W> {
   }
 
   protected answer({ sources, receivers, part, out }: Query): void {
-    const { pairLength, coordinates, radialFields, orient } = waveTypes[this.wave];
+    const { pairLength, coordinates, radialLength, orient } = waveTypes[this.wave];
     const step = coordinates.length;
-    const radial = new Float64Array(2 * radialFields.length);
+    const radial = new Float64Array(radialLength);
     for (let s = 0, at = 0; s < sources.length; s += step) {
       for (let r = 0; r < receivers.length; r += step, at += pairLength) {
         const dx = receivers[r] - sources[s];

@@ -7,8 +7,6 @@ import { CheckedKernel, type Query } from './queries.js';
 import { staticImages, type StaticImage } from './static-image.js';
 import { isPlane, waveTypes, type AnyWave, type Wave } from './waves.js';
 
-export { depthRuns, pointGroup, sliceGroup, splitGroup, type PointGroup } from './point-group.js';
-
 /** In 3D on a halfspace, statics are taken at this ω/Cs, in rad/m: the dynamic terms are of its order times the distance. */
 const STATIC_WAVENUMBER = 1e-14;
 
@@ -48,7 +46,7 @@ export abstract class LayeredKernel<W extends AnyWave = Wave> extends CheckedKer
     super(images.wave, frequency, coverage, bedrockDepth(images.layers));
     const least = isPlane(images.wave) ? 0 : STATIC_WAVENUMBER * slowestVelocity(images.layers);
     this.omega = Math.max(least, angularFrequency(images.layers, frequency));
-    this.radial = new Float64Array(2 * waveTypes[images.wave].radialFields.length);
+    this.radial = new Float64Array(waveTypes[images.wave].radialLength);
   }
 
   /** Gives every pair of the query, still zero, its regular part and its closed forms. */
@@ -73,40 +71,46 @@ export abstract class LayeredKernel<W extends AnyWave = Wave> extends CheckedKer
     const [sourceGroups, receiverGroups] = this.groupsOf(query);
     if (query.part !== 'singular') return this.addBlocks(sourceGroups, receiverGroups, query);
     for (const sources of sourceGroups)
-      for (const receivers of receiverGroups) this.addClosedForms(query.part, sources, receivers, query.out);
+      for (const receivers of receiverGroups) this.finishPairs(query.part, sources, receivers, query.out);
   }
 
-  /** Adds the closed forms of a part to whole pairs. */
+  /** Adds the closed forms of a part, as radial fields, for points in the plane y = 0. */
   addClosedForms(part: Part, sources: PointGroup, receivers: PointGroup, out: Float64Array): void {
     const direct = sources.layer === receivers.layer ? this.directWave(sources.layer) : undefined;
     const images = part === 'remainder' ? [] : this.images.between(sources.layer, receivers.layer);
     if (!direct && images.length === 0) return;
-    const { radial } = this;
-    // In 2D the closed forms take a signed offset, which orients them.
-    const orient = isPlane(this.wave) ? undefined : waveTypes[this.wave].orient;
-    const to = orient ? radial : out;
     for (let s = 0; s < sources.x.length; s++) {
       const sourceZ = sources.z[s];
       for (let r = 0; r < receivers.x.length; r++) {
         const dx = receivers.x[r] - sources.x[s];
-        const dy = orient ? offsetAcross(sources, s, receivers, r) : 0;
-        const x = orient ? distanceOf(dx, dy) : dx;
         const z = receivers.z[r];
-        const place = sources.place[s] + receivers.place[r];
-        const at = orient ? 0 : place;
-        if (orient) for (let i = 0; i < radial.length; i++) radial[i] = 0;
-        direct?.add(part, x, z - sourceZ, to, at);
-        for (let i = 0; i < images.length; i++) images[i].add(1, x, sourceZ, z, to, at);
-        orient?.(radial, 0, dx, dy, out, place);
+        const at = sources.place[s] + receivers.place[r];
+        direct?.add(part, dx, z - sourceZ, out, at);
+        for (let i = 0; i < images.length; i++) images[i].add(1, dx, sourceZ, z, out, at);
       }
     }
+  }
+
+  /**
+   * Finishes pairs that hold the radial fields of their regular part, signed by `oddPlaces`. In 2D that has oriented
+   * them, and the closed forms take a signed offset, which spares a pass.
+   */
+  finishPairs(part: Part, sources: PointGroup, receivers: PointGroup, out: Float64Array): void {
+    if (isPlane(this.wave)) this.addClosedForms(part, sources, receivers, out);
+    else this.completePairs(part, sources, receivers, out, true);
   }
 
   /**
    * Completes pairs that start with the radial fields of their regular part and are otherwise zero: adds the closed
    * forms of a part, and the direct wave's constant unless they have it, and orients them.
    */
-  completePairs(part: Part, sources: PointGroup, receivers: PointGroup, out: Float64Array, hasConstant: boolean): void {
+  protected completePairs(
+    part: Part,
+    sources: PointGroup,
+    receivers: PointGroup,
+    out: Float64Array,
+    hasConstant: boolean,
+  ): void {
     const direct = sources.layer === receivers.layer ? this.directWave(sources.layer) : undefined;
     const images = part === 'remainder' ? [] : this.images.between(sources.layer, receivers.layer);
     const { radial } = this;

@@ -142,6 +142,16 @@ function checkApart(sources: Points, receivers: Points, dimension: number): void
   }
 }
 
+/** `pair` is for 2D. Given two 3D points, it finds a number as its `options`. */
+export function requirePlanePair(wave: AnyWave, options: unknown): void {
+  if (!isPlane(wave))
+    throw new InputError('pair takes 2D points, and this kernel expects 3D ones. Use matrix([x, y, z], [x, y, z]).');
+  if (typeof options === 'number')
+    throw new InputError(
+      'pair expects 2D points, as (sourceX, sourceZ, x, z). For 3D points, use matrix of the wave type 3d.',
+    );
+}
+
 /** A checked query, and the zeroed array for its answer. */
 export interface Query {
   readonly sources: Float64Array;
@@ -216,12 +226,7 @@ export abstract class CheckedKernel<W extends AnyWave = Wave> implements GreensK
   }
 
   pair(sourceX: number, sourceZ: number, x: number, z: number, options?: QueryOptions): Float64Array {
-    if (!isPlane(this.wave))
-      throw new InputError('pair takes 2D points, and this kernel expects 3D ones. Use matrix([x, y, z], [x, y, z]).');
-    if (typeof options === 'number')
-      throw new InputError(
-        'pair expects 2D points, as (sourceX, sourceZ, x, z). For 3D points, use matrix of the wave type 3d.',
-      );
+    requirePlanePair(this.wave, options);
     return this.matrix([sourceX, sourceZ], [x, z], options);
   }
 }

@@ -33,7 +33,7 @@ export interface WaveType {
   readonly displacementLength: number;
   /** Of each field: 1 if it is even in the offset x, −1 if it is odd. */
   readonly parity: readonly number[];
-  /** Where the odd fields start in a pair, in doubles. */
+  /** Where the fields start that a negative offset negates, in doubles. That orients a 2D pair; in 3D there are none. */
   readonly oddPlaces: Int32Array;
   /** Of each displacement field: the field that equals it when source and receiver change places. */
   readonly reciprocal: readonly number[];
@@ -44,6 +44,9 @@ export interface WaveType {
   readonly planeWaves: readonly Wave[];
   /** The fields that are not zero at an offset along x, displacements first: all in 2D, and 15 of the 27 in 3D. */
   readonly radialFields: readonly number[];
+  /** Doubles for the radial fields of one pair, and for the displacements among them. */
+  readonly radialLength: number;
+  readonly radialDisplacementLength: number;
   /** From the radial fields, in that order, to the pair at any horizontal offset. */
   readonly orient: Orient;
 }
@@ -62,6 +65,8 @@ function waveType(
   const [parity, parityInY] = ['x', 'y'].map((axis) =>
     fields.map((field) => (-1) ** [...field].filter((letter) => letter === axis).length),
   );
+  const radialFields = parityInY.flatMap((sign, field) => (sign > 0 ? [field] : []));
+  const turns = coordinates.includes('y');
   return {
     name,
     label,
@@ -71,15 +76,17 @@ function waveType(
     pairLength: 2 * fields.length,
     displacementLength: 2 * loads.length ** 2,
     parity,
-    oddPlaces: Int32Array.from(parity.flatMap((sign, field) => (sign < 0 ? [2 * field] : []))),
+    oddPlaces: Int32Array.from(parity.flatMap((sign, field) => (sign < 0 && !turns ? [2 * field] : []))),
     reciprocal: loads.flatMap((_, i) => loads.map((_, j) => j * loads.length + i)),
     traction: loads.map((i) =>
       coordinates.map((j) => components.findIndex((stress) => stress === `s${i}${j}` || stress === `s${j}${i}`)),
     ),
     rigidMotions,
     planeWaves: name === '3d' ? ['psv', 'sh'] : [name],
-    radialFields: parityInY.flatMap((sign, field) => (sign > 0 ? [field] : [])),
-    orient: coordinates.includes('y') ? turning : mirroring(parity),
+    radialFields,
+    radialLength: 2 * radialFields.length,
+    radialDisplacementLength: 2 * radialFields.filter((field) => field < loads.length ** 2).length,
+    orient: turns ? turning : mirroring(parity),
   };
 }
 

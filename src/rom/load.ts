@@ -29,7 +29,7 @@ export async function decodeRom(file: Uint8Array): Promise<Rom> {
   const { model: decoded, version } = await unseal(file);
   const model = new StoredValue(decoded);
   if (model.get('domain').oneOf(['space', 'slowness']) === 'space')
-    return new SpaceRom(readSpaceModel(model, version), file, version);
+    return new SpaceRom(readSpaceModel(model, version), file, version) as Rom;
   if (version !== SLOWNESS_FORMAT) throw damaged(`a slowness model has no format version ${version}`);
   // Loaded only when needed, since start-up counts.
   const [{ readSlownessModel }, { TuckerSlownessRom }] = await Promise.all([

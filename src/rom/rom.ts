@@ -1,5 +1,5 @@
-import type { Wave } from '../green/fields.js';
-import type { GreensProvider } from '../green/provider.js';
+import type { AnyWave, Wave } from '../green/fields.js';
+import type { AnyWaveProvider } from '../green/provider.js';
 import type { Lame } from '../soil/lame.js';
 import type { Profile } from '../soil/profile.js';
 import type { WorkOptions } from '../support/work.js';
@@ -15,10 +15,10 @@ export interface LameRanges {
 }
 
 /** What `soilgreen info` prints of any ROM. */
-export interface RomInfo {
+export interface RomInfo<W extends AnyWave = Wave> {
   readonly formatVersion: number;
   readonly domain: 'space' | 'slowness';
-  readonly wave: Wave;
+  readonly wave: W;
   readonly profile: Profile;
   /** Hz. */
   readonly frequency: readonly [number, number];
@@ -52,14 +52,14 @@ export interface Verification {
   readonly samples?: readonly { readonly frequency: number; readonly error: number }[];
 }
 
-/** A reduced model of a site's Green's functions. */
-export interface Rom extends GreensProvider {
+/** A reduced model of a site's Green's functions. Hold one that may be 3D as a `Rom<AnyWave>`. */
+export interface Rom<W extends AnyWave = Wave> extends AnyWaveProvider {
   readonly profile: Profile;
-  readonly info: RomInfo;
+  readonly info: RomInfo<W>;
   /** The contents of its file. */
   toBytes(): Uint8Array;
   /** The same model at other values of its Lamé axes; `profile` shows the changed layer. */
-  withLame(values: Partial<Lame>): Rom;
+  withLame(values: Partial<Lame>): Rom<W>;
   /** Measures its error against direct stiffness at fresh points. */
   verify(options?: VerifyOptions): Promise<Verification>;
 }

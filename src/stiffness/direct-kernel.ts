@@ -1,7 +1,8 @@
-import { LayeredKernel, type ImageSet, type PointGroup } from '../green/layered-kernel.js';
+import { LayeredKernel, type ImageSet } from '../green/layered-kernel.js';
+import type { PointGroup } from '../green/point-group.js';
 import type { Coverage, Part } from '../green/provider.js';
 import type { Query } from '../green/queries.js';
-import { isPlane, WAVES, waveTypes, type AnyWave, type Wave } from '../green/waves.js';
+import { WAVES, waveTypes, type AnyWave, type Wave } from '../green/waves.js';
 import { bedrockDepth, layerIndex, type Layers } from '../soil/layers.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { Grid } from './transform/grid.js';
@@ -77,20 +78,16 @@ export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
       for (const receivers of receiverGroups) this.completePairs(part, sources, receivers, out, false);
   }
 
-  /** The regular part on each grid, at offsets along +x, as `[source depth][depth][offset][component][load]`. */
+  /** The regular part on each grid, as `[source depth][depth][offset][radial field]`. */
   regularPart(scope: RuleScope, grids: readonly Grid[]): Float64Array[] {
-    const { pairLength, radialFields, orient } = waveTypes[this.wave];
-    const radialLength = 2 * radialFields.length;
-    return integrateOnGrids(this.rule(scope), this.images, grids, radialLength).map((radial, index) => {
-      const { sources, receivers } = grids[index];
-      const direct = sources.layer === receivers.layer ? this.directWave(sources.layer) : undefined;
-      for (let at = 0; direct && at < radial.length; at += radialLength) direct.addConstant(radial, at);
-      if (isPlane(this.wave)) return radial;
-      const values = new Float64Array((radial.length / radialLength) * pairLength);
-      for (let from = 0, at = 0; at < values.length; from += radialLength, at += pairLength)
-        orient(radial, from, 1, 0, values, at);
-      return values;
+    const values = integrateOnGrids(this.rule(scope), this.images, grids);
+    const { radialLength } = waveTypes[this.wave];
+    grids.forEach(({ sources, receivers }, index) => {
+      if (sources.layer !== receivers.layer) return;
+      const direct = this.directWave(sources.layer);
+      for (let at = 0; at < values[index].length; at += radialLength) direct.addConstant(values[index], at);
     });
+    return values;
   }
 
   protected scopeOf({ sources, receivers, maxOffset }: Query, tolerance: number): RuleScope {

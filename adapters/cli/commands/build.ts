@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { Wave } from '../../../src/green/fields.js';
+import { ALL_WAVES, isPlane, type AnyWave, type Wave } from '../../../src/green/waves.js';
 import type { Rom } from '../../../src/rom/rom.js';
 import { buildSlownessRom } from '../../../src/rom/slowness/build.js';
 import { buildRom } from '../../../src/rom/space/build.js';
@@ -16,7 +16,7 @@ import { addSlownessOptions, slownessOptions, type SlownessFlags } from './build
 
 interface Flags extends OutputFlags, SlownessFlags {
   domain: 'space' | 'slowness';
-  wave?: Wave;
+  wave?: AnyWave;
   frequency: string;
   maxOffset: number;
   maxDepth: number;
@@ -49,6 +49,13 @@ function parseFrequency<T>(text: string, parse: (text: string) => T): T {
   }
 }
 
+function planeWave(wave: AnyWave): Wave {
+  if (isPlane(wave)) return wave;
+  throw new InputError(
+    'A slowness ROM is 2D, and expects --wave psv or sh. For point loads, build in the space domain.',
+  );
+}
+
 export function addBuild(program: Command): void {
   const command = program
     .command('build')
@@ -59,7 +66,7 @@ export function addBuild(program: Command): void {
         .choices(['space', 'slowness'])
         .default('space'),
     )
-    .addOption(waveOption('psv'))
+    .addOption(waveOption('psv', ALL_WAVES))
     .requiredOption('--frequency <values>', 'in Hz: MIN:MAX in the space domain, a list in the slowness domain')
     .option('--tolerance <error>', 'relative, in the Frobenius norm (default: 1e-3)', parseNumber)
     .option('--mu <min:max>', "make a layer's shear modulus, in Pa, a further axis", parseRange)
@@ -83,18 +90,18 @@ export function addBuild(program: Command): void {
       throw new InputError('--layer and --mu (or --lambda) go together. Give both or neither.');
     const started = performance.now();
     const shared = {
-      wave,
       tolerance,
       seed,
       onWarning: warnOnStderr,
       lame: layer === undefined ? undefined : { layer, mu, lambda },
     };
     // A slowness build is mostly algebra on one thread, so more start only when asked for.
-    const rom = await withWork<Rom>('Building', flags.threads, domain === 'space', (work) =>
+    const rom = await withWork<Rom<AnyWave>>('Building', flags.threads, domain === 'space', (work) =>
       domain === 'space'
         ? buildRom(profile, {
             ...work,
             ...shared,
+            wave,
             frequency: parseFrequency(flags.frequency, parseRange),
             maxOffset,
             maxDepth,
@@ -102,6 +109,7 @@ export function addBuild(program: Command): void {
         : buildSlownessRom(profile, {
             ...work,
             ...shared,
+            wave: planeWave(wave),
             ...slownessOptions(flags, parseFrequency(flags.frequency, parseList)),
           }),
     );

@@ -3,6 +3,7 @@ import { layouts } from '../../../src/green/fields.js';
 import { linspace, logspace, range } from '../../../src/numerics/sequences.js';
 import { TuckerSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
 import { spectrum } from '../../../src/rom/slowness/spectrum.js';
+import type { AnyWave } from '../../../src/green/waves.js';
 import type { Rom } from '../../../src/rom/rom.js';
 import { InputError, show } from '../../../src/support/errors.js';
 import { figure, type Panel } from './figure.js';
@@ -114,7 +115,7 @@ export function romDispersionPanel(rom: TuckerSlownessRom): Panel {
 }
 
 /** What `build --plot` and `info --plot` draw. The wavefield is at `frequency`, by default the highest. */
-export function romFigure(given: Rom, frequency = given.info.frequency[1]): string {
+export function romFigure(given: Rom<AnyWave>, frequency = given.info.frequency[1]): string {
   if (!(given instanceof TuckerSlownessRom)) {
     throw new InputError('--plot draws a slowness ROM. For a space-domain ROM, use "soilgreen verify --plot".');
   }

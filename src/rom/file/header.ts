@@ -1,4 +1,4 @@
-import { WAVES, type Wave } from '../../green/fields.js';
+import { isPlane, type AnyWave, type Wave } from '../../green/waves.js';
 import { checkProfile, type Profile } from '../../soil/profile.js';
 import { ProfileError } from '../../support/errors.js';
 import { damaged } from './msgpack-shape.js';
@@ -18,20 +18,33 @@ export const CONVENTIONS = {
   stress: 'tension positive',
 } as const;
 
+export const conventionsOf = (wave: AnyWave): Conventions =>
+  isPlane(wave)
+    ? CONVENTIONS
+    : {
+        ...CONVENTIONS,
+        units: 'SI, for point loads of 1 N; frequency in Hz',
+        axes: 'x, y, z right-handed, z down, free surface at z = 0',
+      };
+
+type Conventions = Readonly<Record<keyof typeof CONVENTIONS, string>>;
+
 /** What every kind of model states about itself. */
-export interface ModelHeader {
-  readonly wave: Wave;
+export interface ModelHeader<W extends AnyWave = Wave> {
+  readonly wave: W;
   readonly profile: Profile;
-  readonly conventions: typeof CONVENTIONS;
+  readonly conventions: Conventions;
 }
 
-export function readHeader(model: StoredValue): ModelHeader {
-  for (const [key, text] of Object.entries(CONVENTIONS)) model.get('conventions').get(key).oneOf([text]);
+export function readHeader<W extends AnyWave>(model: StoredValue, waves: readonly W[]): ModelHeader<W> {
+  const wave = model.get('wave').oneOf(waves);
+  const conventions = conventionsOf(wave);
+  for (const [key, text] of Object.entries(conventions)) model.get('conventions').get(key).oneOf([text]);
   try {
     return {
-      wave: model.get('wave').oneOf(WAVES),
+      wave,
       profile: checkProfile(model.get('profile').value),
-      conventions: CONVENTIONS,
+      conventions,
     };
   } catch (error) {
     throw error instanceof ProfileError ? damaged(`its profile is not valid (${error.message})`) : error;

@@ -1,5 +1,5 @@
 // Reads a slowness-domain model from a file, and checks every field.
-import { layouts } from '../../green/fields.js';
+import { layouts, WAVES } from '../../green/fields.js';
 import { SampleAxis, type Piece } from '../../numerics/sample-axis.js';
 import { sizeOf } from '../../numerics/tensor.js';
 import { materialsOf, type Profile } from '../../soil/profile.js';
@@ -68,7 +68,7 @@ function readSamples(stored: StoredValue, wanted: readonly number[], min: number
 }
 
 function readScope(model: StoredValue): SlownessScope {
-  const header = readHeader(model);
+  const header = readHeader(model, WAVES);
   const allLoads = layouts[header.wave].loads as readonly Load[];
   const storedLoads = model.get('loads').list();
   const loads = storedLoads.map((load, i) => load.oneOf(storedLoads.length > 1 ? allLoads.slice(i, i + 1) : allLoads));

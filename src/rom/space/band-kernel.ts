@@ -1,7 +1,8 @@
-import { LayeredKernel, type ImageSet, type PointGroup } from '../../green/layered-kernel.js';
+import { LayeredKernel, type ImageSet } from '../../green/layered-kernel.js';
+import { horizontalDistance, type PointGroup } from '../../green/point-group.js';
 import type { Coverage, Points } from '../../green/provider.js';
 import type { Query } from '../../green/queries.js';
-import { waveTypes } from '../../green/waves.js';
+import { waveTypes, type AnyWave } from '../../green/waves.js';
 import type { ComplexMatrix } from '../../numerics/matrix.js';
 import type { Tensor } from '../../numerics/tensor.js';
 import { writeContraction, type FrequencyBlock } from './contraction.js';
@@ -9,7 +10,7 @@ import type { OpenBand, OpenBlock } from './open-band.js';
 import { SourceSlice } from './source-slice.js';
 
 /** A space-domain ROM at one frequency. */
-export class BandKernel extends LayeredKernel {
+export class BandKernel<W extends AnyWave = AnyWave> extends LayeredKernel<W> {
   private readonly cores = new Map<OpenBlock, Tensor>();
   private readonly blocks: FrequencyBlock[][] = [];
   /** Of the last single source, for each receiver layer. */
@@ -17,7 +18,7 @@ export class BandKernel extends LayeredKernel {
   private reducer?: (factor: ComplexMatrix) => ComplexMatrix;
 
   constructor(
-    images: ImageSet,
+    images: ImageSet<W>,
     frequency: number,
     coverage: Coverage,
     private readonly band: OpenBand,
@@ -49,11 +50,11 @@ export class BandKernel extends LayeredKernel {
     const [sourceGroups, receiverGroups] = this.groupsOf(query);
     for (const from of sourceGroups) {
       for (const to of receiverGroups) {
-        from.x.forEach((sourceX, s) => {
+        from.x.forEach((_, s) => {
           const atLevelOne = this.band.boundsAt(
             from.layer,
             to.layer,
-            to.x.map((x) => Math.abs(x - sourceX)),
+            to.x.map((__, r) => horizontalDistance(from, s, to, r)),
           );
           for (let i = 0; i < atLevelOne.length; i++)
             bounds[(2 * (from.place[s] + to.place[i >> 1])) / pairLength + (i & 1)] = level[i & 1] * atLevelOne[i];
@@ -70,14 +71,18 @@ export class BandKernel extends LayeredKernel {
 
   private addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void {
     const block = this.block(sources.layer, receivers.layer);
-    const addClosedForms = (from: PointGroup, to: PointGroup): void =>
-      this.addClosedForms(query.part, from, to, query.out);
+    const finish = (from: PointGroup, to: PointGroup): void => this.finishPairs(query.part, from, to, query.out);
     if (query.out.length > waveTypes[this.wave].pairLength)
-      return writeContraction(this.wave, block, sources, receivers, query.out, addClosedForms);
+      return writeContraction(this.wave, block, sources, receivers, query.out, finish);
     let slice = this.slices[receivers.layer];
     if (slice?.sourceZ !== sources.z[0])
       slice = this.slices[receivers.layer] = new SourceSlice(this.wave, block, sources.z[0]);
-    slice.add(receivers.x[0] - sources.x[0], receivers.z[0], query.out);
-    addClosedForms(sources, receivers);
+    slice.write(
+      horizontalDistance(sources, 0, receivers, 0),
+      Math.sign(receivers.x[0] - sources.x[0]),
+      receivers.z[0],
+      query.out,
+    );
+    finish(sources, receivers);
   }
 }

@@ -12,6 +12,7 @@ import type { Box, LayerRun, Sizes } from './model.js';
 import type { LayerBlock } from './partition.js';
 import { weightOf, type BandPlan } from './plan.js';
 import { byKind, decayAt } from './scales.js';
+import { tensorLayouts, type TensorLayout } from './tensor-layout.js';
 
 export interface SampleRequest extends Turn {
   readonly state: number;
@@ -47,6 +48,7 @@ export class BlockTensor implements GridTensor {
   readonly sizes: Sizes;
   /** Of every row of every axis. */
   private readonly weights: readonly Float64Array[];
+  private readonly layout: TensorLayout;
   private readonly offsets: Float64Array;
   /** The nodes of the source and receiver axes. */
   private readonly depthNodes: readonly (readonly { layer: number; z: number }[])[];
@@ -58,6 +60,7 @@ export class BlockTensor implements GridTensor {
     private readonly ask: (request: SampleRequest) => Promise<Float64Array[]>,
   ) {
     const { loads, components } = waveTypes[box.wave];
+    const layout = (this.layout = tensorLayouts[box.wave]);
     const runs = [sources, receivers].map((layers) => ({
       first: layers[0],
       depths: layers.map((layer) => (isNear ? plan.near : plan.far)[layer]),
@@ -68,7 +71,7 @@ export class BlockTensor implements GridTensor {
     this.depthNodes = runs.map(({ first }, side) =>
       axes[side + 1].flatMap(({ nodes }, i) => Array.from(nodes, (z) => ({ layer: first + i, z }))),
     );
-    this.groupSizes = [1, loads.length, components.length];
+    this.groupSizes = [1, layout.loads, layout.components];
     this.nodeWeights = axes.map(nodeWeights);
     const { sizes, decay } = plan.scales;
     this.sizes = byKind((kind) =>
@@ -77,7 +80,7 @@ export class BlockTensor implements GridTensor {
     const [ofOffsets, ofSources, ofDepths] = this.nodeWeights;
     this.weights = [
       ofOffsets.map((weight, node) => weight / decayAt(box, decay, this.offsets[node])),
-      Float64Array.from([...ofSources].flatMap((weight) => loads.map(() => weight))),
+      Float64Array.from([...ofSources].flatMap((weight) => range(layout.loads).map(() => weight))),
       Float64Array.from(
         [...ofDepths].flatMap((weight) => components.map((_, row) => weight / this.sizes[Number(row >= loads.length)])),
       ),
@@ -121,23 +124,20 @@ export class BlockTensor implements GridTensor {
     values: Float64Array,
   ): void {
     const [ofOffsets, ofSources, ofDepths] = this.weights;
-    const [, loads, components] = this.groupSizes;
+    const { loads, components, rows } = this.layout;
     const [offsetNodes, sourceNodes, depthNodes] = nodes;
     const line = 2 * shape[2];
     for (let i = sources.place, from = 0; i < sources.place + sources.z.length; i++) {
       for (let j = receivers.place; j < receivers.place + receivers.z.length; j++) {
         for (let a = 0; a < offsetNodes.length; a++) {
           const ofPair = weight * ofOffsets[offsetNodes[a]] * ofSources[sourceNodes[i] * loads];
-          for (let c = 0; c < components; c++) {
-            const factor = ofPair * ofDepths[depthNodes[j] * components + c];
-            for (
-              let l = 0, to = (a * shape[1] + i * loads) * line + 2 * (j * components + c);
-              l < loads;
-              l++, to += line
-            ) {
-              data[to] = factor * values[from++];
-              data[to + 1] = factor * values[from++];
-            }
+          const first = (a * shape[1] + i * loads) * line + 2 * j * components;
+          for (let field = 0; field < rows.length; field++) {
+            const { load, component } = rows[field];
+            const factor = ofPair * ofDepths[depthNodes[j] * components + component];
+            const to = first + load * line + 2 * component;
+            data[to] = factor * values[from++];
+            data[to + 1] = factor * values[from++];
           }
         }
       }

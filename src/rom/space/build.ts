@@ -1,5 +1,5 @@
-import { WAVES, type Wave } from '../../green/fields.js';
 import { checkWaveAndFrequency } from '../../green/queries.js';
+import { ALL_WAVES, type AnyWave, type Wave } from '../../green/waves.js';
 import { linspace } from '../../numerics/sequences.js';
 import { withLame } from '../../soil/lame.js';
 import { checkProfile, warnOfOddUnits, type Profile } from '../../soil/profile.js';
@@ -18,16 +18,16 @@ import { limits, requireWithinLimit } from '../../support/limits.js';
 import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
 import { type WorkOptions } from '../../support/work.js';
 import { seal } from '../file/envelope.js';
-import { CONVENTIONS, SPACE_FORMAT } from '../file/header.js';
+import { conventionsOf, SPACE_FORMAT } from '../file/header.js';
 import { decodeRom } from '../load.js';
 import type { LameRanges, Rom } from '../rom.js';
 import { buildBands } from './build-bands.js';
 import { FinishedParts, type PartStore } from './finished-parts.js';
 import { depthSpans, profileAt, softestLayers, type Box, type SpaceModel } from './model.js';
 
-export interface BuildOptions extends WorkOptions {
+export interface BuildOptions<W extends AnyWave = Wave> extends WorkOptions {
   /** Default `psv`. */
-  readonly wave?: Wave;
+  readonly wave?: W;
   /** The lowest and highest frequency, Hz. */
   readonly frequency: readonly [number, number];
   /** The largest horizontal distance from a source to a receiver, m. */
@@ -59,7 +59,7 @@ function checkLame(profile: Profile, lame: LameRanges | undefined): Box['lame'] 
   return { layer: lame.layer, mu };
 }
 
-function checkBox(site: Profile, options: BuildOptions): Box {
+function checkBox(site: Profile, options: BuildOptions<AnyWave>): Box {
   const profile = checkProfile(site);
   const bedrock = bedrockDepth(layersOf(profile));
   const maxOffset = requirePositive('maxOffset', options.maxOffset);
@@ -72,10 +72,11 @@ function checkBox(site: Profile, options: BuildOptions): Box {
       [0, bedrock],
     );
   }
+  const wave = requireOneOf('wave', options.wave ?? 'psv', ALL_WAVES);
   return {
-    wave: requireOneOf('wave', options.wave ?? 'psv', WAVES),
+    wave,
     profile,
-    conventions: CONVENTIONS,
+    conventions: conventionsOf(wave),
     maxOffset,
     maxDepth,
     // The image of a deeper interface is smooth within the box, and cheaper to leave in the tensor.
@@ -117,7 +118,9 @@ function bandEdges(box: Box, [low, high]: readonly [number, number]): number[] {
 }
 
 /** Builds a space-domain ROM by greedy Tucker approximation. Throws a `ToleranceError` if it cannot reach the tolerance. */
-export async function buildRom(profile: Profile, options: BuildOptions): Promise<Rom> {
+export function buildRom(profile: Profile, options: BuildOptions): Promise<Rom>;
+export function buildRom(profile: Profile, options: BuildOptions<AnyWave>): Promise<Rom<AnyWave>>;
+export async function buildRom(profile: Profile, options: BuildOptions<AnyWave>): Promise<Rom<AnyWave>> {
   checkOptionNames('buildRom', options, [
     'wave',
     'frequency',

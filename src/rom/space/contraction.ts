@@ -1,11 +1,12 @@
-import { depthRuns, sliceGroup, splitGroup, type PointGroup } from '../../green/layered-kernel.js';
-import { waveTypes, type Wave } from '../../green/waves.js';
+import { distanceOf } from '../../green/orientation.js';
+import { depthRuns, sliceGroup, splitGroup, type PointGroup } from '../../green/point-group.js';
+import { waveTypes, type AnyWave } from '../../green/waves.js';
 import { HeapAxis, HeapMatrix, ModeSums } from '../../numerics/heap-matrix.js';
 import { asRows, type ComplexMatrix } from '../../numerics/matrix.js';
 import type { PanelAxis } from '../../numerics/panel-axis.js';
-import { range } from '../../numerics/sequences.js';
 import { fibres, swapAxes, type Tensor } from '../../numerics/tensor.js';
 import { workspace, type Workspace } from '../../numerics/workspace.js';
+import { tensorLayouts } from './tensor-layout.js';
 
 /** An axis and the modes on its nodes. */
 export interface AxisModes {
@@ -78,7 +79,7 @@ class Contraction {
 
   constructor(
     space: Workspace,
-    private readonly wave: Wave,
+    private readonly wave: AnyWave,
     { core, offset }: FrequencyBlock,
     private readonly outer: Side,
     private readonly inner: Side,
@@ -103,11 +104,9 @@ class Contraction {
       ? HeapMatrix.allocate(space, inner.axis.nodes.length, inner.rows * width)
       : HeapMatrix.allocate(space, Math.min(TILE_POINTS, inner.depths), inner.rows * innerRank);
     this.tables = HeapMatrix.allocate(space, Math.min(BATCH_DEPTHS, inner.depths), inner.rows * width);
-    const loads = waveTypes[wave].loads.length;
-    const starts = range(outer.rows * inner.rows).map((field) => {
-      const [component, load] = [Math.floor(field / loads), field % loads];
-      return sourcesOuter ? component * width + load : load * width + component;
-    });
+    const starts = tensorLayouts[wave].rows.map(({ load, component }) =>
+      sourcesOuter ? component * width + load : load * width + component,
+    );
     this.sums = new ModeSums(space, offset.axis, offset.modes, starts, outer.rows, BATCH_PAIRS);
   }
 
@@ -142,11 +141,11 @@ class Contraction {
   }
 
   private queue(outerFrom: number, outerTo: number, points: PointGroup, from: number, to: number, table: number): void {
-    const { x, place } = this.outer.points;
+    const { x, y, place } = this.outer.points;
     for (let o = outerFrom; o < outerTo; o++) {
       for (let i = from; i < to; i++) {
         const dx = this.sourcesOuter ? points.x[i] - x[o] : x[o] - points.x[i];
-        this.sums.set(this.waiting, Math.abs(dx), this.tables, table);
+        this.sums.set(this.waiting, distanceOf(dx, y && points.y ? points.y[i] - y[o] : 0), this.tables, table);
         this.signs[this.waiting] = Math.sign(dx);
         this.places[this.waiting] = place[o] + points.place[i];
         if (++this.waiting === BATCH_PAIRS) this.flush();
@@ -163,9 +162,9 @@ class Contraction {
   }
 }
 
-/** Writes the block's value for every pair, with whichever side outermost makes the less work. */
+/** Writes every pair's radial fields, signed by `oddPlaces`, with whichever side outermost makes the less work. */
 export function writeContraction(
-  wave: Wave,
+  wave: AnyWave,
   block: FrequencyBlock,
   sources: PointGroup,
   receivers: PointGroup,

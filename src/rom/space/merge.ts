@@ -1,3 +1,4 @@
+import { isPlane, type AnyWave, type Wave } from '../../green/waves.js';
 import { profileDifference } from '../../soil/lame.js';
 import { describe, InputError, show } from '../../support/errors.js';
 import { seal } from '../file/envelope.js';
@@ -8,6 +9,8 @@ import { firstOf, lastOf, type SpaceModel } from './model.js';
 import { SpaceRom } from './space-rom.js';
 
 function modelDifference(a: SpaceModel, b: SpaceModel): string | undefined {
+  if (isPlane(a.wave) !== isPlane(b.wave))
+    return isPlane(b.wave) ? 'it is 3D, where a 2D ROM is expected' : 'it is 2D, where a 3D ROM is expected';
   for (const key of ['wave', 'maxOffset', 'maxDepth', 'imageDepth', 'lame'] as const) {
     const [own, other] = [JSON.stringify(a[key]), JSON.stringify(b[key])];
     if (own !== other) return `${key} is ${own} against ${other}`;
@@ -16,7 +19,7 @@ function modelDifference(a: SpaceModel, b: SpaceModel): string | undefined {
 }
 
 /** Joins space-domain ROMs of one site and box whose frequency ranges meet end to end, given in any order. */
-export async function mergeRoms(roms: readonly Rom[]): Promise<Rom> {
+export async function mergeRoms<W extends AnyWave = Wave>(roms: readonly Rom<W>[]): Promise<Rom<W>> {
   if (!Array.isArray(roms) || roms.length === 0)
     throw new InputError(`mergeRoms takes a list of one or more ROMs, not ${describe(roms)}.`);
   const models = roms.map((rom, i) => {
@@ -43,5 +46,5 @@ export async function mergeRoms(roms: readonly Rom[]): Promise<Rom> {
   }
   return decodeRom(
     await seal({ ...models[0], tolerance: Math.max(...models.map((model) => model.tolerance)), bands }, SPACE_FORMAT),
-  );
+  ) as Promise<Rom<W>>;
 }

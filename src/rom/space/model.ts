@@ -1,4 +1,5 @@
 // A space-domain model as it is stored. docs/rom-format.md describes every field.
+import type { AnyWave } from '../../green/waves.js';
 import { withLame } from '../../soil/lame.js';
 import { layerIndex, layersOf, type Layers } from '../../soil/layers.js';
 import type { Profile } from '../../soil/profile.js';
@@ -43,7 +44,7 @@ export interface Band {
 }
 
 /** What a model is built for, whatever its frequencies. */
-export interface Box extends ModelHeader {
+export interface Box extends ModelHeader<AnyWave> {
   readonly maxOffset: number;
   readonly maxDepth: number;
   /** Static images are taken out for the interfaces down to this depth. */

@@ -1,5 +1,5 @@
 // Checks a decoded space-domain model. One of format version 1 becomes the same model in the terms of version 2.
-import { waveTypes } from '../../green/waves.js';
+import { ALL_WAVES, WAVES } from '../../green/waves.js';
 import { withLame } from '../../soil/lame.js';
 import { bedrockDepth, layersOf } from '../../soil/layers.js';
 import { materialsOf, type Profile } from '../../soil/profile.js';
@@ -17,6 +17,7 @@ import {
   type Sizes,
   type SpaceModel,
 } from './model.js';
+import { tensorLayouts } from './tensor-layout.js';
 
 /** What a band's blocks must fit. */
 interface Frame {
@@ -27,9 +28,9 @@ interface Frame {
 }
 
 function shapeOf({ box, stateRows, offset }: Frame, sources: LayerRun, receivers: LayerRun): number[] {
-  const { loads, components } = waveTypes[box.wave];
+  const { loads, components } = tensorLayouts[box.wave];
   const nodesOf = ({ depths }: LayerRun): number => depths.reduce((count, axis) => count + nodeCount(axis), 0);
-  return [stateRows, nodeCount(offset), nodesOf(sources) * loads.length, nodesOf(receivers) * components.length];
+  return [stateRows, nodeCount(offset), nodesOf(sources) * loads, nodesOf(receivers) * components];
 }
 
 /** Version 1 has one Tucker tensor for each pair of layers, on one depth axis for each layer. */
@@ -132,7 +133,7 @@ function readLame(stored: StoredValue, profile: Profile): NonNullable<Box['lame'
 }
 
 export function readSpaceModel(model: StoredValue, version: number): SpaceModel {
-  const header = readHeader(model);
+  const header = readHeader(model, version === 1 ? WAVES : ALL_WAVES);
   const maxDepth = model.get('maxDepth').number(0, bedrockDepth(layersOf(header.profile)));
   const lame = model.get('lame').optional();
   const box: Box = {

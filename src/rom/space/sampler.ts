@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { ImageSet } from '../../green/layered-kernel.js';
-import { waveTypes } from '../../green/waves.js';
+import { waveTypes, type AnyWave } from '../../green/waves.js';
 import { norm } from '../../numerics/matrix.js';
 import { layersOf } from '../../soil/layers.js';
 import { DirectKernel, siteCoverage } from '../../stiffness/direct-kernel.js';
@@ -19,10 +19,10 @@ export interface State {
 const KEPT_DOUBLES = 8e6;
 const KEPT_SITES = 64;
 
-/** Direct-stiffness samples of the regular part, for one build. Grids are `[source depth][depth][offset][component][load]`. */
+/** Direct-stiffness samples of the regular part, for one build. Grids are `[source depth][depth][offset][radial field]`. */
 export class Sampler {
-  private readonly images = new LRUCache<number, ImageSet>({ max: KEPT_SITES });
-  private readonly kernels = new LRUCache<string, DirectKernel>({ maxSize: KEPT_DOUBLES });
+  private readonly images = new LRUCache<number, ImageSet<AnyWave>>({ max: KEPT_SITES });
+  private readonly kernels = new LRUCache<string, DirectKernel<AnyWave>>({ maxSize: KEPT_DOUBLES });
   private readonly scope: RuleScope;
 
   private lastRule?: WavenumberRule;
@@ -36,7 +36,7 @@ export class Sampler {
     this.scope = { offset: box.maxOffset, depth: box.maxDepth, tolerance };
   }
 
-  private kernel({ frequency, mu }: State): DirectKernel {
+  private kernel({ frequency, mu }: State): DirectKernel<AnyWave> {
     const key = `${frequency} ${mu}`;
     const kept = this.kernels.get(key);
     if (kept) return kept;
@@ -56,22 +56,22 @@ export class Sampler {
 
   /** What the remainder has beyond the regular part: the dynamic excess of the direct wave. */
   directExcess(state: State, grid: Grid): Float64Array {
-    const { pairLength } = waveTypes[this.box.wave];
-    const [sources, receivers] = gridPoints(grid, pairLength);
-    const excess = new Float64Array(sources.z.length * receivers.z.length * pairLength);
+    const { radialLength } = waveTypes[this.box.wave];
+    const [sources, receivers] = gridPoints(grid, radialLength);
+    const excess = new Float64Array(sources.z.length * receivers.z.length * radialLength);
     this.kernel(state).addClosedForms('remainder', sources, receivers, excess);
     return excess;
   }
 
   /** `[pair][kind]`: the sizes of the whole field, given its `regular` part; infinite where the two points coincide. */
   sizes(state: State, grid: Grid, regular: Float64Array): Float64Array {
-    const { pairLength, displacementLength } = waveTypes[this.box.wave];
+    const { radialLength, radialDisplacementLength } = waveTypes[this.box.wave];
     const total = regular.slice();
-    this.kernel(state).addClosedForms('total', ...gridPoints(grid, pairLength), total);
-    const sizes = new Float64Array((2 * total.length) / pairLength);
-    for (let i = 0, at = 0; i < sizes.length; i += 2, at += pairLength) {
-      sizes[i] = norm(total, at, at + displacementLength);
-      sizes[i + 1] = norm(total, at + displacementLength, at + pairLength);
+    this.kernel(state).addClosedForms('total', ...gridPoints(grid, radialLength), total);
+    const sizes = new Float64Array((2 * total.length) / radialLength);
+    for (let i = 0, at = 0; i < sizes.length; i += 2, at += radialLength) {
+      sizes[i] = norm(total, at, at + radialDisplacementLength);
+      sizes[i + 1] = norm(total, at + radialDisplacementLength, at + radialLength);
     }
     return sizes.map((size) => (Number.isNaN(size) ? Infinity : size));
   }

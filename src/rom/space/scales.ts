@@ -57,11 +57,11 @@ export function measureSizes(sampler: Sampler, state: State): MeasuredSizes {
       );
     }),
   );
-  const { pairLength, displacementLength } = waveTypes[sampler.box.wave];
+  const { radialLength, radialDisplacementLength } = waveTypes[sampler.box.wave];
   const strengths = range(spans.length).map((layer) => {
     const values = regular[layer * (spans.length + 1)];
-    const ofRegular = range(values.length / pairLength).map((pair) =>
-      norm(values, pair * pairLength, pair * pairLength + displacementLength),
+    const ofRegular = range(values.length / radialLength).map((pair) =>
+      norm(values, pair * radialLength, pair * radialLength + radialDisplacementLength),
     );
     return Math.min(1, rootMeanSquare(table[layer][layer][0]) / rootMeanSquare(ofRegular));
   });

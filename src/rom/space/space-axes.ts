@@ -45,10 +45,10 @@ function tailOf(
   values: Float64Array,
   axis: number,
 ): number {
-  const { pairLength, displacementLength } = waveTypes[sampler.box.wave];
+  const { radialLength, radialDisplacementLength } = waveTypes[sampler.box.wave];
   const { sources, receivers, offsets } = grid;
   const shape = [sources.z.length, receivers.z.length, offsets.length];
-  const tails = chebyshevTails(transpose(fibres({ shape: [...shape, pairLength / 2], data: values }, axis)));
+  const tails = chebyshevTails(transpose(fibres({ shape: [...shape, radialLength / 2], data: values }, axis)));
   const typical = scales.sizes[sources.layer][receivers.layer];
   const least = sampler.sizes(state, grid, values);
   for (let i = 0; i < least.length; i++)
@@ -60,7 +60,7 @@ function tailOf(
   const sizes = fibres({ shape, data: least }, axis);
   let worst = 0;
   for (let line = 0; line < sizes.rows; line++) {
-    const [first, split, end] = [0, displacementLength, pairLength].map((at) => (line * pairLength + at) / 2);
+    const [first, split, end] = [0, radialDisplacementLength, radialLength].map((at) => (line * radialLength + at) / 2);
     for (const kind of KINDS) {
       const size = Math.min(
         ...range(sizes.columns).map((node) => sizes.data[2 * (line * sizes.columns + node) + kind]),

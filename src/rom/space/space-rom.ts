@@ -3,6 +3,7 @@ import { ImageSet } from '../../green/layered-kernel.js';
 import type { Coverage, FrequencyBasis } from '../../green/provider.js';
 import { checkWaveAndFrequency } from '../../green/queries.js';
 import { travel, type Recipe } from '../../green/travel.js';
+import { isPlane } from '../../green/waves.js';
 import type { Lame } from '../../soil/lame.js';
 import type { Profile } from '../../soil/profile.js';
 import { slowestVelocity, layersOf } from '../../soil/layers.js';
@@ -20,7 +21,7 @@ import { verifyTask, worstOf } from './verify.js';
 
 const AXES = ['frequency', 'offset', 'source depth', 'depth'];
 
-function infoOf(model: SpaceModel, bytes: number, formatVersion: number): RomInfo {
+function infoOf(model: SpaceModel, bytes: number, formatVersion: number): RomInfo<AnyWave> {
   const { domain, wave, profile, maxOffset, maxDepth, lame, tolerance, bands } = model;
   const blocks = bands.flatMap((band) => band.blocks);
   return structuredClone({
@@ -37,15 +38,15 @@ function infoOf(model: SpaceModel, bytes: number, formatVersion: number): RomInf
     ranks: AXES.map((_, axis) => blocks.reduce((rank, { factors }) => Math.max(rank, factors[axis].shape[1]), 0)),
     axes: AXES,
     bytes,
-  } satisfies RomInfo);
+  } satisfies RomInfo<AnyWave>);
 }
 
 /** A ROM over offset, source depth, receiver depth and frequency: closed forms plus Tucker tensors. */
-export class SpaceRom implements Rom {
+export class SpaceRom implements Rom<AnyWave> {
   readonly profile: Profile;
-  readonly info: RomInfo;
+  readonly info: RomInfo<AnyWave>;
   readonly coverage: Coverage;
-  private readonly images: ImageSet;
+  private readonly images: ImageSet<AnyWave>;
   private readonly bands: OpenBand[] = [];
 
   /** `mu` is the value on the model's μ axis; by default the profile's own. */
@@ -60,8 +61,8 @@ export class SpaceRom implements Rom {
     this.images = new ImageSet(model.wave, layersOf(this.profile), model.imageDepth);
     this.coverage = {
       ...siteCoverage(this.images.layers, model.tolerance),
-      waves: [model.wave],
-      pointLoads: false,
+      waves: [model.wave as Wave],
+      pointLoads: !isPlane(model.wave),
       frequency: this.info.frequency,
       depth: [0, model.maxDepth],
       maxOffset: model.maxOffset,
@@ -89,8 +90,8 @@ export class SpaceRom implements Rom {
     return (this.bands[index] ??= new OpenBand(bands[index], mu));
   }
 
-  at(wave: Wave, frequency: number): BandKernel {
-    return new BandKernel(this.images, frequency, this.coverage, this.band(wave, frequency));
+  at<W extends AnyWave>(wave: W, frequency: number): BandKernel<W> {
+    return new BandKernel(this.images as ImageSet<W>, frequency, this.coverage, this.band(wave, frequency));
   }
 
   frequencyBasis(wave: AnyWave, frequencies: ArrayLike<number>): FrequencyBasis {
@@ -103,7 +104,7 @@ export class SpaceRom implements Rom {
     return this.file.slice();
   }
 
-  withLame(values: Partial<Lame>): Rom {
+  withLame(values: Partial<Lame>): Rom<AnyWave> {
     checkLameValues(this.model.lame, values);
     return new SpaceRom(this.model, this.file, this.info.formatVersion, values.mu ?? this.mu);
   }

@@ -81,8 +81,8 @@ export class StateSamples {
       };
     });
     const all = [...this.grids, ...this.directGrids];
-    const { pairLength, displacementLength } = waveTypes[box.wave];
-    const kinds = range(pairLength / 2).map((field) => Number(2 * field >= displacementLength));
+    const { radialLength, radialDisplacementLength } = waveTypes[box.wave];
+    const kinds = range(radialLength / 2).map((field) => Number(2 * field >= radialDisplacementLength));
     this.pairCounts = all.map((grid) => grid.sources.z.length * grid.receivers.z.length * grid.offsets.length);
     const pairs = all.flatMap((grid, index) => range(this.pairCounts[index]).map((pair) => ({ grid, index, pair })));
     this.groups = Int32Array.from(pairs.flatMap(({ index }) => kinds.map((kind) => 2 * index + kind)));

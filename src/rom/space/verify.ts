@@ -1,5 +1,6 @@
 import { fieldError } from '../../green/fields.js';
 import { ImageSet } from '../../green/layered-kernel.js';
+import { isPlane } from '../../green/waves.js';
 import { seededRandom, type Random } from '../../numerics/random.js';
 import { range } from '../../numerics/sequences.js';
 import { layersOf } from '../../soil/layers.js';
@@ -25,6 +26,13 @@ function somewhereOn({ breaks }: StoredAxis, random: Random): number {
   return breaks[panel] + random() * (breaks[panel + 1] - breaks[panel]);
 }
 
+/** A horizontal place, even in `share` over a line from 0, or in 3D over a disc on that line as its diameter. */
+function levelPlace(box: Box, share: number, width: number, random: Random): number[] {
+  if (isPlane(box.wave)) return [width * share];
+  const [radius, azimuth] = [(width / 2) * Math.sqrt(share), 2 * Math.PI * random()];
+  return [width / 2 + radius * Math.cos(azimuth), radius * Math.sin(azimuth)];
+}
+
 /**
  * The relative Frobenius error, the larger of displacements and stresses, of `trials` source–receiver matrices against
  * direct stiffness. The first two lie at the band's ends. Every fourth point is on the surface, an interface or the
@@ -40,7 +48,7 @@ export async function measureBand(
   const levels = depthSpans(box).flat();
   const points = (count: number, width: number): number[] =>
     range(count).flatMap((i) => [
-      (width * (((7 * i) % count) + random())) / count,
+      ...levelPlace(box, (((7 * i) % count) + random()) / count, width, random),
       i % 4 === 1 ? levels[Math.floor(random() * levels.length)] : (box.maxDepth * (i + random())) / count,
     ]);
   const fixed = box.lame ? undefined : new OpenBand(band, 0);

@@ -17,7 +17,7 @@ export interface GridIntegral extends Grid {
 
 /** For each grid, `[source depth][depth][offset][radial field]`. */
 export function integrateGrids(rule: WavenumberRule, grids: readonly GridIntegral[]): Float64Array[] {
-  const blocks = grids.map((grid) => new GridBlock(grid, 2 * waveTypes[rule.site.wave].radialFields.length));
+  const blocks = grids.map((grid) => new GridBlock(grid, waveTypes[rule.site.wave].radialLength));
   const distances = [...new Set(grids.map(({ offsets }) => offsets))].reduce((count, { length }) => count + length, 0);
   visitSpectra(rule, blocks, distances);
   return blocks.map(({ out }) => out);

@@ -4,14 +4,14 @@ import { planeWaves } from '../../green/plane-waves.js';
 import type { StaticImage } from '../../green/static-image.js';
 import { waveTypes } from '../../green/waves.js';
 import { EntrySums, type Batch, type Matrices } from '../../numerics/batch.js';
-import { PANEL_NODES, panelNodes } from '../../numerics/filon.js';
+import { PANEL_NODES } from '../../numerics/filon.js';
 import { BESSEL_ORDERS } from '../../numerics/hankel.js';
 import { HANKEL, PanelQuadrature, type Panel } from '../../numerics/panel-quadrature.js';
 import { range } from '../../numerics/sequences.js';
 import type { Medium } from '../../soil/medium.js';
 import { ImageRemover } from './image-remover.js';
 import type { InverseTransform, TransformType } from './inverse-transform.js';
-import type { WavenumberRule } from './wavenumber-rule.js';
+import { FADING, writeWavenumbers, type WavenumberRule } from './wavenumber-rule.js';
 
 // A node holds the entries of the P-SV response, those of the SH response, σyy for both P-SV loads, and then the
 // harmonics that are sums of several of these.
@@ -54,8 +54,8 @@ const BY_ORDER = range(BESSEL_ORDERS).map((n) => {
 const [SXX, SZZ] = ['sxx_x', 'szz_x'].map((name) => placeOf(name).entry);
 const integrals = new Float64Array(2 * HARMONICS.length);
 
-/** Falls from 1 to 0 over −1 … 1, with two derivatives that vanish at both ends. */
-const taper = (t: number): number => 0.5 - (t * (15 - 10 * t * t + 3 * t ** 4)) / 16;
+/** Falls from 1 to 0 over 0 … 1, with two derivatives that vanish at both ends. */
+const taper = (t: number): number => 1 - t ** 3 * (10 - 15 * t + 6 * t * t);
 
 class HankelTransform implements InverseTransform {
   readonly spectra: readonly Matrices[];
@@ -66,16 +66,17 @@ class HankelTransform implements InverseTransform {
   private readonly remover: ImageRemover;
   /**
    * On an interface the stress spectra fall only as 1/k², and an abrupt end would ring far along it. So they fade over
-   * the rule's last panel. That also keeps them finite at the source, where they grow as ln r.
+   * the rule's last panels. That also keeps them finite at the source, where they grow as ln r.
    */
-  private readonly fading: Matrices | undefined;
+  private readonly fading: Matrices;
+  private readonly firstFading: number;
   private from = 0;
   private to = 0;
 
   constructor(
     private readonly batch: Batch,
     rule: WavenumberRule,
-    private readonly panels: readonly Panel[],
+    panels: readonly Panel[],
     k: Matrices,
     distances: number,
   ) {
@@ -92,9 +93,15 @@ class HankelTransform implements InverseTransform {
     this.quadrature = new PanelQuadrature(batch, panels, distances, HANKEL);
     this.sums = BY_ORDER.map(({ entries }) => new EntrySums(batch.space, entries));
     this.remover = new ImageRemover(batch, panels, k, (value) => 1 / value);
-    if (panels.at(-1) !== rule.panels.at(-1)) return;
-    const fading = (this.fading = batch.allocate());
-    panelNodes.forEach((t, j) => batch.setReal(fading, batch.capacity - PANEL_NODES + j, taper(t)));
+    this.fading = batch.allocate();
+    this.firstFading = panels.filter(({ centre }) => centre < rule.tailEnd).length;
+    writeWavenumbers(panels.slice(this.firstFading), (node, value) =>
+      batch.setReal(
+        this.fading,
+        this.firstFading * PANEL_NODES + node,
+        taper((value / rule.tailEnd - 1) / (FADING - 1)),
+      ),
+    );
   }
 
   selectPanels(from: number, to: number): void {
@@ -110,8 +117,8 @@ class HankelTransform implements InverseTransform {
     for (const { entry, terms } of SPECTRA)
       for (let i = 1; i < terms.length; i++)
         batch.sum(entries[entry], entries[i === 1 ? terms[0].entry : entry], entries[terms[i].entry], terms[i].factor);
-    if (!this.fading || this.to < this.panels.length) return;
-    batch.select(batch.capacity - PANEL_NODES, batch.capacity);
+    if (this.to <= this.firstFading) return;
+    batch.select(Math.max(this.from, this.firstFading) * PANEL_NODES, this.to * PANEL_NODES);
     batch.product(all, all, this.fading);
   }
 

@@ -55,17 +55,11 @@ function integrateBlocks(rule: WavenumberRule, blocks: readonly PairBlock[]): vo
 function tabulate(rule: WavenumberRule, images: ImageSet<AnyWave>, block: PairBlock, axis: PanelAxis): void {
   const { sourcePoints, receiverPoints, sources, receivers, out } = block;
   const space = workspace();
-  const radialLength = 2 * waveTypes[rule.site.wave].radialFields.length;
   const step = Math.ceil(TABLE_NODES / (receivers.z.length * axis.nodes.length));
   for (let i = 0; i < sources.z.length; i += step) {
     const points = sliceGroup(sourcePoints, sources.starts[i], sources.starts[Math.min(i + step, sources.z.length)]);
     const part = new PairBlock(points, receiverPoints, depthsOf(points), receivers, block.images, out);
-    const [values] = integrateOnGrids(
-      rule,
-      images,
-      [{ sources: part.sources, receivers, offsets: axis.nodes }],
-      radialLength,
-    );
+    const [values] = integrateOnGrids(rule, images, [{ sources: part.sources, receivers, offsets: axis.nodes }]);
     space.scoped(() => writeFromTable(space, rule, part, axis, values));
   }
 }
@@ -101,13 +95,13 @@ export function integratePairs(
   );
 }
 
-/** The same on each grid, as `[source depth][depth][offset]` with `pairLength` doubles for each. */
+/** The same on each grid, as `[source depth][depth][offset][radial field]`. */
 export function integrateOnGrids(
   rule: WavenumberRule,
   images: ImageSet<AnyWave>,
   grids: readonly Grid[],
-  pairLength: number,
 ): Float64Array[] {
+  const { radialLength } = waveTypes[rule.site.wave];
   // Grids that hold the same depths share the work on them.
   const shared = new Map<Depths, Map<number, GroupDepths>>();
   const depthsFor = (depths: Depths, pointsEach: number): GroupDepths => {
@@ -120,11 +114,11 @@ export function integrateOnGrids(
   const blocks = grids.map((grid) => {
     const { sources, receivers, offsets } = grid;
     return new PairBlock(
-      ...gridPoints(grid, pairLength),
+      ...gridPoints(grid, radialLength),
       depthsFor(sources, 1),
       depthsFor(receivers, offsets.length),
       images.between(sources.layer, receivers.layer),
-      new Float64Array(sources.z.length * receivers.z.length * offsets.length * pairLength),
+      new Float64Array(sources.z.length * receivers.z.length * offsets.length * radialLength),
       offsets,
     );
   });

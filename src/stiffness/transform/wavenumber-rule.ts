@@ -49,6 +49,10 @@ const HALVING_GAIN = 1000;
 const LIKE_FREQUENCY = 0.25;
 /** Two panels that err by less than this share of the tolerance are tried as one. */
 const SPARE_EXCESS = 0.03;
+/** A near path is at most the scope over this, and this many radians of the slowest wave. */
+const NEAR_IN_SCOPE = 256;
+const NEAR_PHASE = 0.1;
+export const FADING = 2;
 /** Spectra carry factors up to (k·path)² beside their exponential decay. */
 const DECAY_MARGIN = 6;
 /** Under a point load the error on an evanescent panel counts this many times more, at the distance where it is worst. */
@@ -78,6 +82,8 @@ export class WavenumberRule {
   readonly nearPath: number;
   /** exp(−k·path) is negligible once k·path passes this. */
   readonly decayExponent: number;
+  /** No wavenumber beyond this matters. The spectra of a point load fade out from here to `FADING` times as far. */
+  readonly tailEnd: number;
   /** For each panel, the longest vertical path over which its waves matter. */
   private readonly reaches: Float64Array;
 
@@ -92,8 +98,13 @@ export class WavenumberRule {
     const thinnest = Math.min(...layers.slice(0, reach + 1).map(({ top, bottom }) => bottom - top));
     this.evanescentFrom = (SLOWEST_WAVE * omega) / slowestVelocity(layers);
     // Short against a layer, so that one image is near at a time, and against the scope and the waves, so that few pairs are.
-    this.nearPath = Math.min(thinnest / 2, Math.max(scope.offset, scope.depth) / 256, 0.1 / this.evanescentFrom);
+    this.nearPath = Math.min(
+      thinnest / 2,
+      Math.max(scope.offset, scope.depth) / NEAR_IN_SCOPE,
+      NEAR_PHASE / this.evanescentFrom,
+    );
     this.decayExponent = DECAY_MARGIN - Math.log(this.tailTolerance);
+    this.tailEnd = this.findTailEnd();
     const space = workspace();
     space.scoped(() => this.refine(space, this.firstPanels(like)));
     this.panels.sort((a, b) => a.centre - b.centre);
@@ -105,6 +116,19 @@ export class WavenumberRule {
 
   private get tailTolerance(): number {
     return this.scope.tolerance / (isPlane(this.site.wave) ? 1 : POINT_LOAD_MARGIN);
+  }
+
+  /** Less its static image, a stress spectrum falls as (ks/k)², and by exp(−k·path) for every further reflection. */
+  private findTailEnd(): number {
+    const { offset, depth, tolerance } = this.scope;
+    const algebraic = this.evanescentFrom * Math.max(0.01 / Math.max(1e-6, tolerance), tolerance ** -0.5);
+    if (isPlane(this.site.wave)) return Math.max(algebraic, this.decayExponent / this.nearPath);
+    // The end sets the stresses of the remainder at a point load on an interface. So it takes a bound on 1/nearPath that
+    // is smooth in frequency, and the same for every scope from 1 m up.
+    const thinnest = Math.min(...this.site.layers.map(({ top, bottom }) => bottom - top));
+    const overNearPath =
+      2 / thinnest + NEAR_IN_SCOPE / Math.min(1, Math.max(offset, depth)) + this.evanescentFrom / NEAR_PHASE;
+    return algebraic + this.decayExponent * overNearPath;
   }
 
   /** Doubles that the rule keeps. */
@@ -120,26 +144,22 @@ export class WavenumberRule {
   }
 
   private firstPanels(like?: WavenumberRule): OpenPanel[] {
-    const { tolerance } = this.scope;
-    // Less its static image, a stress spectrum falls as (ks/k)², and by exp(−k·path) for every further reflection.
-    const last = Math.max(
-      this.evanescentFrom * Math.max(0.01 / Math.max(1e-6, tolerance), tolerance ** -0.5),
-      this.decayExponent / this.nearPath,
-    );
     // The widest panels on which 1/k is within the tolerance.
     const rho = this.tailTolerance ** (-1 / PANEL_NODES);
     const growth = Math.min(3, 0.97 * ((rho + 1) / (rho - 1)) ** 2);
-    const breaks = like?.breaksFor(this.site.omega) ?? this.propagatingBreaks(growth);
-    while (breaks[breaks.length - 1] < last) breaks.push(growth * breaks[breaks.length - 1]);
+    let breaks = like?.breaksFor(this.site.omega) ?? linspace(0, this.evanescentFrom, PROPAGATING_PANELS + 1);
+    while (breaks[breaks.length - 1] < this.tailEnd) breaks.push(growth * breaks[breaks.length - 1]);
+    if (!isPlane(this.site.wave))
+      breaks = [...this.gradedForEnvelopes(breaks.slice(0, -1), growth), this.tailEnd, FADING * this.tailEnd];
     return breaks
       .slice(1)
       .map((to, i) => ({ centre: (breaks[i] + to) / 2, halfWidth: (to - breaks[i]) / 2, parentTail: Infinity }));
   }
 
-  /** Its breaks at the same slownesses, less those between two panels that had accuracy to spare. For line loads. */
+  /** Its breaks at the same slownesses, less those between two panels that had accuracy to spare. */
   private breaksFor(omega: number): number[] | undefined {
     const ratio = omega / this.site.omega;
-    if (!(Math.abs(Math.log(ratio)) < LIKE_FREQUENCY) || !isPlane(this.site.wave)) return undefined;
+    if (!(Math.abs(Math.log(ratio)) < LIKE_FREQUENCY)) return undefined;
     const breaks = [0];
     const panels = this.panels.filter(({ centre }) => centre < this.evanescentFrom);
     for (let p = 0; p < panels.length; p++) {
@@ -155,15 +175,15 @@ export class WavenumberRule {
     return breaks;
   }
 
-  /** The envelopes of Bessel functions are singular at k = 0, so panels that need them shrink toward it. */
-  private propagatingBreaks(growth: number): number[] {
-    const width = this.evanescentFrom / PROPAGATING_PANELS;
+  /** The envelopes of Bessel functions are singular at k = 0, so panels too wide for Gauss's rule shrink toward it. */
+  private gradedForEnvelopes(breaks: readonly number[], growth: number): number[] {
     const widestGauss = (2 * GAUSS_REACH) / this.scope.offset;
-    if (isPlane(this.site.wave) || width <= widestGauss)
-      return linspace(0, this.evanescentFrom, PROPAGATING_PANELS + 1);
-    const breaks = [this.evanescentFrom];
-    while (breaks[0] > widestGauss) breaks.unshift(Math.max(breaks[0] - width, breaks[0] / growth));
-    return [0, ...breaks];
+    return breaks.flatMap((end, i) => {
+      const ends = [end];
+      while (i > 0 && ends[0] - breaks[i - 1] > widestGauss && ends[0] > growth * breaks[i - 1])
+        ends.unshift(ends[0] / growth);
+      return ends;
+    });
   }
 
   /**
