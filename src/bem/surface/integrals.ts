@@ -48,12 +48,13 @@ function addRow(
   values: Float64Array,
   from: number,
   { element, spans, areas }: ElementRule,
+  kind: 'shares' | 'motionShares',
 ): void {
   const m = element.spans[0].count;
   const n = element.spans[1].count;
   const width = spans[0].coordinates.length;
-  const along = spans[0].shares;
-  const across = spans[1].shares;
+  const along = spans[0][kind];
+  const across = spans[1][kind];
   for (let line = 0, q = 0; q < areas.length; line++, q += width) {
     for (let i = 0; i < m; i++) {
       let [a, b, c, d, e, f] = [0, 0, 0, 0, 0, 0];
@@ -94,8 +95,8 @@ function addSource(
     for (let load = 0; load < 3; load++) {
       const to = 2 * ((row + load) * sum.singleLayer.columns + 3 * rule.element.firstNode);
       const from = 2 * (load * U.columns + 3 * first);
-      addRow(sum.singleLayer.data, to, U.data, from, rule);
-      if (!rule.element.onSurface) addRow(sum.doubleLayer.data, to, T.data, from, rule);
+      addRow(sum.singleLayer.data, to, U.data, from, rule, 'shares');
+      if (!rule.element.onSurface) addRow(sum.doubleLayer.data, to, T.data, from, rule, 'motionShares');
     }
     first += rule.areas.length;
   }

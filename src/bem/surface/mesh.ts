@@ -11,8 +11,8 @@ import { boundsOf, cross, dot, length, type Bounds, type Point3d } from './vecto
 
 /**
  * An element along one coordinate of its patch, which is from + (to − from) wᵖ for 0 ≤ w ≤ 1. The power p is 2 if
- * tractions are singular at `from`. A shape function is a polynomial in w over wᵖ⁻¹, so it then holds the inverse
- * square root of the distance from the edge, besides constants.
+ * tractions are singular at `from`. Displacements are polynomials in w, and tractions are polynomials over wᵖ⁻¹. So
+ * they hold the square root of the distance from an edge and its inverse, besides constants.
  */
 export interface Span {
   readonly range: Interval;
@@ -69,7 +69,10 @@ export const stretchAt = ({ range: [from, to], power }: Span, w: number): number
 /** A rule along a span: ∫ f Nⱼ dξ = Σ f(coordinates[q]) · shares[q · count + j]. */
 export interface SpanRule {
   readonly coordinates: Float64Array;
+  /** For the shape functions of the tractions. */
   readonly shares: Float64Array;
+  /** For those of the displacements. Gauss's rule gives both the same integrals of a smooth f. */
+  readonly motionShares: Float64Array;
 }
 
 const nodesOfSpans = new WeakMap<Span, Float64Array>();
@@ -81,15 +84,19 @@ export function nodesOn(span: Span): Float64Array {
 }
 
 export function spanRule(span: Span, points: ArrayLike<number>, weights: ArrayLike<number>): SpanRule {
-  const [nodes, values] = [nodesOn(span), new Float64Array(span.count)];
-  const rule = { coordinates: new Float64Array(points.length), shares: new Float64Array(points.length * span.count) };
+  const { count } = span;
+  const [nodes, values] = [nodesOn(span), new Float64Array(count)];
+  const [coordinates, shares] = [new Float64Array(points.length), new Float64Array(points.length * count)];
+  const motionShares = span.power === 2 ? new Float64Array(shares.length) : shares;
   for (let q = 0; q < points.length; q++) {
-    rule.coordinates[q] = coordinateAt(span, points[q]);
+    coordinates[q] = coordinateAt(span, points[q]);
     lagrange(nodes, points[q], values);
-    for (let j = 0; j < span.count; j++)
-      rule.shares[q * span.count + j] = weights[q] * values[j] * stretchAt(span, nodes[j]);
+    for (let j = 0; j < count; j++) {
+      shares[q * count + j] = weights[q] * values[j] * stretchAt(span, nodes[j]);
+      motionShares[q * count + j] = weights[q] * values[j] * stretchAt(span, points[q]);
+    }
   }
-  return rule;
+  return { coordinates, shares, motionShares };
 }
 
 /** The length of a patch along one coordinate, and the angle by which that line or its normal turns. */

@@ -91,7 +91,8 @@ export class SurfaceModel extends Assembler<SurfaceMesh> {
     const waves = wavelengthAt(element, this.soil, frequency) / POINTS_PER_WAVELENGTH;
     const spacing = Math.min(waves, Math.max(this.finest, 0.7 * this.layerScale(element))) / this.options.refinement;
     return element.spans.map(({ count, length, power }) =>
-      Math.max(count, Math.ceil((length * (power === 2 ? 1.2 : 1)) / spacing)),
+      // Points that differ from the nodes stay off the kink.
+      Math.max(count > 2 ? count + 1 : count, Math.ceil((length * (power === 2 ? 1.2 : 1)) / spacing)),
     );
   }
 
