@@ -36,6 +36,8 @@ export interface TimeHistoryOptions<W extends AnyWave = Wave> extends CoupledMod
   readonly forceHistory?: ForceHistory;
   /** Gives the velocities or the displacements as well as the accelerations. */
   readonly motion?: Motion;
+  /** Gives that motion in third-octave bands, averaged by default over the record's length, and at least 1 s. */
+  readonly bands?: boolean | { readonly averagingTime?: number };
   /** Hz. Default: as high as the record needs and the soil model reaches. */
   readonly maxFrequency?: number;
   /** For interpolating the soil's response, and for wrap-around; from 1e-5 to 0.1. Default 1e-3. */
@@ -114,6 +116,9 @@ export const sampleAnalysis: Analysis<{ problem: AnyProblem } & Meshing, Sample,
   },
 };
 
+/** s. A blow is averaged over this long, as in an exposure level. */
+const LEAST_AVERAGING_TIME = 1;
+
 function requireShaken(site: AnyInteraction, { incident }: AnyProblem): void {
   if (!incident || (incident.control === undefined && !isSurfaceWave(incident))) {
     throw new InputError(
@@ -153,21 +158,33 @@ export async function timeHistory(
     'timeHistory',
     soil,
     options,
-    ['accelerogram', 'forceHistory', 'motion', 'maxFrequency', 'tolerance'],
+    ['accelerogram', 'forceHistory', 'motion', 'bands', 'maxFrequency', 'tolerance'],
     problem,
   );
-  const { accelerogram, forceHistory, motion = 'acceleration', maxFrequency, tolerance = 1e-3, onProgress } = options;
+  const {
+    accelerogram,
+    forceHistory,
+    motion = 'acceleration',
+    bands,
+    maxFrequency,
+    tolerance = 1e-3,
+    onProgress,
+  } = options;
   const record = forceHistory === undefined ? checkRecord(accelerogram!) : checkForceHistory(forceHistory);
   const { site, warn } = siteOf(soil, wave, problem, options);
   (forceHistory ? requireLoaded : requireShaken)(site, problem, options);
   if (site.bodies.length + site.points.length + site.cuts.length === 0)
     throw new InputError('There is nothing to follow in time. Give a foundation, or points in the soil.');
   const input = { problem, mesh: options.mesh };
+  const usualTime = Math.max(LEAST_AVERAGING_TIME, record.timeStep * record.values.length);
   // The number of rounds is not known beforehand: each takes half of the progress that is left.
   let rounds = 0;
   const history = await historyOf(site, {
     record,
     motion: requireOneOf('motion', motion, MOTIONS),
+    averagingTime: bands
+      ? requirePositive('averagingTime', (bands === true ? undefined : bands.averagingTime) ?? usualTime)
+      : undefined,
     maxFrequency: maxFrequency === undefined ? undefined : requirePositive('maxFrequency', maxFrequency),
     tolerance: requireBetween('tolerance', tolerance, 1e-5, 0.1),
     warn,

@@ -1,19 +1,20 @@
 // From a study's solution to the curves that its `results` ask for.
 import { argument, modulus } from '../../src/numerics/complex.js';
-import { bandAverage, bandRms, sampledBands, thirdOctaveBands, type Band } from '../../src/report/bands.js';
+import { bandAverage, sampledBands } from '../../src/report/bands.js';
 import { insertionLossOf, peakOf, withoutNoise } from '../../src/report/curves.js';
 import type { Curve, CurveSet, Label } from '../../src/report/curves.js';
 import { decibels, derivative, motionKinds, type Motion } from '../../src/report/motion.js';
 import { responseSpectrum, USUAL_DAMPING, usualPeriods } from '../../src/report/response-spectrum.js';
 import { show } from '../../src/support/errors.js';
-import { FREE_FIELD, historiesOf, INPUT, labelFor, spectraOf, type History } from './quantities.js';
+import { FREE_FIELD, historiesOf, INPUT, labelFor, motionHistoriesOf, spectraOf, type History } from './quantities.js';
 import type { StudyAxes, StudyCase, StudyCurves } from './result.js';
 import type { ResultKeys } from './schema.js';
 import { valuesOf } from './values.js';
 
 /** The keys of `results`, and what every case must share if their curves are to compare. */
 export interface CurveRequest extends ResultKeys {
-  readonly historyBands?: readonly Band[];
+  /** Of the histories' bands, Hz. */
+  readonly centres?: number[];
 }
 
 /** The same case without the parts whose insertion loss is wanted, and the points that it keeps. */
@@ -35,11 +36,6 @@ const curveOf = ({ item, quantity, unit, chief, point }: Label, values: number[]
 });
 
 const hertz = (name: string, values: number[]): CurveSet['axis'] => ({ name, unit: 'Hz', values });
-const bandAxis = (bands: readonly Band[]): CurveSet['axis'] =>
-  hertz(
-    'band',
-    bands.map(({ centre }) => centre),
-  );
 const isReference = ({ item, quantity }: Label): boolean =>
   item === FREE_FIELD || item === INPUT || quantity.startsWith(INPUT);
 
@@ -102,12 +98,16 @@ function steadyCurves(axes: StudyAxes, one: StudyCase, request: CurveRequest, wi
   if (other) found.insertionLoss = lossOf('', axis, own.motions, other, request);
   if (!request.bands) return found;
   const bands = sampledBands(axes.frequencies);
+  const inBands = hertz(
+    'band',
+    bands.map(({ centre }) => centre),
+  );
   const averaged = (curves: Curve[]): Curve[] =>
     curves.map((curve) => ({ ...curve, values: bands.map((band) => bandAverage(band, curve.values)) }));
   const sizes = averaged(own.motions);
   const curves = request.decibels ? levelsOf(sizes, motion, request) : sizes;
-  found.bands = { title: `${measure} in third-octave bands`, axis: bandAxis(bands), curves };
-  if (other) found.bandInsertionLoss = lossOf(' in bands', bandAxis(bands), sizes, averaged(other), request);
+  found.bands = { title: `${measure} in third-octave bands`, axis: inBands, curves };
+  if (other) found.bandInsertionLoss = lossOf(' in bands', inBands, sizes, averaged(other), request);
   return found;
 }
 
@@ -137,7 +137,7 @@ function responseSpectraOf(histories: History[], timeStep: number, { responseSpe
 function historyCurves(axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: Without): StudyCurves {
   if (!one.history) return {};
   const { timeStep } = one.history;
-  const { motion = 'acceleration', historyBands: bands, averagingTime } = request;
+  const { motion = 'acceleration', centres } = request;
   const histories = historiesOf(axes, one);
   const [own, other] = [histories, without && historiesOf({ ...axes, points: without.points }, without)].map((all) =>
     all?.filter((history) => history.motion === motion),
@@ -146,22 +146,33 @@ function historyCurves(axes: StudyAxes, one: StudyCase, request: CurveRequest, w
   const found: StudyCurves = { peaks: { title: 'Peak', curves: peaks(histories) } };
   if (other) found.peakInsertionLoss = lossOf(' in peaks', undefined, peaks(own), peaks(other), request);
   if (request.responseSpectra) found.responseSpectra = responseSpectraOf(histories, timeStep, request);
-  if (!bands) return found;
-  const filtered = (all: History[]): Curve[] =>
-    all.map((h) => derived(h, bands.length, () => bandRms(h.values, { timeStep, bands, averagingTime })));
-  const [sizes, axis] = [filtered(own), bandAxis(bands)];
+  if (!centres) return found;
+  const filtered = (points: StudyAxes['points'], { history }: StudyCase): Curve[] =>
+    motionHistoriesOf({ ...axes, points }, history!, motion, history!.bands!)
+      .filter((one) => one.motion)
+      .map((one) =>
+        curveOf(
+          one,
+          centres.map((centre) => one.values[history!.bands!.centres.indexOf(centre)]),
+        ),
+      );
+  const [sizes, axis] = [filtered(axes.points, one), hertz('band', centres)];
   const curves = request.decibels ? levelsOf(sizes, motion, request) : sizes;
-  found.historyBands = { title: `Root mean square over ${show(averagingTime!, 4)} s in bands`, axis, curves };
-  if (other) found.historyBandInsertionLoss = lossOf(" in the histories' bands", axis, sizes, filtered(other), request);
+  found.historyBands = {
+    title: `Root mean square over ${show(one.history.bands!.averagingTime, 4)} s in bands`,
+    axis,
+    curves,
+  };
+  if (without)
+    found.historyBandInsertionLoss = lossOf(
+      " in the histories' bands",
+      axis,
+      sizes,
+      filtered(without.points, without),
+      request,
+    );
   return found;
 }
-
-/** The lowest band of a history, Hz: that at which vibration standards start. */
-const LOWEST_BAND = 1;
-
-/** The bands that lie wholly under `highest` Hz. */
-export const bandsUnder = (highest: number): Band[] =>
-  thirdOctaveBands(Math.min(LOWEST_BAND, highest / 10), highest).filter(({ upper }) => upper <= highest);
 
 export const curvesOf = (axes: StudyAxes, one: StudyCase, request: CurveRequest, without?: Without): StudyCurves => ({
   ...steadyCurves(axes, one, request, without),

@@ -59,9 +59,9 @@ function historyChanges(axes: StudyAxes, coarse: StudyCase, fine: StudyCase): Me
 }
 
 const modeCurves = ({ modes = [] }: StudyCase): Curve[] =>
-  modes.flatMap(({ name: item, period, damping }) => [
-    { item, quantity: 'period', unit: 's', chief: true, values: [period] },
-    { item, quantity: 'damping', unit: '-', chief: true, values: [damping] },
+  modes.flatMap(({ name: item, along, period, damping }) => [
+    { item, quantity: along ? `period ${along}` : 'period', unit: 's', chief: true, values: [period] },
+    { item, quantity: along ? `damping ${along}` : 'damping', unit: '-', chief: true, values: [damping] },
   ]);
 
 export function meshChanges(axes: StudyAxes, coarse: StudyCase, fine: StudyCase): MeshChange[] {

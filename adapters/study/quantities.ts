@@ -2,9 +2,9 @@
 import { waveTypes, type RigidMotion } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import type { Label } from '../../src/report/curves.js';
-import { motionKinds, MOTIONS, type Motion } from '../../src/report/motion.js';
+import { motionKinds, type Motion } from '../../src/report/motion.js';
 import type { Response } from '../../src/ssi/response.js';
-import type { MotionHistories } from '../../src/ssi/time-history.js';
+import type { MotionHistories, TimeHistory } from '../../src/ssi/time-history.js';
 import { show } from '../../src/support/errors.js';
 import type { StudyAxes, StudyCase } from './result.js';
 
@@ -33,10 +33,21 @@ export const isPerMetre = ({ wave }: Pick<StudyAxes, 'wave'>): boolean => !waveT
 const forceUnit = (axes: StudyAxes, power: number): string =>
   ['N/m²', 'N/m', 'N', 'N·m'][power + (isPerMetre(axes) ? 1 : 2)];
 
-export function foundationSpectra(axes: StudyAxes, { responses = [], freeField }: StudyCase): Spectrum[] {
+type SwayKey = 'building' | 'buildingAlongY';
+
+/** The directions in which a foundation's building sways. They are named if there are two. */
+function swaysOf({ building, buildingAlongY }: Partial<Record<SwayKey, object>>): { key: SwayKey; along: string }[] {
+  if (!buildingAlongY) return building ? [{ key: 'building', along: '' }] : [];
+  return [
+    { key: 'building', along: ' x' },
+    { key: 'buildingAlongY', along: ' y' },
+  ];
+}
+
+function foundationSpectra(axes: StudyAxes, { responses = [], freeField }: StudyCase): Spectrum[] {
   const { rigidMotions: motions, components } = waveTypes[axes.wave];
   const moves = (n: number): boolean => responses.some((one) => one.foundations[n].motion.flat().some((v) => v !== 0));
-  const own = (responses[0]?.foundations ?? []).flatMap(({ name: item, building }, n, all) => {
+  const own = (responses[0]?.foundations ?? []).flatMap(({ name: item, ...built }, n, all) => {
     const of = (quantity: string, unit: string, chief: boolean, value: (one: Response) => Complex): Spectrum =>
       ({ item, quantity, unit, chief, values: (f) => value(responses[f]) }); // prettier-ignore
     const driven = moves(n);
@@ -52,22 +63,22 @@ export function foundationSpectra(axes: StudyAxes, { responses = [], freeField }
         ),
       ),
     );
-    const storeys = building?.floors ?? [];
     const totals = [
       ...motions.map((m, i) => of(m.name, unitOf(m), driven, (one) => one.foundations[n].motion[i])),
       ...motions.map((m, i) => of(`${INPUT} ${m.name}`, unitOf(m), false, (one) => one.foundations[n].inputMotion[i])),
-      ...storeys.map((_, s) =>
-        of(`floor ${s + 1}`, 'm', driven && s === storeys.length - 1, (one) => one.foundations[n].building!.floors[s]),
-      ),
     ];
-    return [
-      ...totals.map((spectrum) => ({ ...spectrum, isMotion: true })),
-      ...storeys.map((_, s) => of(`drift ${s + 1}`, 'm', false, (one) => one.foundations[n].building!.drifts[s])),
-      ...(building
-        ? [of('base shear', forceUnit(axes, 0), driven, (one) => one.foundations[n].building!.baseShear)]
-        : []),
-      ...impedances,
-    ];
+    const sways = swaysOf(built).flatMap(({ key, along }) => {
+      const [{ floors }, sway] = [built[key]!, (one: Response) => one.foundations[n][key]!];
+      return [
+        ...floors.map((_, s) => ({
+          ...of(`floor ${s + 1}${along}`, 'm', driven && s === floors.length - 1, (one) => sway(one).floors[s]),
+          isMotion: true,
+        })),
+        ...floors.map((_, s) => of(`drift ${s + 1}${along}`, 'm', false, (one) => sway(one).drifts[s])),
+        of(`base shear${along}`, forceUnit(axes, 0), driven, (one) => sway(one).baseShear),
+      ];
+    });
+    return [...totals.map((spectrum) => ({ ...spectrum, isMotion: true })), ...sways, ...impedances];
   });
   const free = (freeField?.[0] ?? []).map((_, c): Spectrum => {
     const values = (f: number): Complex => freeField![f][c];
@@ -140,49 +151,61 @@ export const labelFor = <L extends Label>(label: L, motion: Motion): L => ({
   unit: label.unit + motionKinds[motion].perTime,
 });
 
-/** Foundations with their buildings, then points; then, `withReferences`, the input and the free field. */
+/** Foundations with their buildings, then points, the input and the free field. Drifts and shears go with accelerations. */
+export function motionHistoriesOf(
+  axes: StudyAxes,
+  history: TimeHistory,
+  motion: Motion,
+  of: MotionHistories,
+): History[] {
+  const { rigidMotions, components } = waveTypes[axes.wave];
+  const total = (item: string, quantity: string, values: Float64Array, more?: Partial<History>): History =>
+    labelFor({ item, quantity, unit: 'm', chief: true, motion, values, ...more }, motion);
+  const own = history.foundations.flatMap(({ name: item, ...forces }, n): History[] => [
+    ...rigidMotions.map((m, i) => total(item, m.name, of.foundations[n].motion[i], { unit: unitOf(m) })),
+    ...swaysOf(forces).flatMap(({ key, along }) => {
+      const { drifts, baseShear } = forces[key]!;
+      const floors = of.foundations[n][key === 'building' ? 'floors' : 'floorsAlongY']!;
+      const others = [
+        ...drifts.map((values, s) => ({ item, quantity: `drift ${s + 1}${along}`, unit: 'm', chief: !s, values })),
+        { item, quantity: `base shear${along}`, unit: forceUnit(axes, 0), chief: true, values: baseShear },
+      ];
+      return [
+        ...floors.map((values, s) => total(item, `floor ${s + 1}${along}`, values, { chief: s === floors.length - 1 })),
+        ...(motion === 'acceleration' ? others : []),
+      ];
+    }),
+  ]);
+  const ground = of.points.flatMap((directions, point) =>
+    directions.map((values, c) => total(pointName(axes.points[point]), components[c], values, { point })),
+  );
+  const references = [
+    ...(of.input ? [total(INPUT, 'control', of.input)] : []),
+    ...(of.freeField ?? []).map((values, c) => total(FREE_FIELD, components[c], values)),
+  ];
+  return [...own, ...ground, ...references];
+}
+
+/** Accelerations, the cuts' forces, then any other motion. The input and the free field come `withReferences`. */
 export function historiesOf(axes: StudyAxes, { history }: StudyCase, withReferences = true): History[] {
   if (!history) return [];
-  const { rigidMotions, components } = waveTypes[axes.wave];
-  const listOf = (
-    motion: Motion,
-    of: Omit<MotionHistories, 'foundations'>,
-    bodies: MotionHistories['foundations'],
-  ): History[] => {
-    const total = (item: string, quantity: string, values: Float64Array, more?: Partial<History>): History =>
-      labelFor({ item, quantity, unit: 'm', chief: true, motion, values, ...more }, motion);
-    const own = history.foundations.flatMap(({ name: item, building }, n): History[] => [
-      ...rigidMotions.map((m, i) => total(item, m.name, bodies[n].motion[i], { unit: unitOf(m) })),
-      ...bodies[n].floors.map((values, s, all) =>
-        total(item, `floor ${s + 1}`, values, { chief: s === all.length - 1 }),
-      ),
-      ...(building && motion === 'acceleration'
-        ? [
-            ...building.drifts.map((values, s) => ({ item, quantity: `drift ${s + 1}`, unit: 'm', chief: !s, values })),
-            { item, quantity: 'base shear', unit: forceUnit(axes, 0), chief: true, values: building.baseShear },
-          ]
-        : []),
-    ]);
-    const ground = of.points.flatMap((directions, point) =>
-      directions.map((values, c) => total(pointName(axes.points[point]), components[c], values, { point })),
-    );
-    const references = [
-      ...(of.input ? [total(INPUT, 'control', of.input)] : []),
-      ...(of.freeField ?? []).map((values, c) => total(FREE_FIELD, components[c], values)),
-    ];
-    return [...own, ...ground, ...(withReferences ? references : [])];
-  };
-  const accelerations = history.foundations.map(({ acceleration, building }) => ({
+  const listOf = (motion: Motion, of?: MotionHistories): History[] =>
+    of
+      ? motionHistoriesOf(
+          axes,
+          history,
+          motion,
+          withReferences ? of : { foundations: of.foundations, points: of.points },
+        )
+      : [];
+  const foundations = history.foundations.map(({ acceleration, building, buildingAlongY }) => ({
     motion: acceleration,
     floors: building?.floors ?? [],
+    floorsAlongY: buildingAlongY?.floors,
   }));
-  const integrals = MOTIONS.flatMap((motion) => {
-    const of = motion === 'acceleration' ? undefined : history[motion];
-    return of ? listOf(motion, of, of.foundations) : [];
-  });
   const factor = history.loadFactor && { item: INPUT, quantity: 'load factor', unit: '-', chief: true };
   return [
-    ...listOf('acceleration', history, accelerations),
+    ...listOf('acceleration', { ...history, foundations }),
     ...(history.cuts ?? []).flatMap((cut) =>
       sectionForces(axes).map(({ key, ...label }) => ({
         item: cut.name,
@@ -191,7 +214,8 @@ export function historiesOf(axes: StudyAxes, { history }: StudyCase, withReferen
         values: cut[key],
       })),
     ),
-    ...integrals,
+    ...listOf('velocity', history.velocity),
+    ...listOf('displacement', history.displacement),
     ...(factor && withReferences ? [{ ...factor, values: history.loadFactor! }] : []),
   ];
 }

@@ -3,7 +3,6 @@ import type { GreensProvider } from '../../src/green/provider.js';
 import { waveTypes } from '../../src/green/waves.js';
 import { envelopeOf } from '../../src/report/curves.js';
 import type { Problem } from '../../src/ssi/problem.js';
-import { TAPER_START } from '../../src/ssi/time-history.js';
 import {
   describe,
   InputError,
@@ -21,7 +20,7 @@ import { interfaceStiffness } from '../analysis/interface-stiffness.js';
 import { response } from '../analysis/response.js';
 import { coupledModes, freeField, timeHistory } from '../analysis/seismic.js';
 import { studyMesh } from '../analysis/setup.js';
-import { bandsUnder, curvesOf, type CurveRequest, type Without } from './curves.js';
+import { curvesOf, type CurveRequest, type Without } from './curves.js';
 import { dispersionCurves } from './dispersion.js';
 import { meshChanges } from './mesh-check.js';
 import { modelOf, type StudyModel } from './model.js';
@@ -43,8 +42,6 @@ export interface StudyOptions extends WorkOptions {
 
 /** The check divides element lengths by this. Errors fall as its square or faster, so the change shows most of them. */
 export const CHECK_REFINEMENT = 1.5;
-/** s. A blow is averaged over this long, as in an exposure level. */
-const LEAST_AVERAGING_TIME = 1;
 
 /** The options of the next analysis, with its share of the progress. */
 type NextStep = () => WorkOptions & { onWarning: WarningHandler };
@@ -85,7 +82,14 @@ async function solveCase(
       );
   }
   if (record)
-    found.history = await timeHistory(soil, problem, { ...nextStep(), ...record, wave, mesh, motion: results?.motion });
+    found.history = await timeHistory(soil, problem, {
+      ...nextStep(),
+      ...record,
+      wave,
+      mesh,
+      motion: results?.motion,
+      bands: results?.bands && { averagingTime: results.averagingTime },
+    });
   if (problem.foundations!.some(({ building }) => building)) {
     const options = { ...nextStep(), wave, mesh };
     found.modes = await coupledModes(soil, problem, options).catch((error) => {
@@ -98,14 +102,10 @@ async function solveCase(
   return found;
 }
 
-/** Histories are compared in the bands that all of them hold in full, and over one time. */
-function requestOf({ study: { results = {} }, record }: StudyModel, solved: StudyCase[]): CurveRequest {
-  if (!record || !results.bands) return results;
-  const highest = Math.min(...solved.map(({ history }) => history!.frequencies.at(-1)!));
-  const { timeStep } = solved[0].history!;
-  const duration = timeStep * (record.accelerogram?.acceleration ?? record.forceHistory!.values).length;
-  const averagingTime = results.averagingTime ?? Math.max(LEAST_AVERAGING_TIME, duration);
-  return { ...results, averagingTime, historyBands: bandsUnder(TAPER_START * highest) };
+/** Histories are compared in the bands that all of them have. */
+function requestOf({ study: { results = {} } }: StudyModel, solved: StudyCase[]): CurveRequest {
+  const lists = solved.map(({ history }) => history?.bands?.centres);
+  return { ...results, centres: lists[0]?.filter((centre) => lists.every((list) => list!.includes(centre))) };
 }
 
 /** A phase has no least and greatest value. */

@@ -17,6 +17,10 @@ export interface Band {
 const NOMINAL_CENTRES = [1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8];
 /** Bins in the narrowest band. Fewer would blur its edges. */
 const BINS_PER_BAND = 8;
+/** Enough for a resonance with 0.5% damping. */
+const GAINS_PER_BAND = 48;
+/** Hz. */
+const LOWEST_BAND = 1;
 
 const bandNumber = (frequency: number): number => Math.round(10 * Math.log10(frequency));
 
@@ -61,6 +65,29 @@ export function sampledBands(frequencies: readonly number[]): SampledBand[] {
 export const bandAverage = ({ samples }: SampledBand, amplitudes: ArrayLike<number>): number =>
   Math.sqrt(samples.reduce((sum, { index, weight }) => sum + weight * amplitudes[index] ** 2, 0));
 
+/** 2 ∫ |X(f)|² df between two frequencies, fine enough for `bands`. */
+function energyOf(
+  values: ArrayLike<number>,
+  timeStep: number,
+  bands: readonly Band[],
+): (lower: number, upper: number) => number {
+  const narrowest = Math.min(...bands.map(({ lower, upper }) => upper - lower));
+  const size = 2 ** Math.ceil(Math.log2(Math.max(4 * values.length, BINS_PER_BAND / narrowest / timeStep)));
+  requireWithinLimit('steps in the transform', size, limits.fieldValues, 'Use a longer time step.');
+  const [padded, spectrum] = [new Float64Array(size), new Float64Array(2 * size)];
+  padded.set(values);
+  new FFT(size).realTransform(spectrum, padded);
+  return (lower, upper) => {
+    const [from, to] = [lower, upper].map((edge) => edge * size * timeStep);
+    let sum = 0;
+    for (let bin = Math.round(from); bin <= Math.round(to); bin++) {
+      const inside = Math.min(to, bin + 0.5) - Math.max(from, bin - 0.5);
+      sum += inside * (spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2);
+    }
+    return (2 * sum * timeStep) / size;
+  };
+}
+
 /**
  * The root mean square of a history in each band, by ideal filters: sqrt(2 ∫ |X(f)|² df / averagingTime).
  * `averagingTime` is in s, and by default the history's length.
@@ -81,19 +108,35 @@ export function bandRms(
     throw new InputError(
       `A band reaches ${show(beyond.upper, 4)} Hz, but a time step of ${show(timeStep)} s holds nothing above ${show(0.5 / timeStep, 4)} Hz. Leave it out.`,
     );
-  const narrowest = Math.min(...bands.map(({ lower, upper }) => upper - lower));
-  const size = 2 ** Math.ceil(Math.log2(Math.max(4 * length, BINS_PER_BAND / narrowest / timeStep)));
-  requireWithinLimit('steps in the transform', size, limits.fieldValues, 'Start at a higher band.');
-  const [padded, spectrum] = [new Float64Array(size), new Float64Array(2 * size)];
-  padded.set(values);
-  new FFT(size).realTransform(spectrum, padded);
-  return bands.map(({ lower, upper }) => {
-    const [from, to] = [lower, upper].map((edge) => edge * size * timeStep);
-    let sum = 0;
-    for (let bin = Math.round(from); bin <= Math.round(to); bin++) {
-      const inside = Math.min(to, bin + 0.5) - Math.max(from, bin - 0.5);
-      sum += inside * (spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2);
-    }
-    return Math.sqrt((2 * sum * timeStep) / size / averagingTime);
-  });
+  const energy = energyOf(values, timeStep, bands);
+  return bands.map(({ lower, upper }) => Math.sqrt(energy(lower, upper) / averagingTime));
 }
+
+/**
+ * The same for each output of a linear system, from its input and its gains |H(f)|: `[output][band]`. A band far under
+ * the strongest stays right, where the cut end of an output's own history would leak into it.
+ */
+export function responseRms(
+  { values, timeStep }: { readonly values: ArrayLike<number>; readonly timeStep: number },
+  bands: readonly Band[],
+  averagingTime: number,
+  gainsAt: (frequency: number) => ArrayLike<number>,
+): Float64Array[] {
+  const energy = energyOf(values, timeStep, bands);
+  const sums: Float64Array[] = [];
+  bands.forEach(({ lower, upper }, b) => {
+    const step = (upper - lower) / GAINS_PER_BAND;
+    for (const part of range(GAINS_PER_BAND)) {
+      const [gains, input] = [
+        gainsAt(lower + (part + 0.5) * step),
+        energy(lower + part * step, lower + (part + 1) * step),
+      ];
+      for (let c = 0; c < gains.length; c++) (sums[c] ??= new Float64Array(bands.length))[b] += input * gains[c] ** 2;
+    }
+  });
+  return sums.map((own) => own.map((sum) => Math.sqrt(sum / averagingTime)));
+}
+
+/** The bands that lie wholly under `highest` Hz; at least the decade below it. */
+export const bandsUnder = (highest: number): Band[] =>
+  thirdOctaveBands(Math.min(LOWEST_BAND, highest / 10), highest).filter(({ upper }) => upper <= highest);

@@ -1,15 +1,16 @@
 import { waveTypes } from '../green/waves.js';
 import { rowNorms, scaled } from '../numerics/matrix.js';
 import { chunks, range } from '../numerics/sequences.js';
+import { bandsUnder, responseRms } from '../report/bands.js';
 import { peakOf } from '../report/curves.js';
-import type { Motion } from '../report/motion.js';
+import { motionKinds, type Motion } from '../report/motion.js';
 import { OutOfRangeError, show, type WarningHandler } from '../support/errors.js';
 import { warnOfIncidentWave } from './incident-warnings.js';
 import { isSurfaceWave } from './incident-wave.js';
 import type { AnyInteraction } from './interaction.js';
 import { convolve, integral, shortestTransform, spectrumOf, type Convolution, type Signal } from './record.js';
 import { adaptiveSamples, referenceLevels } from './sampling.js';
-import { interpolated, outputsOf, type Channel, type Sample } from './transfer.js';
+import { interpolated, outputsOf, type Channel, type Outputs, type Sample } from './transfer.js';
 
 export interface FoundationHistory {
   readonly name: string;
@@ -60,12 +61,16 @@ export interface TimeHistory {
   /** The one that the option `motion` asks for. */
   readonly velocity?: MotionHistories;
   readonly displacement?: MotionHistories;
+  /** With the option `bands`: that motion's root mean square in third-octave bands, in place of each history. */
+  readonly bands?: MotionHistories & { readonly centres: number[]; readonly averagingTime: number };
 }
 
 export interface HistoryRequest {
   /** Of the control motion if the site has an incident wave, or else of its loads. */
   readonly record: Signal;
   readonly motion: Motion;
+  /** If bands are wanted, s. */
+  readonly averagingTime: number | undefined;
   readonly maxFrequency: number | undefined;
   readonly tolerance: number;
   solve(frequencies: number[]): Promise<Sample[]>;
@@ -84,7 +89,7 @@ const DRIFT_WARNING = 0.02;
 /** A larger share is reported. */
 const OMITTED_WARNING = 0.02;
 /** The taper, which keeps the cut from ringing, starts at this share of the highest frequency. */
-export const TAPER_START = 0.85;
+const TAPER_START = 0.85;
 /** Hz. Under it soil moves with the free field, and records hold only noise. */
 const LOWEST_FREQUENCY = 0.02;
 
@@ -156,7 +161,7 @@ function dealt(
   }));
   const { dofs } = site.soil.blocks;
   const points = site.inSoil.map((inside) =>
-    inside ? take(dofs) : range(dofs).map(() => new Float64Array(channels[0].length).fill(NaN)),
+    inside ? take(dofs) : range(dofs).map(() => new Float64Array(channels[0]?.length).fill(NaN)),
   );
   return { foundations, points };
 }
@@ -177,6 +182,47 @@ function referencesOf(
   if (!freeField) return [input];
   const { dofs } = soil.blocks;
   return [input, ...found.others(dofs, (f) => (taper(f) > 0 ? scaled(site.groundMotion(f), taper(f)) : undefined))];
+}
+
+/** Of channels that are total motions, and under a record of the `references`. */
+function motionsOf(
+  site: AnyInteraction,
+  channels: Float64Array[],
+  [input, ...freeField]: Float64Array[],
+): MotionHistories {
+  const { foundations, points } = dealt(site, channels, false);
+  return {
+    foundations: foundations.map(({ motion, sways: [first, second] }) => ({
+      motion,
+      floors: first?.floors ?? [],
+      ...(second && { floorsAlongY: second.floors }),
+    })),
+    points,
+    ...(site.freeField && { input, freeField }),
+  };
+}
+
+function bandsOf(
+  site: AnyInteraction,
+  request: HistoryRequest,
+  outputs: Outputs,
+  samples: Sample[],
+  highest: number,
+): TimeHistory['bands'] {
+  const { freeField } = site;
+  const { record, motion, averagingTime = 1 } = request;
+  const own = range(outputs.channels.length).filter(
+    (c) => outputs.channels[c].kind === (freeField ? 'acceleration' : motion),
+  );
+  const bands = bandsUnder(TAPER_START * highest);
+  const found = responseRms(record, bands, averagingTime, (f) => {
+    const gains = rowNorms(outputs.at(interpolated(samples, f)));
+    if (!freeField) return own.map((c) => gains[c]);
+    const all = [...own.map((c) => gains[c]), freeField.incident.amplitude, ...rowNorms(site.groundMotion(f))];
+    return all.map((gain) => gain * (2 * Math.PI * f) ** (motionKinds[motion].order - 2));
+  });
+  const centres = bands.map(({ centre }) => centre);
+  return { centres, averagingTime, ...motionsOf(site, found, found.slice(own.length)) };
 }
 
 function warnOfDrift(input: Float64Array, timeStep: number, warn: WarningHandler): void {
@@ -253,8 +299,7 @@ export async function historyOf(site: AnyInteraction, request: HistoryRequest): 
   const { timeStep } = record;
   const cut = (histories: Float64Array[]): Float64Array[] => histories.map((one) => one.slice(...found.span));
   const references = referencesOf(site, record, found, (f) => (f > highest ? 0 : taper(f)));
-  const named = ([input, ...freeField]: Float64Array[]): Pick<TimeHistory, 'input' | 'freeField' | 'loadFactor'> =>
-    site.freeField ? { input, freeField } : { loadFactor: input };
+  const [input, ...freeField] = cut(references);
   const { foundations, points } = dealt(site, cut(found.histories), true);
   const ofKind = (kind: Channel['kind']): Float64Array[] => found.histories.filter((_, c) => channels[c].kind === kind);
   const sections = cut(ofKind('section').map((one) => (site.freeField ? integral(one, timeStep) : one)));
@@ -284,22 +329,14 @@ export async function historyOf(site: AnyInteraction, request: HistoryRequest): 
     ...(cuts.length > 0 && { cuts }),
     frequencies: samples.slice(1).map(({ frequency }) => frequency),
     omitted,
-    ...named(cut(references)),
+    ...(site.freeField ? { input, freeField } : { loadFactor: input }),
+    ...(request.averagingTime && { bands: bandsOf(site, request, outputs, samples, highest) }),
   };
   if (motion === 'acceleration') return history;
 
   // Loads give the motion by its own transfer functions. A record is integrated, with whatever drift it has.
   const integrated = (histories: Float64Array[]): Float64Array[] =>
     histories.map((one) => integral(motion === 'velocity' ? one : integral(one, timeStep), timeStep));
-  const moved = dealt(site, cut(site.freeField ? integrated(ofKind('acceleration')) : ofKind(motion)), false);
-  const more: MotionHistories = {
-    foundations: moved.foundations.map(({ motion, sways: [first, second] }) => ({
-      motion,
-      floors: first?.floors ?? [],
-      ...(second && { floorsAlongY: second.floors }),
-    })),
-    points: moved.points,
-    ...(site.freeField && named(cut(integrated(references)))),
-  };
-  return { ...history, [motion]: more };
+  const moved = site.freeField ? integrated(ofKind('acceleration')) : ofKind(motion);
+  return { ...history, [motion]: motionsOf(site, cut(moved), cut(integrated(references))) };
 }

@@ -277,6 +277,23 @@ describe('a time history', () => {
     expect(peak(exact.map((v, i) => Math.abs(v) - Math.abs(shear[i]))) / peak(exact)).toBeLessThan(0.01);
   });
 
+  test('has in a band 40 dB under its strongest the level of the steady state times the spectrum of the blow', async () => {
+    const site = { soil: layerOnHalfspace, wave: 'sh', loads: screened.loads, points: [[6, 0]] };
+    const forceHistory = { pulse: 'haversine', duration: 0.1, tolerance: 0.01 };
+    const { historyBands } = (await run({ ...site, forceHistory, results: { bands: true } })).cases[0].results;
+    const { frequencies, cases } = await run({
+      ...site,
+      frequencies: { from: 1, to: 1, perBand: 8 },
+      results: { motion: 'acceleration' },
+    });
+    const blow = (f) => Math.sin(0.1 * Math.PI * f) / (2 * Math.PI * f * (1 - 0.01 * f * f));
+    const squares = cases[0].results.amplitude.curves[0].values.map((gain, i) => (gain * blow(frequencies[i])) ** 2);
+    const exact = Math.sqrt((2 * (10 ** 0.05 - 10 ** -0.05) * squares.reduce((a, b) => a + b)) / 8);
+    const { values } = historyBands.curves[0];
+    expect(values[0] / exact).toBeCloseTo(1, 1.7);
+    expect(values[0] / peak(values)).toBeLessThan(0.01);
+  });
+
   test('warns when its band cuts off much of the response to a blow', async () => {
     const messages = [];
     const blow = { ...screened, frequencies: undefined, boundaries: [], points: [[-4, 0]], results: undefined };

@@ -37,10 +37,17 @@ export function arraysOf(result: StudyResult): Record<string, NamedArray> {
     add(key, [count, motions], (one) =>
       one.responses?.map(({ foundations }) => foundations.flatMap((own) => own[key].flat())),
     );
-  const storeys = cases[0].responses?.[0].foundations.flatMap(({ building }) => building?.floors ?? []).length ?? 0;
+  const storeys =
+    cases[0].responses?.[0].foundations.flatMap(({ building, buildingAlongY }) =>
+      [building, buildingAlongY].flatMap((sway) => sway?.floors ?? []),
+    ).length ?? 0;
   for (const key of ['floors', 'drifts'] as const)
     add(key, [count, storeys], (one) =>
-      one.responses?.map(({ foundations }) => foundations.flatMap(({ building }) => building?.[key].flat() ?? [])),
+      one.responses?.map(({ foundations }) =>
+        foundations.flatMap(({ building, buildingAlongY }) =>
+          [building, buildingAlongY].flatMap((sway) => sway?.[key].flat() ?? []),
+        ),
+      ),
     );
   add('displacements', [count, points.length, loads.length], (one) =>
     one.responses?.map(({ displacements }) => displacements),

@@ -87,8 +87,8 @@ function soilSeries({ cases }: StudyResult, shown: Shown, c: number): Series[] {
 
 /** What a curve is held against: the input and the free field in its direction, or a foundation's input motion. */
 function referencesOf(curve: Label, all: readonly Curve[]): Curve[] {
-  // "floor 3 acceleration, 5%" sways along the first direction, and "Ux …" is along "ux …".
-  const [, direction, rest] = /^(?:[uU](\w)|floor \d+)(.*)$/.exec(curve.quantity) ?? [];
+  // "Uy …" and "floor 3 y …" are along "uy …", and "floor 3 …" along the first direction.
+  const [, direction, rest] = /^(?:[uU]|floor \d+(?: (?=[xy]\b))?)([xyz])?(.*)$/.exec(curve.quantity) ?? [];
   if (rest === undefined || curve.item === INPUT || curve.item === FREE_FIELD) return [];
   const free = all.filter(({ item, quantity }) => item === FREE_FIELD && quantity.slice(2) === rest);
   return [
@@ -236,6 +236,13 @@ function dispersionPanels(result: StudyResult, shown: Shown): Panel[] {
   });
 }
 
+/** At one frequency a foundation or a cut has one value, which is left to the table if there are points to draw. */
+const isLone = ({ points }: StudyResult, { axis, cases }: Shown): boolean =>
+  axis?.values.length === 1 &&
+  points.length > 1 &&
+  cases[0].some(({ point }) => point !== undefined) &&
+  cases[0].some(({ point }) => point === undefined);
+
 function curvePanels(result: StudyResult, shown: Shown): Panel[] {
   if (shown.key === 'dispersion') return dispersionPanels(result, shown);
   const curves = shown.cases[0];
@@ -243,7 +250,7 @@ function curvePanels(result: StudyResult, shown: Shown): Panel[] {
   const isReference = ({ item }: Curve): boolean =>
     item === INPUT || (item === FREE_FIELD && result.cases.length === 1);
   const own = indices
-    .filter((c) => shown.axis && curves[c].point === undefined && !isReference(curves[c]))
+    .filter((c) => shown.axis && !isLone(result, shown) && curves[c].point === undefined && !isReference(curves[c]))
     .map((c) => {
       const series = [...soilSeries(result, shown, c), ...referenceSeries(result, shown, curves[c])];
       const panel = panelOf(shown, titleOf(curves[c]), alongOf(shown), curves[c], series);
@@ -309,6 +316,8 @@ export function plotOf(result: StudyResult, model: StudyModel): string {
       (part) => `${title}: the first ${part} are drawn. --csv, --history-csv and --export give all.`,
     ),
   );
+  if (shown.some((one) => isLone(result, one)))
+    notes.push('The single values of foundations and cuts are not drawn. The table gives them.');
   const panels = groups.flatMap(([, all]) => all.slice(0, MOST_PANELS));
   return figure(result.title ?? 'Study', [...sectionPanels(model), ...panels], 2, notes);
 }

@@ -66,8 +66,8 @@ export const historyTable = (result: StudyResult): Table =>
 export const modeTable = ({ cases }: StudyResult): Table =>
   overCases(cases, ({ modes = [] }) => ({
     header: ['building on', 'fixed-base period [s]', 'coupled period [s]', 'damping [%]'],
-    rows: modes.map(({ name, fixedBasePeriod, period, damping }) => [
-      name,
+    rows: modes.map(({ name, along, fixedBasePeriod, period, damping }) => [
+      along ? `${name}, along ${along}` : name,
       ...[fixedBasePeriod, period, 100 * damping].map((v) => Number(v.toPrecision(4))),
     ]),
   }));
