@@ -24,7 +24,7 @@ import { distanceTo, lengthOf, partOf, pointAt, reversed, type Point, type Segme
 import { isElastic, type SidedEdge } from './sides.js';
 
 /** Element length at a solid's corner, and at a line load on a face, over the distance to the nearest other face. */
-const GRADING = { corner: 0.25, load: 0.03 };
+const GRADING = { corner: 0.25, load: 0.004 };
 /** Element length where a cut ends on a face, over the length of the cut. */
 const CUT_ELEMENT = 1;
 /** Waves bend a solid's members, so its faces take this many times the soil's nodes. */

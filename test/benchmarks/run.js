@@ -10,10 +10,11 @@ import { formatTable } from '#adapters/cli/output.js';
 import { python } from './cases/languages.js';
 import { product } from './cases/product.js';
 import { load, matrix, memory, scaling } from './cases/queries.js';
+import { solids } from './cases/solids.js';
 import { sweep, threads } from './cases/sweeps.js';
 import { box, sites } from './measure.js';
 
-const cases = { product, sweep, matrix, load, scaling, memory, threads, python };
+const cases = { product, sweep, matrix, load, scaling, memory, threads, python, solids };
 const { values, positionals } = parseArgs({
   options: { json: { type: 'boolean' }, site: { type: 'string' }, rom: { type: 'string' } },
   allowPositionals: true,
@@ -23,7 +24,7 @@ async function runAll(folder) {
   const results = [];
   for (const name of positionals.length > 0 ? positionals : Object.keys(cases)) {
     if (!cases[name]) throw new Error(`There is no case "${name}". The cases are ${Object.keys(cases).join(', ')}.`);
-    for (const site of name === 'product' ? [''] : Object.keys(sites)) {
+    for (const site of ['product', 'solids'].includes(name) ? [''] : Object.keys(sites)) {
       console.error(`Measuring ${name} ${site}`);
       const path = join(folder, `${site}.rom`);
       if (site && name !== 'sweep' && !existsSync(path))

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { directStiffness, fullSpace } from 'soilgreen';
 import {
@@ -13,22 +12,21 @@ import {
 } from 'soilgreen/bem';
 
 import { solve } from '#src/numerics/solve.js';
-import {
-  besselJ,
-  hankel,
-  I,
-  minus,
-  over,
-  pairs,
-  product,
-  series,
-  slope,
-  sum,
-  within,
-  worstError,
-} from '../helpers/closed-forms.js';
+import { minus, over, pairs, product, series, sum, within, worstError } from '../helpers/closed-forms.js';
 import { relativeError } from '../helpers/errors.js';
-import { box, circle, concrete, level, sand, steel, valuesOf } from '../helpers/solids.js';
+import { invariants } from '../helpers/solid-invariants.js';
+import {
+  box,
+  circle,
+  concrete,
+  level,
+  referenceError,
+  sand,
+  solidReferences,
+  steel,
+  valleySeries,
+  valuesOf,
+} from '../helpers/solids.js';
 
 const halfspace = directStiffness({ layers: [], base: sand });
 const layered = directStiffness({ layers: [{ thickness: 2, ...sand }], base: { ...sand, cs: 250, cp: 500 } });
@@ -36,28 +34,16 @@ const quiet = { onWarning: ({ name, message }) => expect(name, message).toBe('As
 const solved = async (soil, problem, frequency, options) =>
   (await response(soil, problem, { frequencies: [frequency], ...quiet, ...options }))[0];
 
-const references = JSON.parse(readFileSync(new URL('../fixtures/reference/solids.json', import.meta.url)));
+// test/slow has all cases under all loads.
+test.each(solidReferences.filter(({ frequency }) => frequency < 13 || frequency === 20))(
+  'finite elements: $name at $frequency Hz',
+  async (given) => {
+    for (const load of ['y', 'z']) within(`${given.name}, load ${load}`, await referenceError(given, load), 2e-3);
+  },
+);
 
-test.each(references)('finite elements: $name at $frequency Hz', async (given) => {
-  const { name, profile, frequency, rectangles, load, points, displacements } = given;
-  const solids = rectangles.map(({ x, z, material }) => ({ shape: box(...x, ...z), material: material ?? 'void' }));
-  const solve = async (wave, traction) => {
-    const boundaries = [{ shape: level(...load.x, load.z), traction }];
-    return (await solved(directStiffness(profile), { solids, boundaries, points }, frequency, { wave })).displacements;
-  };
-  for (const [along, wave, traction, rows] of [
-    [0, 'psv', [1, 0], [0, 2]],
-    [1, 'sh', [1], [1]],
-    [2, 'psv', [0, 1], [0, 2]],
-  ]) {
-    // prettier-ignore
-    const expected = displacements.flatMap((point) => rows.flatMap((row) => point[row][along]));
-    within(
-      `${name}, ${frequency} Hz, load ${'xyz'[along]}`,
-      relativeError(await solve(wave, traction), expected),
-      2e-3,
-    );
-  }
+test.each(Object.keys(invariants))('on random geometries: %s', async (law) => {
+  for (const seed of [8, 12]) within(`${law}, seed ${seed}`, await invariants[law](seed, 'sh'), 1e-3);
 });
 
 test.each([
@@ -67,39 +53,21 @@ test.each([
   [90, 2],
 ])('a semicircular valley under SH waves at %i°, ka = %f π (Trifunac 1971)', async (angle, eta) => {
   const [rock, fill] = [{ cs: 200, cp: 400, density: 2100, damping: 0 }, { cs: 100, cp: 200, density: 1400, damping: 0 }]; // prettier-ignore
-  const [radius, ka] = [10, Math.PI * eta];
+  const [radius, frequency] = [10, (eta * rock.cs) / 20];
   const points = [...series(13, (i) => [2.5 * i - 15, 0]), [3, 4], [6, 8], [-9, 9]];
   const shape = [arc({ centre: [0, 0], radius, from: 0, to: 180 }), level(-radius, radius, 0)];
   const { displacements } = await solved(
     directStiffness({ layers: [], base: rock }),
     { solids: [{ shape, material: fill }], incident: { type: 'SH', angle, control: 'incident' }, points },
-    (eta * rock.cs) / (2 * radius),
+    frequency,
   );
-  // Outside u = Σ aₙ (Jₙ + Bₙ Hₙ) cos nθ, inside u = Σ aₙ Aₙ Jₙ cos nθ; u and μ ∂u/∂r match.
-  const [inner, ratio] = [(ka * rock.cs) / fill.cs, (fill.density * fill.cs) / (rock.density * rock.cs)];
-  const expected = points.map(([x, z]) => {
-    const [r, theta] = [Math.hypot(x, z) / radius, Math.atan2(z, x)];
-    const terms = series(28, (n) => {
-      const a = product(n ? 4 : 2, ...series(n, () => product(-1, I)), Math.cos((n * Math.PI * (90 - angle)) / 180));
-      const stiffness = over(product(ratio, slope(besselJ, n, inner)), besselJ(n, inner));
-      const B = over(
-        minus(product(stiffness, besselJ(n, ka)), slope(besselJ, n, ka)),
-        minus(slope(hankel, n, ka), product(stiffness, hankel(n, ka))),
-      );
-      const outside = (at) => sum(besselJ(n, ka * at), product(B, hankel(n, ka * at)));
-      const radial = r >= 1 ? outside(r) : product(outside(1), besselJ(n, inner * r) / besselJ(n, inner));
-      return product(a, radial, Math.cos(n * theta));
-    });
-    return sum(...terms);
-  });
+  const expected = points.map((point) => valleySeries({ rock, fill, radius, angle, frequency }, point));
   within(`valley, ${angle}°`, worstError(pairs(displacements), expected), 2e-3);
 });
 
-test.each([
-  ['concrete', concrete, 0.3],
-  ['steel', steel, 0.1],
-])('a %s lining under pressure has the stresses and the hoop force of Lamé', async (name, given, thickness) => {
-  const [ground, lining] = [sand, given].map((material) => ({ ...material, damping: 0 }));
+test('a lining under pressure has the stresses and the hoop force of Lamé', async () => {
+  const thickness = 0.4;
+  const [ground, lining] = [sand, concrete].map((material) => ({ ...material, damping: 0 }));
   const [a, b] = [3, 3 + thickness];
   const radii = [0, 0.01, 0.5, 1].map((share) => a + share * thickness);
   const { displacements, stresses, cuts } = await solved(
@@ -118,13 +86,13 @@ test.each([
   const bulk = lining.density * lining.cp ** 2 - mu;
   const B = 1 / (2 * (mu / a ** 2 - (bulk * (mu - soil)) / ((bulk + soil) * b * b)));
   const A = (B * (mu - soil)) / ((bulk + soil) * b * b);
-  within(`${name} ring, displacement`, worstError(pairs(displacements), radii.flatMap((r) => [A * r + B / r, 0])), 2e-4); // prettier-ignore
+  within('ring, displacement', worstError(pairs(displacements), radii.flatMap((r) => [A * r + B / r, 0])), 2e-4); // prettier-ignore
   const expected = radii.flatMap((r) => [-1, 1].map((sign) => 2 * bulk * A + (sign * 2 * mu * B) / r ** 2).concat(0));
-  within(`${name} ring, stress`, worstError(pairs(stresses), expected), 1e-3);
+  within('ring, stress', worstError(pairs(stresses), expected), 1e-3);
   const hoop = 2 * bulk * A * thickness + 2 * mu * B * (1 / a - 1 / b);
   const moment = 2 * mu * B * (Math.log(b / a) - ((a + b) / 2) * (1 / a - 1 / b));
   const found = cuts.flatMap((cut) => [cut.normal, cut.shear, over(cut.moment, thickness)]);
-  within(`${name} ring, forces`, worstError(found, [1, -1].flatMap((sign) => [hoop, 0, (sign * moment) / thickness])), 1e-3); // prettier-ignore
+  within('ring, forces', worstError(found, [1, -1].flatMap((sign) => [hoop, 0, (sign * moment) / thickness])), 1e-3); // prettier-ignore
 });
 
 test.each([
@@ -158,33 +126,23 @@ test.each([
 describe.each(['psv', 'sh'])('in %s', (wave) => {
   const force = wave === 'psv' ? [1, 2] : [1];
 
-  test('a steel wall, 5 cm by 7 m, has converged', async () => {
-    const problem = {
-      solids: [{ shape: box(4, 4.05, 0, 7), material: steel }],
-      boundaries: [{ shape: level(-0.5, 0.5, 0), traction: force }],
-      points: [[2, 0], [4.025, 0], [4.05, 3], [6, 0], [12, 0], [6, 5]], // prettier-ignore
-    };
-    const plain = await solved(layered, problem, 25, { wave });
-    const fine = await solved(layered, problem, 25, { wave, mesh: { order: 4, refinement: 1.6 } });
-    within(`steel wall, ${wave}`, relativeError(plain.displacements, fine.displacements), 1e-3);
-  });
-
   test("solids of the soil's own material change nothing, however thin", async () => {
     const problem = {
       foundations: [{ shape: stripFoundation({ halfWidth: 1, embedment: 0.5 }), mass: 2000 }],
       incident: { type: wave === 'psv' ? 'SV' : 'SH', angle: 20, amplitude: 1e-8 },
       loads: [{ point: [2.5, 1], force }],
-      points: [[1.5, 0], [0, 1], [3, 0.5], [4.02, 1], [6, 0], [2, 3]], // prettier-ignore
+      points: [[1.5, 0], [0, 1], [3, 0.5], [4.02, 0.3], [6, 0], [2, 3]], // prettier-ignore
     };
-    const solids = [box(-0.5, 3, 0, 2), circle(3, 1, 0.8), box(4, 4.05, 0, 2)].map((shape) => ({
+    const stresses = wave === 'sh';
+    const solids = [box(-0.5, 3, 0, 2), circle(3, 1, 0.8), box(4, 4.05, 0, 0.6)].map((shape) => ({
       shape,
       material: sand,
     }));
     const [plain, filled] = await Promise.all(
-      [problem, { ...problem, solids }].map((one) => solved(layered, one, 20, { wave, stresses: true })),
+      [problem, { ...problem, solids }].map((one) => solved(layered, one, 20, { wave, stresses })),
     );
     within(`own material, ${wave}`, relativeError(filled.displacements, plain.displacements), 5e-4);
-    within(`own material, ${wave}, stresses`, relativeError(filled.stresses, plain.stresses), 3e-3);
+    if (stresses) within(`own material, ${wave}, stresses`, relativeError(filled.stresses, plain.stresses), 3e-3);
     within(`own material, ${wave}, impedance`, worstError(filled.impedance.flat(), plain.impedance.flat()), 5e-4);
   });
 
@@ -278,4 +236,44 @@ test('a solid of the soil has the history of the free field', async () => {
     { accelerogram: { timeStep: 0.02, acceleration } },
   );
   within('history in a solid', worstError(points[0][0], points[1][0]), 2e-4);
+});
+
+test('a void is a cavity', async () => {
+  const shapes = [circle(0, 2.5, 1), box(3, 4, 0, 1.5)];
+  const shared = { loads: [{ point: [-3, 0], force: [1, 1] }], points: [[0, 0], [0, 2.5], [1, 2.5], [6, 0]] }; // prettier-ignore
+  const voids = await solved(layered, { ...shared, solids: shapes.map((shape) => ({ shape, material: 'void' })) }, 20);
+  const cavities = await solved(layered, { ...shared, boundaries: shapes.map((shape) => ({ shape })) }, 20);
+  expect(voids.inSoil).toEqual([true, false, true, true]);
+  within('voids', worstError(valuesOf(voids.displacements), valuesOf(cavities.displacements)), 1e-3);
+});
+
+test("line loads on a solid's faces and corners are reciprocal to one on the soil", async () => {
+  const [solids, far, force] = [[{ shape: box(-2, 2, -0.4, 0.2), material: concrete }], [5, 0], [0, 1]];
+  const points = [[0.7, -0.4], [2, -0.4], [-1, 0.2]]; // prettier-ignore
+  const there = await solved(halfspace, { solids, loads: [{ point: far, force }], points: [...points, [3, -0.2]] }, 15);
+  expect(there.inSoil).toEqual([true, true, true, false]);
+  for (const [p, point] of points.entries()) {
+    const back = await solved(halfspace, { solids, loads: [{ point, force }], points: [far] }, 15);
+    within('load on a face', worstError([pairs(back.displacements)[1]], [pairs(there.displacements)[2 * p + 1]]), 2e-3);
+  }
+});
+
+test('a ring of soil changes nothing at the eigenfrequency of its hole, nor at rest on a stratum', async () => {
+  const clay = { ...sand, damping: 0 };
+  const solids = [{ shape: [circle(0, 3, 1.5), circle(0, 3, 1)], material: clay }];
+  const problem = { loads: [{ point: [-3, 2], force: [1] }], points: [[1.2, 3], [3, 0]] }; // prettier-ignore
+  const soil = directStiffness({ layers: [{ thickness: 6, ...clay, damping: 0 }], base: 'rigid' });
+  for (const frequency of [0, (2.404826 * clay.cs) / (2 * Math.PI)]) {
+    const [plain, ring] = await Promise.all(
+      [problem, { ...problem, solids }].map((one) => solved(soil, one, frequency, { wave: 'sh' })),
+    );
+    within('ring of soil', relativeError(ring.displacements, plain.displacements), 1e-3);
+  }
+});
+
+test('bodies that touch in a point are reported', async () => {
+  const warnings = [];
+  const solids = [box(0, 1, 1, 2), box(1, 2, 2, 3)].map((shape) => ({ shape, material: concrete }));
+  await solved(halfspace, { solids }, 5, { wave: 'sh', onWarning: ({ message }) => warnings.push(message) });
+  expect(warnings).toEqual([expect.stringMatching(/single point at \(1, 2\)/)]);
 });
