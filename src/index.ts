@@ -30,7 +30,7 @@ export {
   type WarningHandler,
 } from './support/errors.js';
 export { loadRom, type LoadOptions, type RomSource } from './rom/load.js';
-export type { LameRanges, Rom, RomInfo, Verification, VerifyOptions } from './rom/rom.js';
+export type { LameRanges, PairError, Rom, RomInfo, Verification, VerifyOptions } from './rom/rom.js';
 export { buildSlownessRom } from './rom/slowness/build.js';
 export type { Enrichment } from './rom/slowness/model.js';
 export type { OffsetRanges } from './rom/slowness/offsets.js';
@@ -38,7 +38,8 @@ export type { SlownessBuildOptions } from './rom/slowness/plan.js';
 export { isSlownessRom, type SlownessRom, type SlownessRomInfo } from './rom/slowness/slowness-rom.js';
 export type { Load, SpectrumQuery } from './rom/slowness/query.js';
 export { spectrum } from './rom/slowness/spectrum.js';
-export { buildRom, type BuildOptions } from './rom/space/build.js';
+export { buildRom, type BuildEstimate, type BuildOptions } from './rom/space/build.js';
+export type { PartStore } from './rom/space/finished-parts.js';
 export { mergeRoms } from './rom/space/merge.js';
 export type { Lame } from './soil/lame.js';
 export type { TaskPool, WorkOptions } from './support/work.js';

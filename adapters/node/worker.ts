@@ -1,10 +1,9 @@
 // Runs on the threads of a worker pool.
 import { slownessSolveTask } from '../../src/rom/slowness/sampler.js';
 import { spectrumTask } from '../../src/rom/slowness/spectrum.js';
-import { measureTask } from '../../src/rom/space/build-bands.js';
 import { blocksTask } from '../../src/rom/space/build-blocks.js';
 import { planTask } from '../../src/rom/space/plan.js';
-import { verifyTask } from '../../src/rom/space/verify.js';
+import { measureTask } from '../../src/rom/space/verify.js';
 import { recordError } from '../../src/support/error-record.js';
 import { SoilgreenError } from '../../src/support/errors.js';
 import { checkpointOf, type Task } from '../../src/support/work.js';
@@ -21,7 +20,6 @@ const tasks: readonly Task<never, unknown>[] = [
   planTask,
   blocksTask,
   measureTask,
-  verifyTask,
   slownessSolveTask,
   spectrumTask,
   sweepTask(greenAnalysis),

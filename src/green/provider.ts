@@ -48,7 +48,8 @@ export interface GreensKernel<W extends AnyWave = Wave> {
   pair(sourceX: number, sourceZ: number, x: number, z: number, options?: QueryOptions): Float64Array;
   /**
    * Of a reduced model: how far each pair may be off, as `[source][receiver][displacements, stresses]`, each in the
-   * Frobenius norm over components and loads. Infinite where the model does not know.
+   * Frobenius norm over components and loads, beyond the model's tolerance times the pair's own size.
+   * Infinite where the model does not know.
    */
   errorBounds?(sources: Points, receivers: Points): Float64Array;
 }

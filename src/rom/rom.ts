@@ -42,12 +42,24 @@ export interface VerifyOptions extends WorkOptions {
   readonly seed?: number;
 }
 
+/** A source and a receiver, and the relative error of their displacements or stresses. */
+export interface PairError {
+  readonly error: number;
+  readonly of: 'displacements' | 'stresses';
+  /** Hz. */
+  readonly frequency: number;
+  readonly source: readonly number[];
+  readonly receiver: readonly number[];
+}
+
 export interface Verification {
   /** The largest relative error found; of a slowness ROM, the root mean square over frequencies. */
   readonly error: number;
   /** Where the largest was found, Hz. */
   readonly frequency: number;
   readonly tolerance: number;
+  /** Of a space-domain ROM: the pair that is furthest off against its own field, however attenuated that is. */
+  readonly worstPair?: PairError;
   /** The error at every frequency tried. */
   readonly samples?: readonly { readonly frequency: number; readonly error: number }[];
 }

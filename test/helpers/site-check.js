@@ -29,7 +29,7 @@ export function reciprocalDisplacements(kernel, a, b) {
  * finest tolerance. `romError` is the worst of a default ROM at fresh points and `trials` frequencies spread over its
  * range, unless it `refused` by name.
  */
-export async function checkRandomSite(seed, trials = 8) {
+export async function checkRandomSite(seed, trials = 8, signal) {
   const profile = randomSite(seed);
   const random = seededRandom(seed + 1e6);
   const wave = random() < 0.7 ? 'psv' : 'sh';
@@ -56,7 +56,7 @@ export async function checkRandomSite(seed, trials = 8) {
     quadrature: matrixError(wave, soil.at(wave, f).matrix(a, b), finest.at(wave, f).matrix(a, b)),
   };
   try {
-    const rom = await buildRom(profile, { wave, frequency, maxOffset, maxDepth });
+    const rom = await buildRom(profile, { wave, frequency, maxOffset, maxDepth, signal });
     const errors = Array.from({ length: trials }, (_, trial) => draw(trial, trials)).map(([at, ...points]) =>
       matrixError(wave, rom.at(wave, at).matrix(...points), soil.at(wave, at).matrix(...points)),
     );
@@ -67,5 +67,10 @@ export async function checkRandomSite(seed, trials = 8) {
   }
 }
 
-export const isSound = ({ reciprocity, quadrature, romError, refused }) =>
-  reciprocity < 1e-5 && quadrature < 1e-5 && (refused !== undefined || romError <= 1e-3);
+/** Only a site with a layer that has no damping may resonate too sharply for a ROM. */
+export const isSound = ({ seed, reciprocity, quadrature, romError, refused }) =>
+  reciprocity < 1e-6 &&
+  quadrature < 1e-6 &&
+  (refused === undefined
+    ? romError <= 1e-3
+    : refused.includes('resonates too sharply') && randomSite(seed).layers.some(({ damping }) => damping === 0));

@@ -2,7 +2,11 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { buildRom, directStiffness, InputError, LimitError, loadRom, OutOfRangeError, ToleranceError } from 'soilgreen';
 import { impedance, stripFoundation } from 'soilgreen/bem';
 import { seededRandom } from '#src/numerics/random.js';
-import { linspace } from '#src/numerics/sequences.js';
+import { asRows, multiply, norm, stackRows } from '#src/numerics/matrix.js';
+import { partitionLayers } from '#src/rom/space/partition.js';
+import { layersOf } from '#src/soil/layers.js';
+import { columnResonances } from '#src/soil/resonances.js';
+import { linspace, range } from '#src/numerics/sequences.js';
 import { withLame } from '#src/soil/lame.js';
 import { matrixError, stiffnessError } from '../helpers/errors.js';
 import { checkRandomSite, isSound } from '../helpers/site-check.js';
@@ -18,7 +22,9 @@ function errorOf(rom, frequency, sources, receivers) {
   ];
   return matrixError(
     wave,
-    ...[rom, directStiffness(rom.profile)].map((soil) => soil.at(wave, frequency).matrix(...points)),
+    ...[rom, directStiffness(rom.profile, { onWarning() {} })].map((soil) =>
+      soil.at(wave, frequency).matrix(...points),
+    ),
   );
 }
 
@@ -27,7 +33,7 @@ describe.each([
     name: 'the stratum',
     profile: stratum,
     high: 15,
-    bytes: 3e6,
+    bytes: 1e6,
     resonances: [1.24, 1.25, 2.43, 2.5, 3.75, 6.25, 7.5],
     levels: [0, 6],
   },
@@ -35,7 +41,7 @@ describe.each([
     name: 'Groene Hart',
     profile: groeneHart,
     high: 10,
-    bytes: 8e6,
+    bytes: 1.5e6,
     resonances: [1.55, 1.8, 3.3, 3.9],
     levels: [0, 3.7, 6],
   },
@@ -51,7 +57,7 @@ describe.each([
     expect(rom.info.error).toBeLessThan(1e-3);
   });
 
-  test('keeps its promise over the band and at resonances', () => {
+  test('keeps its tolerance over the band and at resonances', () => {
     for (const frequency of [...linspace(0.2, high, 20), ...resonances])
       expect(errorOf(rom, frequency), `${frequency} Hz`).toBeLessThan(1e-3);
   });
@@ -102,7 +108,7 @@ test.each([
   ['statics, down to the bedrock', stratum, { wave: 'sh', frequency: [0, 1.5], maxOffset: 10, maxDepth: 20 }],
   ['the surface alone', groeneHart, { frequency: [0.01, 3], maxOffset: 30, maxDepth: 0 }],
   ['a box that ends on an interface', layerOnHalfspace, { frequency: [3, 3], maxOffset: 6, maxDepth: 4 }],
-])('a ROM keeps its promise with %s', async (_, profile, options) => {
+])('a ROM keeps its tolerance with %s', async (_, profile, options) => {
   const rom = await buildRom(profile, options);
   for (const frequency of linspace(...options.frequency, 5)) {
     expect(errorOf(rom, frequency)).toBeLessThan(rom.info.tolerance);
@@ -133,7 +139,7 @@ test('a ROM with a shear modulus axis gives impedances within 1% between its sam
   expect(() => rom.withLame({ lambda: 1e6 })).toThrow(/no axis/);
 });
 
-test('a ROM with a shear modulus axis keeps its promise along a resonance that moves with it', async () => {
+test('a ROM with a shear modulus axis keeps its tolerance along a resonance that moves with it', async () => {
   const rom = await buildRom(stratum, {
     wave: 'sh',
     frequency: [0.2, 2],
@@ -145,22 +151,124 @@ test('a ROM with a shear modulus axis keeps its promise along a resonance that m
     expect(errorOf(rom.withLame({ mu }), Math.sqrt(mu / 1800) / 80)).toBeLessThan(1e-3);
 });
 
-test.each([1, 2, 4])(
-  'random site %i: reciprocity holds, and its ROM keeps its promise or says that it cannot',
-  async (seed) => {
-    expect(await checkRandomSite(seed)).toSatisfy(isSound);
-  },
-);
+test.each([1, 2, 10])('random site %i: reciprocity holds, and its ROM keeps its tolerance', async (seed) => {
+  const result = await checkRandomSite(seed);
+  expect(result.refused).toBeUndefined();
+  expect(result).toSatisfy(isSound);
+});
+
+test('a random site without damping on bedrock is refused by cause', async () => {
+  const result = await checkRandomSite(4);
+  expect(result.refused).toMatch(/^ToleranceError: The site resonates too sharply near/);
+  expect(result).toSatisfy(isSound);
+});
+
+test('the column resonates at odd quarter wavelengths, as broadly as it radiates', () => {
+  const [layer, base] = [layerOnHalfspace.layers[0], layerOnHalfspace.base].map((one) => ({ ...one, damping: 0 }));
+  const found = columnResonances(layersOf({ layers: [layer], base }), 'shearModulus', [1, 40]);
+  const radiation = Math.atanh((layer.cs * layer.density) / (base.cs * base.density));
+  expect(found).toHaveLength(3);
+  found.forEach(({ frequency, width }, n) => {
+    expect(frequency).toBeCloseTo(((2 * n + 1) * layer.cs) / (4 * layer.thickness), 5);
+    expect(width).toBeCloseTo(radiation / ((n + 0.5) * Math.PI), 5);
+  });
+});
+
+test.each([1, 2, 3, 7, 25])('the blocks of %i layers hold every pair once, and are under five a layer', (count) => {
+  const blocks = partitionLayers(count);
+  const pairs = blocks.flatMap(({ sources, receivers }) => sources.flatMap((s) => receivers.map((r) => s * count + r)));
+  expect(pairs.sort((a, b) => a - b)).toEqual(range(count * count));
+  expect(blocks.length).toBeLessThan(5 * count);
+  for (const { sources, receivers, isNear } of blocks)
+    expect(sources.some((s) => receivers.some((r) => Math.abs(s - r) < 2))).toBe(isNear);
+});
+
+describe('a ROM of 18 thin layers', () => {
+  const layers = range(18).map((i) => ({
+    thickness: 0.3,
+    cs: 110 + 7 * i + 20 * Math.sin(2 * i),
+    cp: i < 5 ? 330 : 1500,
+    density: 1850,
+    damping: 0.04,
+  }));
+  const profile = { layers, base: layerOnHalfspace.base };
+  const options = { wave: 'sh', frequency: [4, 12], maxOffset: 8, maxDepth: 5.5 };
+  const kept = [];
+  let rom;
+  beforeAll(async () => {
+    rom = await buildRom(profile, {
+      ...options,
+      parts: { load: async () => [], keep: async (part) => kept.push(part) },
+    });
+  });
+
+  test('keeps its tolerance, and every pair its error bound', () => {
+    for (const frequency of linspace(4, 12, 7)) {
+      const points = [10, 40].map((count) => randomPoints(count, 8, 5.5, random));
+      expect(errorOf(rom, frequency, ...points)).toBeLessThan(6e-4);
+      const kernel = rom.at('sh', frequency);
+      const exact = directStiffness(profile)
+        .at('sh', frequency)
+        .matrix(...points);
+      const missed = kernel.matrix(...points).map((value, i) => value - exact[i]);
+      const sizeOf = (values, i) => norm(values, 3 * i - (i % 2), 3 * i + (i % 2 ? 3 : 2));
+      const shares = kernel
+        .errorBounds(...points)
+        .map((bound, i) => sizeOf(missed, i) / (bound + 1e-3 * sizeOf(exact, i)));
+      expect(Math.max(...shares)).toBeLessThan(1);
+      expect(Math.max(...shares)).toBeGreaterThan(0.02);
+    }
+  });
+
+  test('gives the remainder at many frequencies from that at a few', () => {
+    const frequencies = linspace(5, 11, 40);
+    const points = [6, 30].map((count) => randomPoints(count, 8, 5.5, random));
+    const remainders = (list) =>
+      stackRows(list.map((f) => asRows(1, rom.at('sh', f).matrix(...points, { part: 'remainder' }))));
+    const basis = rom.frequencyBasis('sh', frequencies);
+    expect(basis.frequencies.length).toBeLessThan(14);
+    expect(
+      matrixError('sh', multiply(basis.weights, remainders(basis.frequencies)).data, remainders(frequencies).data),
+    ).toBeLessThan(5e-5);
+  });
+
+  test('goes on from its finished parts to the same file, and passes over damaged and foreign ones', async () => {
+    const foreign = [];
+    await buildRom(layerOnHalfspace, {
+      ...options,
+      maxDepth: 1,
+      parts: { load: async () => [], keep: async (part) => foreign.push(part) },
+    });
+    const again = [];
+    const stored = [...foreign, ...kept.slice(0, -1), kept.at(-1).subarray(0, 999)];
+    const resumed = await buildRom(profile, {
+      ...options,
+      parts: { load: async () => stored, keep: async (part) => again.push(part) },
+    });
+    expect([kept.length, again.length]).toEqual([3, 1]);
+    expect(Buffer.compare(resumed.toBytes(), rom.toBytes())).toBe(0);
+  });
+});
+
+test('verify names the worst pair, which may be far off where the field has decayed', async () => {
+  const base = { cs: 100, cp: 200, density: 1800, damping: 0.08 };
+  const rom = await buildRom({ layers: [], base }, { wave: 'sh', frequency: [60, 63], maxOffset: 60, maxDepth: 0 });
+  const { error, worstPair } = await rom.verify();
+  expect(error).toBeLessThan(1e-3);
+  expect(worstPair.error).toBeGreaterThan(0.01);
+  expect(Math.abs(worstPair.receiver[0] - worstPair.source[0])).toBeGreaterThan(30);
+  expect(worstPair.error / errorOf(rom, worstPair.frequency, worstPair.source, worstPair.receiver)).toBeCloseTo(1, 1);
+});
 
 test.each([
   [114, { frequency: [9.37, 40], maxOffset: 15, maxDepth: 5 }, [33.5, 35.5]],
   [146, { wave: 'sh', frequency: [19.71, 40], maxOffset: 26.6, maxDepth: 5.6 }, [22.2, 22.6]],
-])('site %i: a faint, sharp resonance below a stiff crust does not slip between nodes', async (seed, options, peak) => {
+])('site %i: a weak, sharp resonance below a stiff crust does not slip between nodes', async (seed, options, peak) => {
   const rom = await buildRom(randomSite(seed), options);
   for (const frequency of linspace(...peak, 9)) expect(errorOf(rom, frequency)).toBeLessThan(5e-4);
 });
 
-test('a build that cannot keep its promise, or is too large, says so', async () => {
+test('a build that cannot keep its tolerance, or is too large, says so', async () => {
   const build = (options, profile = stratum) =>
     buildRom(profile, { wave: 'sh', frequency: [1, 2], maxOffset: 5, maxDepth: 1, ...options });
   const undamped = build({}, { layers: [{ ...stratum.layers[0], damping: 0 }], base: 'rigid' });

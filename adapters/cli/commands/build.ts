@@ -1,10 +1,11 @@
 import { Option, type Command } from 'commander';
 import { ALL_WAVES, isPlane, type AnyWave, type Wave } from '../../../src/green/waves.js';
 import type { Rom } from '../../../src/rom/rom.js';
-import { buildSlownessRom } from '../../../src/rom/slowness/build.js';
-import { buildRom } from '../../../src/rom/space/build.js';
+import { buildRom, type BuildEstimate } from '../../../src/rom/space/build.js';
 import { materialsOf } from '../../../src/soil/profile.js';
-import { describe, InputError } from '../../../src/support/errors.js';
+import { describe, InputError, show, ToleranceError } from '../../../src/support/errors.js';
+import { partFolder, type PartFolder } from '../../node/part-folder.js';
+import { destinationOf } from '../../node/write.js';
 import { parseList, parseNumber, parseRange, threadsOption, waveOption } from '../arguments.js';
 import { deliver } from '../destinations.js';
 import { readProfileFile } from '../model.js';
@@ -56,6 +57,20 @@ function planeWave(wave: AnyWave): Wave {
   );
 }
 
+/** Finished parts are kept beside an output that is a file, so that the same command goes on after it was killed. */
+async function partsBeside(output: string): Promise<PartFolder | undefined> {
+  if (output === '-' || (await destinationOf(output)).kind !== 'file') return undefined;
+  const folder = `${output}.parts`;
+  return { ...partFolder(folder), onResume: () => console.error(`Resuming from the finished parts in ${folder}`) };
+}
+
+function printEstimate({ seconds, bytes }: BuildEstimate): void {
+  const time = seconds < 100 ? `${show(seconds, 1)} s` : `${show(seconds / 60, 2)} min`;
+  console.error(
+    `${process.stderr.isTTY ? '\r' : ''}Expect about ${time} in all, and a file of about ${show(bytes / 1e6, 1)} MB.`,
+  );
+}
+
 export function addBuild(program: Command): void {
   const command = program
     .command('build')
@@ -95,8 +110,9 @@ export function addBuild(program: Command): void {
       onWarning: warnOnStderr,
       lame: layer === undefined ? undefined : { layer, mu, lambda },
     };
+    const parts = domain === 'space' ? await partsBeside(flags.output) : undefined;
     // A slowness build is mostly algebra on one thread, so more start only when asked for.
-    const rom = await withWork<Rom<AnyWave>>('Building', flags.threads, domain === 'space', (work) =>
+    const rom = await withWork<Rom<AnyWave>>('Building', flags.threads, domain === 'space', async (work) =>
       domain === 'space'
         ? buildRom(profile, {
             ...work,
@@ -105,15 +121,22 @@ export function addBuild(program: Command): void {
             frequency: parseFrequency(flags.frequency, parseRange),
             maxOffset,
             maxDepth,
+            parts,
+            onEstimate: printEstimate,
           })
-        : buildSlownessRom(profile, {
+        : (await import('../../../src/rom/slowness/build.js')).buildSlownessRom(profile, {
             ...work,
             ...shared,
             wave: planeWave(wave),
             ...slownessOptions(flags, parseFrequency(flags.frequency, parseList)),
           }),
-    );
+    ).catch(async (error) => {
+      // The same build would be refused again.
+      if (error instanceof ToleranceError) await parts?.clear();
+      throw error;
+    });
     await deliver(flags.output, rom.toBytes());
+    await parts?.clear();
     await emit(romReport(rom, (performance.now() - started) / 1000), flags);
   });
 }

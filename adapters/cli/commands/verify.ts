@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Verification } from '../../../src/rom/rom.js';
 import { show } from '../../../src/support/errors.js';
 import { loadRom } from '../../node/rom-files.js';
 import { parseNumber, threadsOption } from '../arguments.js';
@@ -8,6 +9,17 @@ import { addProfileOptions, refuseProfileOptions } from '../profile-options.js';
 import { withWork } from '../work.js';
 
 const ABOVE_TOLERANCE = 1;
+/** Reported values carry a warning from this error on. */
+const WARNED_ERROR = 0.01;
+
+function pairReport({ worstPair }: Verification): string {
+  if (!worstPair) return '';
+  const { error, of, frequency, source, receiver } = worstPair;
+  const [from, to] = [source, receiver].map((point) => `(${point.map((value) => show(value, 3)).join(', ')})`);
+  const found = `\nThe worst pair is off by ${show(100 * error, 2)}% of its own ${of}, from ${from} to ${to} at ${show(frequency, 5)} Hz.`;
+  if (error <= WARNED_ERROR) return found;
+  return `${found} Its field is weak against the rest of its matrix. Values that are reported so far off carry a warning; for those, use direct stiffness or a tighter tolerance.`;
+}
 
 export function addVerify(program: Command): void {
   const command = program
@@ -49,7 +61,7 @@ export function addVerify(program: Command): void {
           text: () =>
             rom.info.domain === 'slowness'
               ? `The error over all frequencies is ${error.toExponential(2)}, with most at ${show(frequency, 5)} Hz: ${verdict}.`
-              : `The largest error is ${error.toExponential(2)}, at ${show(frequency, 5)} Hz: ${verdict}.`,
+              : `The largest error is ${error.toExponential(2)}, at ${show(frequency, 5)} Hz: ${verdict}.${pairReport(found)}`,
           async plot() {
             const { figure, linePanel } = await import('../plots/index.js');
             return figure('ROM against direct stiffness', [

@@ -1,8 +1,7 @@
 // Runs the parts of a build, here or on threads, and keeps each as it is finished.
-import { seededRandom } from '../../numerics/random.js';
 import { range } from '../../numerics/sequences.js';
 import { show, ToleranceError } from '../../support/errors.js';
-import { runTasks, type Task, type WorkOptions } from '../../support/work.js';
+import { checkpointOf, runTasks, type WorkOptions } from '../../support/work.js';
 import { restoreAxis } from '../file/stored.js';
 import { blocksTask } from './build-blocks.js';
 import type { FinishedParts } from './finished-parts.js';
@@ -10,11 +9,10 @@ import { depthSpans, type Band, type Block, type Box } from './model.js';
 import { partitionLayers } from './partition.js';
 import { planTask, type BandPlan, type BandRequest } from './plan.js';
 import { decayAt, leastShare } from './scales.js';
-import { measureBand, worstOf, type Sample } from './verify.js';
+import { measureTask, worstOf, type Sample } from './verify.js';
 
 /** The measured error must leave this room for the matrices that were not measured. */
 const MEASURED_SHARE = 0.65;
-const TRIALS = 8;
 /** A band that falls short is built again, with this share of the last attempt's tolerance. */
 const TIGHTENING = 1 / 3;
 const ATTEMPTS = 3;
@@ -22,12 +20,6 @@ const ATTEMPTS = 3;
 const PART_BLOCKS = 48;
 /** The share of an attempt's work that is done when its plans are, and its blocks. */
 const PROGRESS = [0, 0.35, 0.95, 1];
-
-export const measureTask: Task<{ box: Box; band: Omit<Band, 'error'>; seed: number }, Sample> = {
-  name: 'band error',
-  run: async ({ box, band, seed }, checkpoint) =>
-    worstOf(await measureBand(box, band, box.lame ? 3 * TRIALS : TRIALS, seededRandom(seed), checkpoint)),
-};
 
 function bandOf(
   box: Box,
@@ -40,6 +32,11 @@ function bandOf(
   return { frequency, mu, offset, states, bound: { states: levels, offsets }, blocks };
 }
 
+const planName = ({ frequency, tolerance }: BandRequest): string => `plan ${frequency} ${tolerance}`;
+/** A block fits only the very plan that it was built on, which its levels tell from any other. */
+const blockName = ({ frequency, levels }: BandPlan, index: number): string =>
+  `block ${index} ${frequency.breaks} ${levels.reduce((sum, [level]) => sum + level, 0)}`;
+
 /** One attempt at some bands. The file depends neither on the threads nor on what was kept from before. */
 async function attemptBands(
   requests: readonly BandRequest[],
@@ -48,22 +45,24 @@ async function attemptBands(
   work: WorkOptions,
 ): Promise<(Sample & { band: Omit<Band, 'error'> })[]> {
   const { box } = requests[0];
-  const inStep = (step: number): WorkOptions => ({
+  // A single task runs here, where it can tell its progress.
+  const inStep = (step: number, tasks: number): WorkOptions => ({
     ...work,
+    pool: tasks > 1 ? work.pool : undefined,
     onProgress: (done) => work.onProgress?.(PROGRESS[step] + done * (PROGRESS[step + 1] - PROGRESS[step])),
   });
-  const nameOf = ({ frequency, tolerance }: BandRequest, part: string | number): string =>
-    `${frequency} ${tolerance} ${part}`;
   const seedOf = ({ frequency, tolerance }: BandRequest): number =>
     seed + Math.round(1e6 * frequency[1] - Math.log(tolerance));
 
-  const unplanned = requests.filter((request) => !finished.has(nameOf(request, 'plan')));
-  await runTasks(planTask, unplanned, inStep(0), (plan, i) => finished.keep({ [nameOf(unplanned[i], 'plan')]: plan }));
-  const plans = requests.map((request) => finished.get<BandPlan>(nameOf(request, 'plan')));
+  const unplanned = requests.filter((request) => !finished.has(planName(request)));
+  await runTasks(planTask, unplanned, inStep(0, unplanned.length), (plan, i) =>
+    finished.keep({ [planName(unplanned[i])]: plan }),
+  );
+  const plans = requests.map((request) => finished.get<BandPlan>(planName(request)));
 
   const all = range(partitionLayers(depthSpans(box).length).length);
   const parts = requests.flatMap((request, band) => {
-    const left = all.filter((index) => !finished.has(nameOf(request, index)));
+    const left = all.filter((index) => !finished.has(blockName(plans[band], index)));
     const count = Math.min(
       left.length,
       Math.max(Math.ceil(left.length / PART_BLOCKS), Math.ceil((work.pool?.threads ?? 1) / requests.length)),
@@ -76,23 +75,23 @@ async function attemptBands(
       seed: seedOf(request),
     }));
   });
-  await runTasks(blocksTask, parts, inStep(1), (blocks, i) =>
-    finished.keep(Object.fromEntries(parts[i].blocks.map((index, j) => [nameOf(parts[i], index), blocks[j]]))),
+  await runTasks(blocksTask, parts, inStep(1, parts.length), (blocks, i) =>
+    finished.keep(Object.fromEntries(parts[i].blocks.map((index, j) => [blockName(parts[i].plan, index), blocks[j]]))),
   );
 
   const bands = requests.map((request, band) =>
     bandOf(
       box,
       plans[band],
-      all.map((index) => finished.get<Block>(nameOf(request, index))),
+      all.map((index) => finished.get<Block>(blockName(plans[band], index))),
     ),
   );
-  const worst = await runTasks(
+  const samples = await runTasks(
     measureTask,
-    bands.map((band, i) => ({ box, band, seed: seedOf(requests[i]) })),
-    inStep(2),
+    bands.map((band, i) => ({ box, band, seed: seedOf(requests[i]), purpose: 'build' as const })),
+    inStep(2, bands.length),
   );
-  return bands.map((band, i) => ({ band, ...worst[i] }));
+  return bands.map((band, i) => ({ band, ...worstOf(samples[i]) }));
 }
 
 /** Builds the bands between `edges`, measures each at fresh points, and builds it again more finely if it falls short. */
@@ -103,6 +102,7 @@ export async function buildBands(
   finished: FinishedParts,
   work: WorkOptions,
 ): Promise<Band[]> {
+  await checkpointOf(work)();
   const bands: Band[] = [];
   // The highest band takes longest, and is likeliest to be refused, so it starts first.
   let left = range(edges.length - 1).reverse();

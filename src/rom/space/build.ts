@@ -1,9 +1,8 @@
 import { checkWaveAndFrequency } from '../../green/queries.js';
 import { ALL_WAVES, type AnyWave, type Wave } from '../../green/waves.js';
-import { linspace } from '../../numerics/sequences.js';
 import { withLame } from '../../soil/lame.js';
 import { checkProfile, warnOfOddUnits, type Profile } from '../../soil/profile.js';
-import { bedrockDepth, slowestVelocity, layersOf } from '../../soil/layers.js';
+import { bedrockDepth, layersOf } from '../../soil/layers.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import {
   requireBetween,
@@ -14,16 +13,22 @@ import {
   requireRange,
 } from '../../support/checks.js';
 import { InputError, OutOfRangeError, printWarning, show, type WarningHandler } from '../../support/errors.js';
-import { limits, requireWithinLimit } from '../../support/limits.js';
 import { checkOptionNames, WORK_KEYS } from '../../support/options.js';
-import { type WorkOptions } from '../../support/work.js';
+import type { WorkOptions } from '../../support/work.js';
 import { seal } from '../file/envelope.js';
 import { conventionsOf, SPACE_FORMAT } from '../file/header.js';
 import { decodeRom } from '../load.js';
 import type { LameRanges, Rom } from '../rom.js';
+import { bandEdges, expectedBytes } from './bands.js';
 import { buildBands } from './build-bands.js';
 import { FinishedParts, type PartStore } from './finished-parts.js';
-import { depthSpans, profileAt, softestLayers, type Box, type SpaceModel } from './model.js';
+import { profileAt, type Box, type SpaceModel } from './model.js';
+
+/** What a whole build will take, each to within a factor of about 2. */
+export interface BuildEstimate {
+  readonly seconds: number;
+  readonly bytes: number;
+}
 
 export interface BuildOptions<W extends AnyWave = Wave> extends WorkOptions {
   /** Default `psv`. */
@@ -45,6 +50,8 @@ export interface BuildOptions<W extends AnyWave = Wave> extends WorkOptions {
   readonly seed?: number;
   /** Keeps each part of the build as it is finished. The same build with the same store goes on from there. */
   readonly parts?: PartStore;
+  /** Called once, early in a build that takes more than a moment. */
+  readonly onEstimate?: (estimate: BuildEstimate) => void;
   /** Default: print to the console. */
   readonly onWarning?: WarningHandler;
 }
@@ -86,35 +93,20 @@ function checkBox(site: Profile, options: BuildOptions<AnyWave>): Box {
   };
 }
 
-/** The shear wavelengths across the box, and down it, that one band's frequencies may span. */
-const BAND_WAVELENGTHS = { across: 5, down: 2.5 };
-/** The decay across the box may change by exp(this) within a band, since all its frequencies share one set of weights. */
-const BAND_DECAY = 1.5;
+/** The time to come is estimated once the build has run this long, and done this share of its work. */
+const ESTIMATE_AFTER = { ms: 1500, share: 0.03 };
 
-/** Bands of equal width. Wide ones make a small file, and narrow ones fast queries. Refuses a box beyond the limits. */
-function bandEdges(box: Box, [low, high]: readonly [number, number]): number[] {
-  const layers = softestLayers(box);
-  const spans = depthSpans(box);
-  const across = (high * box.maxOffset) / slowestVelocity(layers, 0, box.maxDepth);
-  const down = high * spans.reduce((time, [top, bottom], i) => time + (bottom - top) / layers[i].cs, 0);
-  const lower = 'or the highest frequency, or use direct stiffness.';
-  requireWithinLimit(
-    'shear wavelengths across the box',
-    Math.round(across),
-    limits.romWavelengthsAcross,
-    `Lower maxOffset ${lower}`,
-  );
-  requireWithinLimit(
-    'shear wavelengths down the box',
-    Math.round(down),
-    limits.romWavelengthsDown,
-    `Lower maxDepth ${lower}`,
-  );
-  const decay = 2 * Math.PI * across * Math.max(...spans.map((_, i) => layers[i].damping));
-  const wanted =
-    Math.max(across / BAND_WAVELENGTHS.across, down / BAND_WAVELENGTHS.down, decay / BAND_DECAY) * (box.lame ? 2 : 1);
-  const bands = Math.max(1, Math.ceil((wanted * (high - low)) / high || 0));
-  return linspace(low, high, bands + 1);
+/** Passes on progress that rises, since a band may be built again, and makes the estimate from it. */
+function progressOf({ onProgress, onEstimate }: BuildOptions<AnyWave>, bytes: number): (fraction: number) => void {
+  const started = performance.now();
+  let [done, isEstimated] = [0, false];
+  return (fraction) => {
+    if (fraction > done) onProgress?.((done = fraction));
+    const ms = performance.now() - started;
+    if (isEstimated || ms < ESTIMATE_AFTER.ms || done < ESTIMATE_AFTER.share || done === 1) return;
+    isEstimated = true;
+    onEstimate?.({ seconds: ms / done / 1000, bytes });
+  };
 }
 
 /** Builds a space-domain ROM by greedy Tucker approximation. Throws a `ToleranceError` if it cannot reach the tolerance. */
@@ -130,6 +122,7 @@ export async function buildRom(profile: Profile, options: BuildOptions<AnyWave>)
     'lame',
     'seed',
     'parts',
+    'onEstimate',
     'onWarning',
     ...WORK_KEYS,
   ]);
@@ -145,6 +138,9 @@ export async function buildRom(profile: Profile, options: BuildOptions<AnyWave>)
   );
   const edges = bandEdges(box, frequency);
   const finished = await FinishedParts.open({ box, edges, seed }, options.parts);
-  const bands = await buildBands(box, edges, seed, finished, options);
+  const bands = await buildBands(box, edges, seed, finished, {
+    ...options,
+    onProgress: progressOf(options, expectedBytes(box, edges)),
+  });
   return decodeRom(await seal({ domain: 'space', ...box, bands } satisfies SpaceModel, SPACE_FORMAT));
 }

@@ -7,9 +7,11 @@ export interface PartStore {
   /** All that earlier builds have kept. Parts of another build, and damaged ones, are passed over. */
   load(): Promise<readonly Uint8Array[]>;
   keep(part: Uint8Array): Promise<void>;
+  /** Told that the build goes on from earlier parts. */
+  onResume?(): void;
 }
 
-/** Rises with any change that makes the same request give other parts. */
+/** Rises with any change to what a part holds. */
 const BUILDER = 1;
 
 /** The finished parts of one build, by name. */
@@ -32,11 +34,8 @@ export class FinishedParts {
         if (!(error instanceof RomFileError)) throw error;
       }
     }
+    if (finished.parts.size > 0) store?.onResume?.();
     return finished;
-  }
-
-  get count(): number {
-    return this.parts.size;
   }
 
   has(name: string): boolean {

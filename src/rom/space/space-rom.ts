@@ -17,7 +17,7 @@ import { BandKernel } from './band-kernel.js';
 import { frequencyBasisOf } from './frequency-basis.js';
 import { OpenBand } from './open-band.js';
 import { firstOf, lastOf, profileAt, type SpaceModel } from './model.js';
-import { verifyTask, worstOf } from './verify.js';
+import { measureTask, worstOf } from './verify.js';
 
 const AXES = ['frequency', 'offset', 'source depth', 'depth'];
 
@@ -112,8 +112,15 @@ export class SpaceRom implements Rom<AnyWave> {
   async verify({ seed = 2, ...options }: VerifyOptions = {}): Promise<Verification> {
     const { bands, ...box } = this.model;
     requireInteger('seed', seed, 0, 2 ** 31 - 1);
-    const requests = bands.map((band, i) => ({ box, band, seed: seed + 611953 * (i + 1) }));
-    const samples = (await runTasks(verifyTask, requests, options)).flat().sort((a, b) => a.frequency - b.frequency);
-    return { ...worstOf(samples), tolerance: box.tolerance, samples };
+    const requests = bands.map((band, i) => ({ box, band, seed: seed + 611953 * (i + 1), purpose: 'verify' as const }));
+    const measured = (await runTasks(measureTask, requests, options)).flat().sort((a, b) => a.frequency - b.frequency);
+    const samples = measured.map(({ frequency, error }) => ({ frequency, error }));
+    const pairs = measured.flatMap(({ worstPair }) => worstPair ?? []);
+    return {
+      ...worstOf(samples),
+      tolerance: box.tolerance,
+      ...(pairs.length > 0 && { worstPair: worstOf(pairs) }),
+      samples,
+    };
   }
 }

@@ -1,8 +1,17 @@
 // Chooses the frequency and μ panels of a band, so that the sample points are polynomials on each.
+import { waveTypes } from '../../green/waves.js';
 import { asRows, plus, stackRows, type ComplexMatrix } from '../../numerics/matrix.js';
-import { adaptiveAxis, lastCoefficients, marchingAxis, PanelAxis, predictedError } from '../../numerics/panel-axis.js';
+import {
+  adaptiveAxis,
+  lastCoefficients,
+  lobattoNodes,
+  marchingAxis,
+  PanelAxis,
+  predictedError,
+} from '../../numerics/panel-axis.js';
 import { range } from '../../numerics/sequences.js';
 import { leastDamping } from '../../soil/layers.js';
+import { columnResonances, type ColumnModulus } from '../../soil/resonances.js';
 import { show, ToleranceError } from '../../support/errors.js';
 import type { Checkpoint } from '../../support/work.js';
 import { softestLayers, type Box } from './model.js';
@@ -14,6 +23,9 @@ import type { StateSample, StateSamples } from './state-samples.js';
 const MAX_STATE_PANELS = 600;
 /** A state panel this narrow, against its value, sits on a resonance that nothing damps. */
 const NARROWEST = 5e-5;
+/** Resonances this narrow are tried first, up to so many, so that a refusal comes at once. */
+const SHARP_WIDTH = NARROWEST / 4;
+const TRIED_RESONANCES = 6;
 /** The share of the tolerance that interpolation between states may take. */
 const STATE_SHARE = 0.35;
 /** A resonance between two nodes errs by up to about this many times what the nodes predict. */
@@ -65,6 +77,27 @@ function panelError(box: Box, all: StateSamples, line: Line, nodes: readonly num
   return Math.max(predicted, Math.sqrt(Math.max(...relativeSquares(all, missed, samples).flat())));
 }
 
+/** The narrowest panels about the column's sharp resonances. If one of them fails, no axis can hold. */
+function sharpestPanels(box: Box, [low, high]: readonly [number, number], order: number): number[][] {
+  const layers = softestLayers(box);
+  if (leastDamping(layers) > SHARP_WIDTH) return [];
+  const kinds: ColumnModulus[] = waveTypes[box.wave].loads.includes('z')
+    ? ['shearModulus', 'constrainedModulus']
+    : ['shearModulus'];
+  return kinds
+    .flatMap((kind) => columnResonances(layers, kind, [low, high]))
+    .filter(({ width }) => width < SHARP_WIDTH)
+    .sort((a, b) => a.frequency - b.frequency)
+    .slice(0, TRIED_RESONANCES)
+    .map(({ frequency }) =>
+      lobattoNodes(
+        Math.max(low, frequency * (1 - NARROWEST / 4)),
+        Math.min(high, frequency * (1 + NARROWEST / 3)),
+        order,
+      ),
+    );
+}
+
 /** The frequency axis of a band and its μ axis. Their panels crowd around resonances. */
 export async function chooseStateAxes(
   box: Box,
@@ -108,6 +141,7 @@ export async function chooseStateAxes(
     (frequency: number): Line =>
     (mu) => ({ frequency, mu });
   const [low, high] = band;
+  for (const nodes of sharpestPanels(box, band, order)) await errorOf([alongFrequency(moduli[0])], nodes);
   const firstWidth = Math.min(FIRST_PANEL * (high - low), (WIDEST_RATIO - 1) * low || Infinity);
   let frequency =
     low === high
