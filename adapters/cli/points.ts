@@ -42,7 +42,7 @@ export async function pointsOf(
   if (stray) {
     throw new InputError(
       `--${role}=${stray} has ${stray.length} coordinates, but the wave type ${wave} expects ${dimension}D points. ` +
-        `Write it as ${coordinates}, or use --wave ${isPlane(wave) ? '3d' : 'psv or sh'}.`,
+        `Write it as ${coordinates}, or use --wave ${isPlane(wave) ? '3d' : 'psv or sh'} on a model that holds it.`,
     );
   }
   const read =

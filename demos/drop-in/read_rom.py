@@ -2,7 +2,7 @@
 
     python3 read_rom.py FILE FREQUENCY SOURCE_X SOURCE_Z X Z [MU]
 
-prints [component][load][re, im] as JSON.
+prints [component][load][re, im] as JSON. Each point of a 3D model is X Y Z.
 """
 import hashlib
 import json
@@ -12,6 +12,10 @@ import msgpack
 import numpy as np
 
 ODD = {"psv": [[0, 1], [1, 0], [1, 0], [1, 0], [0, 1]], "sh": [[0], [1], [0]]}
+PLANE_STRESSES = [(0, 0), (1, 1), (1, 0)]
+STRESSES = [(0, 0), (1, 1), (2, 2), (0, 1), (2, 0), (2, 1)]
+# The components that a load along y gives at an offset along x: uy, sxy and szy.
+ACROSS = np.array([0, 1, 0, 0, 0, 0, 1, 0, 1])
 
 
 def open_rom(path):
@@ -72,7 +76,7 @@ def at_depth(run, factor, layer, depth):
     return interpolate(run["depths"][layer - run["first"]], by_layer[layer - run["first"]], depth)
 
 
-def excess(kr):
+def cylinder_excess(kr):
     """What g, b and h of a cylindrical wave have beyond their limits at the source."""
     log = np.log(kr / 2) + np.euler_gamma + 0.5j * np.pi
     if abs(kr) < 8:
@@ -89,26 +93,61 @@ def excess(kr):
     return g + log / (2 * np.pi), h / kr**2 - (2 * log - 1) / (8 * np.pi), h
 
 
-def direct_excess(wave, mu, constrained, density, omega, dx, dz):
-    r = np.hypot(dx, dz)
-    n, delta = np.array([dx, dz]) / r, np.eye(2)
-    gs, bs, hs = excess(omega * r * np.sqrt(density / mu))
+def sphere_excess(kr):
+    """What g, b and h of a spherical wave have beyond their first two terms at the source, over 4 pi r."""
+    x = -1j * kr
+    if abs(x) < 2:
+        m = np.arange(2, 30)
+        terms = x * np.cumprod(x / m)
+        return np.sum(terms), -np.sum(terms / (m + 2)), np.sum((m - 1) * terms)
+    h = (x - 1) * np.exp(x) + 1
+    return np.exp(x) - 1 - x, 1 / 2 + x / 3 - h / x**2, h
+
+
+def direct_excess(wave, mu, constrained, density, omega, offset):
+    r, dimension = np.linalg.norm(offset), len(offset)
+    n, delta = offset / r, np.eye(dimension)
+    (gs, bs, hs), (gp, bp, hp) = (
+        cylinder_excess(kr) if dimension == 2 else np.array(sphere_excess(kr)) / (4 * np.pi * r)
+        for kr in omega * r * np.sqrt(density / np.array([mu, constrained]))
+    )
     if wave == "sh":
         return np.array([[gs / mu], [hs * n[0] / r], [hs * n[1] / r]])
-    gp, bp, hp = excess(omega * r * np.sqrt(density / constrained))
     gamma = mu / constrained
-    psi, chi = gs + bs - gamma * bp, gamma * gp - gs - 2 * (bs - gamma * bp)
+    psi, chi = gs + bs - gamma * bp, gamma * gp - gs - dimension * (bs - gamma * bp)
     stresses = [
         ((1 - 2 * gamma) * hp + 2 * chi) * delta[i, k] * n
         + (hs + 2 * chi) * (n[k] * delta[i] + n[i] * delta[k])
-        + 2 * (gamma * hp - hs - 4 * chi) * n[i] * n[k] * n
-        for i, k in [(0, 0), (1, 1), (1, 0)]
+        + 2 * (gamma * hp - hs - (dimension + 2) * chi) * n[i] * n[k] * n
+        for i, k in (PLANE_STRESSES if dimension == 2 else STRESSES)
     ]
     return np.vstack([(psi * delta + chi * np.outer(n, n)) / mu, np.array(stresses) / r])
 
 
-def remainder(model, frequency, source_x, source_z, x, z, varied_mu=None):
-    """[component][load], as kernel.pair(..., { part: 'remainder' }) gives it."""
+def orient(wave, stored, offset):
+    """From the stored fields at an offset along +x to those at a horizontal offset."""
+    if wave != "3d":
+        return stored * np.where(ODD[wave], np.sign(offset[0]), 1)
+    field = np.stack([stored[:, 0] * (1 - ACROSS), stored[:, 0] * ACROSS, stored[:, 1] * (1 - ACROSS)], 1)
+    c, s = offset / np.hypot(*offset) if offset.any() else (1, 0)
+    turn = np.array([[c, -s, 0], [s, c, 0], [0, 0, 1]])
+    stress = np.zeros((3, 3, 3), complex)
+    for row, (i, k) in zip(field[3:], STRESSES):
+        stress[i, k] = stress[k, i] = row
+    stress = np.einsum("ia,kb,jc,abc->ikj", turn, turn, turn, stress)
+    return np.vstack([turn @ field[:3] @ turn.T, [stress[pair] for pair in STRESSES]])
+
+
+def remainder(model, frequency, *numbers, varied_mu=None):
+    """[component][load], as kernel.matrix(source, receiver, { part: 'remainder' }) gives it.
+
+    The numbers are the coordinates of the source, those of the receiver, and perhaps the varied shear modulus.
+    """
+    dimension = 3 if model["wave"] == "3d" else 2
+    if len(numbers) not in (2 * dimension, 2 * dimension + 1):
+        raise ValueError(f"This model expects {dimension}D points.")
+    offset = np.subtract(numbers[dimension : 2 * dimension], numbers[:dimension], dtype=float)
+    source_z, z, varied_mu = numbers[dimension - 1], numbers[2 * dimension - 1], (*numbers, varied_mu)[2 * dimension]
     layers, base, lame = model["profile"]["layers"], model["profile"]["base"], model["lame"]
     materials = layers + ([] if base == "rigid" else [base])
     bottoms = [float(f"{depth:.14g}") for depth in np.cumsum([layer["thickness"] for layer in layers])]
@@ -129,12 +168,13 @@ def remainder(model, frequency, source_x, source_z, x, z, varied_mu=None):
         "abcd,a,b,lc,kd->kl",
         carriages[0] if len(carriages) == 1 else np.tensordot(*carriages, 1),
         interpolate(band["frequency"], at_mu, frequency)[0],
-        interpolate(band["offset"], factors[1], abs(x - source_x))[0],
+        interpolate(band["offset"], factors[1], np.linalg.norm(offset[:-1]))[0],
         at_depth(block["sources"], factors[2], source, source_z),
         at_depth(block["receivers"], factors[3], receiver, z),
         optimize=True,
-    ) * np.where(ODD[model["wave"]], np.sign(x - source_x), 1)
-    if source != receiver or (x, z) == (source_x, source_z) or frequency == 0:
+    )
+    field = orient(model["wave"], field, offset[:-1])
+    if source != receiver or not offset.any() or frequency == 0:
         return field
 
     material = materials[source]
@@ -142,7 +182,7 @@ def remainder(model, frequency, source_x, source_z, x, z, varied_mu=None):
     loss_s, loss_p = (1 + 2j * max(1e-8, material.get(key, material.get("damping"))) for key in ("dampingS", "dampingP"))
     constrained = density * material["cp"] ** 2 + 2 * (mu[source] - shear[source])
     omega = 2 * np.pi * frequency
-    return field + direct_excess(model["wave"], mu[source] * loss_s, constrained * loss_p, density, omega, x - source_x, z - source_z)
+    return field + direct_excess(model["wave"], mu[source] * loss_s, constrained * loss_p, density, omega, offset)
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ export function requireCoveredWave(coverage: Coverage, wave: AnyWave): void {
   const kind = (type: AnyWave): string => (isPlane(type) ? '2D line loads at (x, z)' : '3D point loads at (x, y, z)');
   const mixed = held.some((type) => isPlane(type) === isPlane(wave))
     ? ''
-    : `: it is for ${kind(held[0])}, where ${kind(wave)} are expected`;
+    : `: it expects ${kind(held[0])}, not ${kind(wave)}`;
   throw new InputError(
     `This model holds ${held.join(' and ')} waves, not ${wave}${mixed}. Ask for that wave type, or build a model for ${wave}.`,
   );

@@ -47,6 +47,7 @@ describeInBrowser('soilgreen/gpu in Chromium, minified', () => {
       // Two strata of saturated soil, whose stresses cancel the most.
       psv: ['groene-hart', { wave: 'psv', frequency: [4, 5], maxOffset: 10, maxDepth: 5 }],
       sh: ['stratum', small],
+      points: ['layer-on-halfspace', { wave: '3d', frequency: [9, 10], maxOffset: 5, maxDepth: 4.5 }],
       surface: ['stratum', { ...small, frequency: [3, 3], maxDepth: 0 }],
       tight: ['stratum', { ...small, tolerance: 1e-5 }],
     };
@@ -72,6 +73,22 @@ describeInBrowser('soilgreen/gpu in Chromium, minified', () => {
   }
 
   describe.each(['webgl2', 'webgpu'])('%s', (backend) => {
+    it('gives the float64 matrices of point loads', async () => {
+      const { error, pairs, refused } = await inPage(async (backend) => {
+        const model = await rom('points');
+        const soil = await accelerate(model, { backend });
+        const points = (count) =>
+          Array.from({ length: count }, () => [3 * random(), 3 * random(), 4.5 * random()]).flat();
+        const [sources, receivers] = [points(7), points(20)];
+        const ask = (provider) => provider.at('3d', 9.4).matrix(sources, receivers, { part: 'remainder' });
+        const error = errorOf('3d', await soil.run(() => ask(soil)), ask(model));
+        return { error, pairs: { ...soil.pairs }, refused: await refusal(() => soil.at('3d', 9.4).pair(0, 0, 1, 1)) };
+      }, backend);
+      expect(error).toBeLessThan(FLOAT32);
+      expect(pairs).toEqual({ [backend]: 140 });
+      expect(refused).toMatch(/expects 3D/);
+    });
+
     it('gives the float64 matrices, impedances and wavefields, and says what ran', async () => {
       const { errors, reports, keptGlobal } = await inPage(async (backend) => {
         const [errors, reports, native] = [{}, [], window.GPU];

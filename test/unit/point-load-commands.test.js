@@ -30,6 +30,22 @@ test('blocks gives them as displacements and tractions', () => {
   expect(relativeError(T.flat(3), byLoad([6, 4, 8]))).toBeLessThan(1e-7);
 });
 
+test('build, merge, info, verify and green take a 3D ROM', () => {
+  for (const band of ['2:3', '3:4'])
+    expect(
+      run(`build site.json --wave 3d --frequency ${band} --max-offset 2 --max-depth 1 --threads 1 -o ${band[0]}.rom`)
+        .status,
+    ).toBe(0);
+  run('merge 3.rom 2.rom -o site.rom');
+  expect(JSON.parse(run('info site.rom --json').stdout)).toMatchObject({ wave: '3d', frequency: [2, 4] });
+  expect(JSON.parse(run('verify site.rom --threads 1 --json').stdout).passed).toBe(true);
+  const near = samples[0];
+  const result = JSON.parse(
+    run(`green site.rom --frequency 3 --source=${near.source} --receiver=${near.receiver} --json`).stdout,
+  );
+  expect(matrixError('3d', result.values.flat(5), near.values.flat(2))).toBeLessThan(1e-3);
+});
+
 test.each([
   [`green ${query} --receiver=1,2`, /expects 3D points/],
   ['green site.json --frequency 3 --source=0,0,0 --receiver=1,2,3', /expects 2D points.*--wave 3d/],

@@ -72,10 +72,12 @@ testWithPython.each([
     [0, 0.7],
     6.3e6,
   ],
+  ['3d', lossy, { frequency: [9, 11], maxOffset: 5, maxDepth: 2 }, [9.3, 11]],
 ])('Python reproduces the remainder of a %s ROM from its file', async (wave, profile, options, frequencies, mu) => {
   const rom = await buildRom(profile, { wave, tolerance: 1e-2, ...options });
   writeFileSync(scratch('site.rom'), rom.toBytes());
-  const points = [[0, 0], [0.3, 0.7], [5, 1.1], [0.3, 1.5], [2, options.maxDepth]]; // prettier-ignore
+  const inPlane = [[0, 0], [0.3, 0.7], [5, 1.1], [0.3, 1.5], [2, options.maxDepth]]; // prettier-ignore
+  const points = inPlane.map(([x, z]) => (wave === '3d' ? [0.9 * x, Math.sin(2 * x), z] : [x, z]));
   const script = `
 import json, sys, numpy as np
 from read_rom import open_rom, remainder
@@ -89,7 +91,11 @@ print(json.dumps([np.array([remainder(model, f, *s, *r, mu) for s in points for 
   const own = frequencies.map((f) => soil.at(wave, f).matrix(points.flat(), points.flat(), { part: 'remainder' }));
   within(`Python, ${wave}`, Math.max(...own.map((matrix, f) => matrixError(wave, values[f], matrix))), 1e-9);
   const printed = runPython(
-    ['read_rom.py', scratch('site.rom'), ...[frequencies[0], 0, 0, 0.3, 0.7, ...(mu ? [mu] : [])].map(String)],
+    [
+      'read_rom.py',
+      scratch('site.rom'),
+      ...[frequencies[0], ...points[0], ...points[1], ...(mu ? [mu] : [])].map(String),
+    ],
     { cwd },
   );
   const pair = JSON.parse(printed).flat(2);
