@@ -51,6 +51,8 @@ function addScaled(
 
 /** Random sums of the rows that are taken at once. */
 const SKETCH_ROWS = 32;
+/** With this many rows, few sums are empty. */
+const SKETCHED_FROM = 3 * SKETCH_ROWS;
 /** The share of the loss that a sketched basis may miss. */
 const SKETCH_SHARE = 0.3;
 
@@ -64,7 +66,10 @@ function sketchedVectors(
   random: Random,
 ): { vectors: ComplexMatrix; coefficients: ComplexMatrix } {
   const basis = new Basis(matrix.columns, 0);
-  for (let added = SKETCH_ROWS; 2 * added > SKETCH_ROWS;) {
+  // Few rows leave sums empty, and two that fall into one sum hide a direction. They are cheap to take as they are.
+  const isSmall = matrix.rows < SKETCHED_FROM;
+  if (isSmall) basis.absorb(matrix, SKETCH_SHARE * loss);
+  for (let added = isSmall ? 0 : SKETCH_ROWS; 2 * added > SKETCH_ROWS;) {
     // Each row goes into one sum, with a random sign (Clarkson and Woodruff 2013).
     const sums = zeros(SKETCH_ROWS, matrix.columns);
     const width = 2 * matrix.columns;
