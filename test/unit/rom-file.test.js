@@ -186,9 +186,11 @@ describe('a file that is not whole', () => {
         try {
           const rom = await loadRom(changed);
           const { wave, frequency, maxOffset } = rom.info;
-          expect(rom.at(wave, frequency[1]).pair(0, 0, maxOffset, 0).every(Number.isFinite), `trial ${trial}`).toBe(
-            true,
-          );
+          const origin = wave === '3d' ? [0, 0, 0] : [0, 0];
+          expect(
+            rom.at(wave, frequency[1]).matrix(origin, origin.with(0, maxOffset)).every(Number.isFinite),
+            `trial ${trial}`,
+          ).toBe(true);
         } catch (error) {
           expect(error, `trial ${trial}`).toBeInstanceOf(SoilgreenError);
           refused++;

@@ -100,3 +100,12 @@ test("a ROM of a halfspace from 0 Hz has Mindlin's solution there", async () => 
   const expected = fieldsOf(mindlin(base), base, ...points, 0.01);
   expect(matrixError('3d', rom.at('3d', 0).matrix(...points), expected)).toBeLessThan(1e-3);
 });
+
+test('a stored 3D file opens whole and gives the values that it always gave', async () => {
+  const rom = await loadRom(new URL('../fixtures/rom/space-3d-v2.rom', import.meta.url), { profile: layerOnHalfspace });
+  const ask = (soil) => soil.at('3d', 4.3).matrix([0, 0, 0.2], [1.5, -2, 0.9]);
+  const values = ask(rom);
+  const pinned = [1.4782658453e-9, 7.5211619838e-12, -0.0047590807488, -0.000037299186872, 0.0084337831518];
+  pinned.forEach((value, i) => expect(values[11 * i] / value).toBeCloseTo(1, 8));
+  expect(matrixError('3d', values, ask(directStiffness(layerOnHalfspace)))).toBeLessThan(rom.info.tolerance);
+});
