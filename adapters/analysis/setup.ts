@@ -1,5 +1,6 @@
 import type { Resolution } from '../../src/bem/gaps.js';
 import type { MeshOptions } from '../../src/bem/mesh.js';
+import type { SweptProvider } from '../../src/green/abilities.js';
 import { quickFaults, requireProvider } from '../../src/green/check-provider.js';
 import { fullSpace } from '../../src/green/full-space.js';
 import { recipeOf } from '../../src/green/travel.js';
@@ -60,16 +61,17 @@ export function requirePlane(name: string, wave: AnyWave): Wave {
 const NEARLY_STATIC = 1e-6;
 
 /** A provider for the assembler and for field points, which share the work of the latest frequency. */
-function sharedSoil(given: AnyWaveProvider, wave: AnyWave): AnyInteraction['soil'] {
+function sharedSoil(given: SweptProvider, wave: AnyWave): AnyInteraction['soil'] {
   let latest: { frequency: number; kernel: GreensKernel<AnyWave> } | undefined;
   const at = (asked: AnyWave, frequency: number): GreensKernel<AnyWave> => {
     if (asked !== wave) return given.at(asked, frequency);
     if (latest?.frequency !== frequency) latest = { frequency, kernel: given.at(wave, frequency) };
     return latest.kernel;
   };
-  const provider: AnyWaveProvider = {
+  const provider: SweptProvider = {
     coverage: given.coverage,
     profile: given.profile,
+    swept: given.swept,
     wavelength: (frequency, top, bottom) => given.wavelength(frequency, top, bottom),
     at: at as AnyWaveProvider['at'],
   };

@@ -1,6 +1,7 @@
 import type { BlockProvider, KernelBlocks } from '../../src/bem/blocks.js';
+import type { SweptProvider } from '../../src/green/abilities.js';
 import { apparentLayers } from '../../src/green/apparent-layers.js';
-import type { AnyWaveProvider, GreensKernel, Part, Points } from '../../src/green/provider.js';
+import type { GreensKernel, Part, Points } from '../../src/green/provider.js';
 import { isWithin } from '../../src/green/queries.js';
 import { ALL_WAVES, isPlane, waveTypes, type AnyWave, type WaveType } from '../../src/green/waves.js';
 import { confinementIn, layerOutlines } from '../../src/soil/confinement.js';
@@ -80,7 +81,7 @@ export function boundaryBlocks(
 }
 
 /** Any provider, as the assembler wants it. */
-export function blockProvider(provider: AnyWaveProvider, wave: AnyWave): BlockProvider {
+export function blockProvider(provider: SweptProvider, wave: AnyWave): BlockProvider {
   const { coverage, profile } = provider;
   const [fields, u, t] = [reusedArray(), reusedArray(), reusedArray()];
   const waveType = waveTypes[requireOneOf('wave', wave, ALL_WAVES)];
@@ -90,6 +91,7 @@ export function blockProvider(provider: AnyWaveProvider, wave: AnyWave): BlockPr
     dofs: waveType.loads.length,
     ground: { interfaces: coverage.interfaces, bedrock: layers.at(-1)?.bottom ?? Infinity },
     tolerance: coverage.tolerance,
+    swept: provider.swept,
     requireCovered({ left, right, top, bottom }) {
       const width = right - left;
       const narrow = !isWithin(width, [0, coverage.maxOffset]);

@@ -1,10 +1,12 @@
 // What the assemblers of lines and of surfaces share: meshes for a ladder of frequencies, and the sum of the operators.
-import { stackRows } from '../numerics/matrix.js';
+import { asRows, stackRows } from '../numerics/matrix.js';
 import { chunks, range } from '../numerics/sequences.js';
 import type { WarningHandler } from '../support/errors.js';
 import type { BlockProvider, BlockSource } from './blocks.js';
 import { mirrorOf, type Mirror } from './mirror.js';
 import { addRegularPart, MOST_KEPT_COLUMNS, zeroOperators, type Operators, type Quadrature } from './operators.js';
+import { SweptSum } from './swept-sum.js';
+import { unfoldedSources, unfoldRows } from './unfolding.js';
 
 export interface NodalMesh {
   /** The coordinates of every node. */
@@ -21,19 +23,21 @@ export interface BoundaryRows extends Operators {
   readonly sources: Float64Array;
 }
 
-/** A mesh and the work on it that does not depend on frequency, by whether the rows are those of its mirror's part. */
+/** A mesh and the work on it that does not depend on frequency. */
 interface Discretisation<Mesh> {
   readonly mesh: Mesh;
   readonly mirror: Mirror | undefined;
-  readonly nodeRows: Map<boolean, BoundaryRows>;
+  /** The nodes whose rows are integrated: the mirror's part, or else all. */
+  readonly part: readonly number[];
+  nodeRows?: BoundaryRows;
 }
 
-/** One step of the ladder of frequencies. Its rows are the mesh's and those of its own interior points. */
+/** One step of the ladder of frequencies. Its rows are those of the mesh's part and those of its own interior points. */
 interface Stage<Mesh> {
   readonly design: number;
   readonly discretisation: Discretisation<Mesh>;
   readonly rule: Quadrature;
-  readonly rows: Map<boolean, BoundaryRows>;
+  rows?: BoundaryRows;
 }
 
 /** Meshes are made for a ladder of frequencies, so that a sweep shares them and no result depends on the others. */
@@ -49,10 +53,27 @@ const NODES_AT_ONCE = 128;
 export const designFrequency = (frequency: number): number =>
   2 ** (Math.ceil(STEPS_PER_OCTAVE * Math.log2(frequency)) / STEPS_PER_OCTAVE);
 
+function discretisationOf<Mesh extends NodalMesh>(mesh: Mesh): Discretisation<Mesh> {
+  const mirror = mirrorOf(mesh);
+  return { mesh, mirror, part: mirror?.part ?? range(mesh.weights.length) };
+}
+
+/** Both operators, as the halves of one array. */
+const operatorsIn = (values: Float64Array, rows: number): Operators => ({
+  singleLayer: asRows(rows, values.subarray(0, values.length / 2)),
+  doubleLayer: asRows(rows, values.subarray(values.length / 2)),
+});
+
+function addTo(sum: Float64Array, values: Float64Array): void {
+  for (let i = 0; i < values.length; i++) sum[i] += values[i];
+}
+
 /** The operators of the soil at any frequency. A subclass meshes its boundary and integrates the singular part. */
 export abstract class Assembler<Mesh extends NodalMesh> {
   private stages: Stage<Mesh>[] = [];
   private sum?: Operators;
+  /** The regular part on the latest stage of a sweep. */
+  private swept?: { stage: Stage<Mesh>; sum: SweptSum };
 
   constructor(readonly soil: BlockProvider) {}
 
@@ -86,68 +107,51 @@ export abstract class Assembler<Mesh extends NodalMesh> {
     const mesh = this.meshFor(design);
     const same = ({ mesh: { nodes } }: Discretisation<Mesh>): boolean =>
       nodes.length === mesh.nodes.length && nodes.every((value, i) => value === mesh.nodes[i]);
-    const discretisation = this.stages.map((stage) => stage.discretisation).find(same) ?? {
-      mesh,
-      mirror: mirrorOf(mesh),
-      nodeRows: new Map(),
-    };
+    const discretisation = this.stages.map((stage) => stage.discretisation).find(same) ?? discretisationOf(mesh);
     this.requireSolvable?.(mesh, discretisation.mirror);
     let entries = 0;
     const older = this.stages.slice(0, KEPT_STAGES - 1).filter(({ rows }) => {
-      for (const { singleLayer } of rows.values()) entries += singleLayer.data.length;
+      entries += rows?.singleLayer.data.length ?? 0;
       return entries <= KEPT_ENTRIES;
     });
     const rule = this.regularRule(discretisation.mesh, design);
-    this.stages = [{ design, discretisation, rule, rows: new Map() }, ...older];
+    this.stages = [{ design, discretisation, rule }, ...older];
     return this.stages[0];
   }
 
-  private singularRows(
-    { design, discretisation, rows }: Stage<Mesh>,
-    blocks: BlockSource,
-    halved: boolean,
-  ): BoundaryRows {
-    if (rows.has(halved)) return rows.get(halved)!;
-    const { mesh, mirror, nodeRows } = discretisation;
-    if (!nodeRows.has(halved))
-      nodeRows.set(halved, this.nodeRows(mesh, blocks, halved ? mirror!.part : range(mesh.weights.length)));
-    const own = nodeRows.get(halved)!;
+  private singularRows({ design, discretisation }: Stage<Mesh>, blocks: BlockSource): BoundaryRows {
+    const { mesh, part } = discretisation;
+    const own = (discretisation.nodeRows ??= this.nodeRows(mesh, blocks, part));
     const interior = this.interiorPoints(design);
+    if (interior.length === 0) return own;
     const inside = this.interiorRows(mesh, blocks, Float64Array.from(interior));
-    const all =
-      interior.length === 0
-        ? own
-        : {
-            sources: Float64Array.from([...own.sources, ...interior]),
-            singleLayer: stackRows([own.singleLayer, inside.singleLayer]),
-            doubleLayer: stackRows([own.doubleLayer, inside.doubleLayer]),
-          };
-    rows.set(halved, all);
-    return all;
+    return {
+      sources: Float64Array.from([...own.sources, ...interior]),
+      singleLayer: stackRows([own.singleLayer, inside.singleLayer]),
+      doubleLayer: stackRows([own.doubleLayer, inside.doubleLayer]),
+    };
   }
 
-  /** Puts the singular part into `sum`, and gives its sources. */
-  private writeSingularPart(stage: Stage<Mesh>, blocks: BlockSource, halved: boolean): Float64Array {
-    const [{ mesh, mirror }, { dofs }] = [stage.discretisation, this.soil];
-    this.requireSolvable?.(mesh, halved ? mirror : undefined);
-    const nodes = halved ? mirror!.part : range(mesh.weights.length);
+  /** Puts the singular part into `sum`, with `spare` more rows after it, and gives its sources. */
+  private writeSingularPart(stage: Stage<Mesh>, blocks: () => BlockSource, spare: number): Float64Array {
+    const [{ mesh, part }, { dofs }] = [stage.discretisation, this.soil];
     const columns = dofs * mesh.weights.length;
     const write = ({ singleLayer, doubleLayer }: Operators, firstRow: number): void => {
       this.sum!.singleLayer.data.set(singleLayer.data, 2 * firstRow * columns);
       this.sum!.doubleLayer.data.set(doubleLayer.data, 2 * firstRow * columns);
     };
-    if (dofs * nodes.length * columns <= MOST_KEPT_COLUMNS ** 2) {
-      const kept = this.singularRows(stage, blocks, halved);
-      this.resize(kept.singleLayer.rows, columns);
+    if (dofs * part.length * columns <= MOST_KEPT_COLUMNS ** 2) {
+      const kept = (stage.rows ??= this.singularRows(stage, blocks()));
+      this.resize(kept.singleLayer.rows + spare, columns);
       write(kept, 0);
       return kept.sources;
     }
     const interior = Float64Array.from(this.interiorPoints(stage.design));
-    const inside = this.interiorRows(mesh, blocks, interior);
-    this.resize(dofs * nodes.length + inside.singleLayer.rows, columns);
-    write(inside, dofs * nodes.length);
-    const sources = chunks(nodes, NODES_AT_ONCE).flatMap((some, i) => {
-      const rows = this.nodeRows(mesh, blocks, some);
+    const inside = this.interiorRows(mesh, blocks(), interior);
+    this.resize(dofs * part.length + inside.singleLayer.rows + spare, columns);
+    write(inside, dofs * part.length);
+    const sources = chunks(part, NODES_AT_ONCE).flatMap((some, i) => {
+      const rows = this.nodeRows(mesh, blocks(), some);
       write(rows, dofs * i * NODES_AT_ONCE);
       return [...rows.sources];
     });
@@ -161,11 +165,38 @@ export abstract class Assembler<Mesh extends NodalMesh> {
     this.sum = zeroOperators(rows, columns);
   }
 
+  /** The regular part as a sum over a frequency basis, if this is one of a sweep's frequencies and that saves work. */
+  private sweptRegularPart(stage: Stage<Mesh>, frequency: number, sources: Float64Array): Operators | undefined {
+    const { swept, waveType, dofs } = this.soil;
+    if (!swept) return undefined;
+    const rows = (dofs * sources.length) / waveType.coordinates.length;
+    if (this.swept?.stage !== stage) {
+      const sum = new SweptSum(
+        swept,
+        swept.frequencies.filter((other) => designFrequency(other) === stage.design),
+        4 * rows * this.sum!.singleLayer.columns,
+        (own, values) => addRegularPart(operatorsIn(values, rows), this.soil.at(own), waveType, sources, stage.rule),
+      );
+      this.swept = { stage, sum };
+    }
+    const values = this.swept.sum.at(frequency);
+    return values && operatorsIn(values, rows);
+  }
+
   /** The operators on `mesh(frequency)`. If `halved`, for its mirror's part only. The next call overwrites them. */
   operators(frequency: number, halved = false): BoundaryRows {
-    const [stage, blocks] = [this.stage(frequency), this.soil.at(frequency)];
-    const sources = this.writeSingularPart(stage, blocks, halved);
-    addRegularPart(this.sum!, blocks, this.soil.waveType, sources, stage.rule);
-    return { ...this.sum!, sources };
+    const [stage, { waveType, dofs }] = [this.stage(frequency), this.soil];
+    const { mesh, mirror, part } = stage.discretisation;
+    this.requireSolvable?.(mesh, halved ? mirror : undefined);
+    let made: BlockSource | undefined;
+    const blocks = (): BlockSource => (made ??= this.soil.at(frequency));
+    const sources = this.writeSingularPart(stage, blocks, halved ? 0 : dofs * (mesh.weights.length - part.length));
+    const [sum, regular] = [this.sum!, this.sweptRegularPart(stage, frequency, sources)];
+    if (!regular) addRegularPart(sum, blocks(), waveType, sources, stage.rule);
+    for (const name of ['singleLayer', 'doubleLayer'] as const) {
+      if (regular) addTo(sum[name].data, regular[name].data);
+      if (mirror && !halved) unfoldRows(sum[name], mirror, waveType);
+    }
+    return { ...sum, sources: mirror && !halved ? unfoldedSources(sources, mirror, mesh.nodes) : sources };
   }
 }

@@ -1,3 +1,4 @@
+import type { SweptRange } from '../green/abilities.js';
 import type { Part } from '../green/provider.js';
 import type { WaveType } from '../green/waves.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
@@ -32,6 +33,8 @@ export interface BlockProvider {
   readonly ground: Ground;
   /** The relative error of the blocks. */
   readonly tolerance: number;
+  /** In a sweep of a model with few modes in frequency. */
+  readonly swept?: SweptRange;
   /** Throws unless the blocks serve any two points of a box, m. */
   requireCovered(box: { left: number; right: number; top: number; bottom: number }): void;
   /** The shortest shear wavelength between two depths, m. */

@@ -11,6 +11,7 @@ import {
   scaleRows,
   selectColumns,
   stackRows,
+  transpose,
   zeros,
   type ComplexMatrix,
 } from '../numerics/matrix.js';
@@ -151,21 +152,22 @@ function loadsOfNodes(mesh: Mesh, density: ComplexMatrix, dofs: number, sign: nu
 function equivalentLoads(
   mesh: Mesh,
   { sources, singleLayer: U }: BoundaryRows,
-  kernel: GreensKernel,
   scattered: ComplexMatrix,
 ): { density: ComplexMatrix; interior: LineLoads } {
   const [n, cases] = [U.columns, scattered.columns];
   const points = sources.slice(mesh.nodes.length);
   const extra = U.rows - n;
-  const reach = zeros(n, extra);
-  const nodes = range(mesh.weights.length).map((i): Point => [mesh.nodes[2 * i], mesh.nodes[2 * i + 1]]);
-  for (const part of ['singular', 'remainder'] as const)
-    addLoadField(reach, kernel, part, { points, forces: identity(extra) }, nodes);
+  const weights = range(n).map((row) => mesh.weights[Math.floor((row * mesh.weights.length) / n)]);
+  // By reciprocity, the rows of the interior points hold what their loads do to the nodes.
+  const reach = scaleRows(
+    transpose(rowsOf(U, n, U.rows)),
+    weights.map((weight) => 1 / weight),
+  );
   const solved = solve(rowsOf(U, 0, n), joinColumns([scattered, reach]));
   const [plain, exchange] = [range(cases), range(cases + extra).slice(cases)].map((of) => selectColumns(solved, of));
   if (extra === 0) return { density: plain, interior: { points, forces: zeros(0, cases) } };
   const length = INTERIOR_REACH * mesh.weights.reduce((sum, weight) => sum + weight);
-  const roots = range(n).map((row) => Math.sqrt(length * mesh.weights[Math.floor((row * nodes.length) / n)]));
+  const roots = weights.map((weight) => Math.sqrt(length * weight));
   const forces = solve(
     stackRows([scaleRows(exchange, roots), identity(extra)]),
     stackRows([scaleRows(plain, roots), zeros(extra, cases)]),
@@ -184,7 +186,7 @@ export function addScatteredField(
   wavelength: (top: number, bottom: number) => number,
 ): void {
   const dofs = waveTypes[kernel.wave].loads.length;
-  const { density, interior } = equivalentLoads(mesh, rows, kernel, scattered);
+  const { density, interior } = equivalentLoads(mesh, rows, scattered);
   const kind = field.rows > dofs * points.length ? 'stress' : 'displacement';
   const spacingOf = (element: Element): number => {
     const z = pointAt(element, 0)[1];

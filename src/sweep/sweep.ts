@@ -1,9 +1,11 @@
 // Runs an analysis over a list of frequencies, here or on a pool of threads.
+import { designFrequency } from '../bem/assembler.js';
+import { sweptOver } from '../green/abilities.js';
 import type { GreensProvider } from '../green/provider.js';
 import { checkWaveAndFrequency } from '../green/queries.js';
 import { recipeOf, type Recipe } from '../green/travel.js';
 import type { AnyWave, Wave } from '../green/waves.js';
-import { chunks, range } from '../numerics/sequences.js';
+import { chunks, groupBy, range } from '../numerics/sequences.js';
 import { providerFrom } from '../rom/revive.js';
 import { describe, InputError, onceEach, printWarning, type Warning, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
@@ -42,6 +44,8 @@ interface Batch<Input, W> {
   readonly soil: Recipe;
   readonly wave: W;
   readonly input: Input;
+  /** The sweep's frequencies, and this batch's. */
+  readonly all: Float64Array;
   readonly frequencies: readonly number[];
 }
 
@@ -70,10 +74,12 @@ export function sweepTask<Input, Output, W extends AnyWave>(
   let prepared: { sweep: string; solve: ReturnType<typeof analysis.prepare> } | undefined;
   return {
     name: analysis.name,
-    async run({ sweep, soil, wave, input, frequencies }) {
+    async run({ sweep, soil, wave, input, all, frequencies }) {
       // The calling thread has prepared too, and given the warnings of that.
-      if (prepared?.sweep !== sweep)
-        prepared = { sweep, solve: analysis.prepare(await providerFrom(soil), wave, input, frequencies, () => {}) };
+      if (prepared?.sweep !== sweep) {
+        const swept = sweptOver(await providerFrom(soil), wave, [...all]);
+        prepared = { sweep, solve: analysis.prepare(swept, wave, input, frequencies, () => {}) };
+      }
       const { solve } = prepared;
       return frequencies.map((frequency) => withWarnings(solve, frequency));
     },
@@ -83,6 +89,15 @@ export function sweepTask<Input, Output, W extends AnyWave>(
 /** Enough for threads to end together, and few enough that sending the soil along costs little. */
 const BATCHES_PER_THREAD = 12;
 let sweeps = 0;
+
+/** With a frequency basis, every thread that shares in a mesh integrates it anew, so a mesh is split only if it must be. */
+function batchesOf(frequencies: readonly number[], threads: number, hasBasis: boolean): number[][] {
+  if (!hasBasis) return chunks(frequencies, Math.ceil(frequencies.length / (BATCHES_PER_THREAD * threads)));
+  const share = Math.ceil(frequencies.length / threads);
+  return [...groupBy(frequencies, designFrequency).values()].flatMap((step) =>
+    chunks(step, Math.ceil(step.length / Math.ceil(step.length / share))),
+  );
+}
 
 export async function sweep<Input, Output, W extends AnyWave>(
   analysis: Analysis<Input, Output, W>,
@@ -101,25 +116,16 @@ export async function sweep<Input, Output, W extends AnyWave>(
     checkWaveAndFrequency(soil.coverage, !soil.profile || soil.profile.base === 'rigid', wave, frequency);
   // Neighbouring frequencies share a mesh, and the dearest go first so that threads end together.
   const order = range(frequencies.length).sort((a, b) => frequencies[b] - frequencies[a]);
-  const solve = analysis.prepare(
-    soil,
-    wave,
-    input,
-    order.map((i) => frequencies[i]),
-    onWarning,
-  );
+  const descending = order.map((i) => frequencies[i]);
+  const recipe = recipeOf(soil);
+  const swept = sweptOver(soil, wave, descending, !!recipe || runOnDevice in soil);
+  const solve = analysis.prepare(swept, wave, input, descending, onWarning);
   const outputs = new Array<Output>(frequencies.length);
-  const recipe = pool && recipeOf(soil);
   if (pool && recipe) {
     const id = `${performance.timeOrigin} ${++sweeps}`;
-    const batches = chunks(order, Math.ceil(order.length / (BATCHES_PER_THREAD * pool.threads)));
-    const inputs = batches.map((batch) => ({
-      sweep: id,
-      soil: recipe,
-      wave,
-      input,
-      frequencies: batch.map((i) => frequencies[i]),
-    }));
+    const all = Float64Array.from(swept.swept?.frequencies ?? []);
+    const batches = batchesOf(descending, pool.threads, all.length > 0);
+    const inputs = batches.map((batch) => ({ sweep: id, soil: recipe, wave, input, all, frequencies: batch }));
     (await runTasks(sweepTask(analysis), inputs, options)).flat().forEach(({ output, warnings }, done) => {
       outputs[order[done]] = output;
       for (const warning of warnings) onWarning(warning);
