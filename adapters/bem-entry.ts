@@ -58,4 +58,4 @@ export {
 export type { MeshChange, StudyCurves } from './study/result.js';
 export { runStudy, type StudyCase, type StudyOptions, type StudyResult } from './study/run.js';
 export type { Study } from './study/study.js';
-export { readShapes } from './formats/gmsh-shapes.js';
+export { readShapes, readSurfaces } from './formats/gmsh-shapes.js';

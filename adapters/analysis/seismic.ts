@@ -1,6 +1,7 @@
 // The analyses that choose their own frequencies, and the free field.
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { Point } from '../../src/bem/segment.js';
+import type { Point3d } from '../../src/bem/surface/vectors.js';
 import type { GreensProvider } from '../../src/green/provider.js';
 import { waveTypes, type AnyWave, type Wave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
@@ -12,11 +13,12 @@ import { checkIncident, FreeField, type IncidentWave } from '../../src/ssi/free-
 import { warnOfIncidentWave } from '../../src/ssi/incident-warnings.js';
 import { isSurfaceWave } from '../../src/ssi/incident-wave.js';
 import type { AnyInteraction } from '../../src/ssi/interaction.js';
-import { pointsOf } from '../../src/ssi/problem.js';
-import type { AnyProblem } from '../../src/ssi/problem-3d.js';
+import { pointsIn, pointsOf } from '../../src/ssi/problem.js';
+import { isSpatial, type AnyProblem } from '../../src/ssi/problem-3d.js';
 import { checkForceHistory, checkRecord, type ForceHistory, type GroundMotion } from '../../src/ssi/record.js';
 import { historyOf, type TimeHistory } from '../../src/ssi/time-history.js';
 import { sampleAt, type Sample } from '../../src/ssi/transfer.js';
+import { TurnedField } from '../../src/ssi/turned-field.js';
 import { requireBetween, requireOneOf, requirePositive } from '../../src/support/checks.js';
 import { describe, InputError, onceEach, printWarning, type WarningHandler } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
@@ -46,34 +48,38 @@ export interface TimeHistoryOptions<W extends AnyWave = Wave> extends CoupledMod
 
 /**
  * The motion of the undisturbed site: `[frequency][point][component] = [re, im]`, over the displacements and stresses of
- * `layouts[wave].components`, in the upright plane along which the wave travels. At the default point, on the surface, it is the site's transfer function.
+ * `layouts[wave].components`. With an azimuth or 3D points, it is over ux, uy and uz.
+ * At the default point, on the surface, it is the site's transfer function.
  */
 export function freeField(
   profile: Profile,
   incident: IncidentWave,
   options: {
     readonly frequencies: ArrayLike<number>;
-    readonly points?: readonly Point[] | ArrayLike<number>;
+    readonly points?: readonly Point[] | readonly Point3d[] | ArrayLike<number>;
     readonly onWarning?: WarningHandler;
   },
 ): Complex[][][] {
   checkOptionNames('freeField', options, ['frequencies', 'points', 'onWarning']);
   const site = checkProfile(profile);
   const field = new FreeField(site, checkIncident(incident, site, true));
-  const { frequencies, points = [field.incident.origin, 0], onWarning = printWarning } = options;
+  const turned = isSpatial({ incident, points: options.points } as AnyProblem) ? new TurnedField(field) : undefined;
+  const { frequencies, points = turned?.origin ?? [field.incident.origin, 0], onWarning = printWarning } = options;
   if (typeof frequencies !== 'object' || !(frequencies?.length > 0))
     throw new InputError(`frequencies must be a list of one or more values in Hz, not ${describe(frequencies)}.`);
-  const places = pointsOf(points).flat();
-  const rows = places.length / 2;
+  const spatial = turned ? pointsIn<Point3d>(waveTypes['3d'], points) : [];
+  const places = turned ? spatial.map((point) => turned.inPlane(point)) : pointsOf(points as Point[]);
+  const [rows, flat] = [places.length, places.flat()];
   requireWithinLimit('points × frequencies', rows * frequencies.length, limits.fieldPoints, 'Use several calls.');
-  const fields = Array.from(frequencies, (frequency) => {
-    const { data } = field.at(requireBetween('A frequency', frequency, 0, Infinity), places);
-    return toRows({ rows, columns: waveTypes[field.wave].components.length, data });
+  const fields = Array.from(frequencies, (given) => {
+    const frequency = requireBetween('A frequency', given, 0, Infinity);
+    const { data } = turned?.at(frequency, spatial) ?? field.at(frequency, flat);
+    return toRows({ rows, columns: turned ? 3 : waveTypes[field.wave].components.length, data });
   });
   warnOfIncidentWave(
     field,
     { frequencies: Array.from(frequencies).sort((a, b) => b - a) },
-    places.filter((_, i) => i % 2 === 0),
+    places.map(([x]) => x),
     onWarning,
   );
   return fields;

@@ -1,3 +1,5 @@
+import type { Facet, Shape3d } from '../../src/bem/surface/shapes.js';
+import type { Point3d } from '../../src/bem/surface/vectors.js';
 import { describe, FileError, show } from '../../src/support/errors.js';
 import { limits } from '../../src/support/limits.js';
 import { checkFileData, decodeBytes, decodeText, type FileData, requireFewValues } from './text.js';
@@ -18,17 +20,45 @@ export interface GmshGroup {
   segments: GmshSegment[];
 }
 
-interface LineElement {
+interface MeshElement {
   readonly id: number;
-  readonly curve: number;
+  /** The tag of its curve or surface. */
+  readonly entity: number;
   readonly physicals: readonly number[];
   readonly nodes: readonly number[];
 }
 
 type Nodes = Map<number, number[]>;
 
-/** Nodes of each Gmsh element type that is a line, of order 1 to 10. */
-const LINE_NODES = new Map([1, 8, 26, 27, 28, 62, 63, 64, 65, 66].map((type, index) => [type, index + 2]));
+/** Lines or facets. */
+interface Kind {
+  readonly dimension: number;
+  readonly entity: string;
+  /** The nodes of each Gmsh element type of order 1 or 2. */
+  readonly nodes: Readonly<Record<number, number>>;
+  /** What a type of a higher order is. */
+  higher(type: number): string | undefined;
+  readonly missing: string;
+}
+
+const HIGHER_LINES = [26, 27, 28, 62, 63, 64, 65, 66];
+const LINES: Kind = {
+  dimension: 1,
+  entity: 'curve',
+  nodes: { 1: 2, 8: 3 },
+  higher: (type) => (HIGHER_LINES.includes(type) ? `a line of order ${HIGHER_LINES.indexOf(type) + 3}` : undefined),
+  missing:
+    'The mesh has no line elements. Put the boundary in a Physical Curve, and mesh it with gmsh -1. If it is the surface of a 3D foundation, use the wave type 3d.',
+};
+const FACETS: Kind = {
+  dimension: 2,
+  entity: 'surface',
+  nodes: { 2: 3, 9: 6, 3: 4, 16: 8, 10: 9 },
+  higher: (type) =>
+    (type >= 20 && type <= 25) || (type >= 36 && type <= 61) ? 'a facet of order 3 or more' : undefined,
+  missing:
+    "The mesh has no triangles or quadrangles, where a 3D foundation is expected. Put the foundation's faces in a Physical Surface, and mesh them with gmsh -2. If it is a 2D section, use the wave type psv or sh.",
+};
 const SAVE_AS = 'Save it with gmsh -format msh41 (or msh22), as ASCII.';
 
 /** The lines between $Name and $EndName, read in turn. */
@@ -90,11 +120,11 @@ function sectionsOf(lines: readonly string[], name: string): MeshSection[] {
   return sections;
 }
 
-function readNames(section: MeshSection, names: Map<number, string>): void {
+function readNames(section: MeshSection, kind: Kind, names: Map<number, string>): void {
   for (let left = section.numbers(1)[0]; left > 0; left--) {
     const [, dimension, tag, name] = /^(\d)\s+(-?\d+)\s+"?(.*?)"?$/.exec(section.text()) ?? [];
     if (!dimension) throw section.fail('expected a dimension, a tag and a name');
-    if (dimension === '1' && name.trim()) names.set(Math.abs(Number(tag)), name.trim());
+    if (Number(dimension) === kind.dimension && name.trim()) names.set(Math.abs(Number(tag)), name.trim());
   }
   section.finish();
 }
@@ -126,28 +156,23 @@ function readNodes(section: MeshSection, hasBlocks: boolean, nodes: Nodes): void
   if (hasBlocks) section.requireTotal(total, own.size, 'nodes');
 }
 
-/** The physical tags of each curve. A negative tag only reverses the curve. */
-function readCurves(section: MeshSection, curves: Map<number, number[]>): void {
-  const [points, count] = section.numbers(4);
-  for (let index = 0; index < points + count; index++) {
-    if (index < points) section.text();
-    else {
-      const numbers = section.numbers(8);
-      curves.set(numbers[0], numbers.slice(8, 8 + numbers[7]).map(Math.abs));
-    }
+/** The physical tags of each curve or surface. A negative tag only reverses it. */
+function readEntities(section: MeshSection, { dimension }: Kind, entities: Map<number, number[]>): void {
+  const counts = section.numbers(4);
+  for (let skipped = counts.slice(0, dimension).reduce((a, b) => a + b); skipped > 0; skipped--) section.text();
+  for (let left = counts[dimension]; left > 0; left--) {
+    const numbers = section.numbers(8);
+    entities.set(numbers[0], numbers.slice(8, 8 + numbers[7]).map(Math.abs));
   }
 }
 
-/** `curves` is given for format 4.1, where elements come in blocks, and not for 2.2, where each has its own tags. */
-function readLines(section: MeshSection, curves?: Map<number, number[]>): LineElement[] {
-  const elements: LineElement[] = [];
-  const add = (type: number, element: LineElement): void => {
-    const count = LINE_NODES.get(type);
+/** `entities` is given for format 4.1, where elements come in blocks, and not for 2.2, where each has its own tags. */
+function readElements(section: MeshSection, kind: Kind, entities?: Map<number, number[]>): MeshElement[] {
+  const elements: MeshElement[] = [];
+  const add = (type: number, element: MeshElement): void => {
+    const [count, higher] = [kind.nodes[type], kind.higher(type)];
+    if (higher) throw new FileError(`Element ${element.id} is ${higher}. Mesh with gmsh -order 1 or -order 2.`);
     if (count === undefined) return;
-    if (count > 3)
-      throw new FileError(
-        `Element ${element.id} is a line of order ${count - 1}. Mesh with gmsh -order 1 or -order 2.`,
-      );
     if (element.nodes.length !== count)
       throw section.fail(`element ${element.id} has ${element.nodes.length} nodes instead of ${count}`);
     elements.push(element);
@@ -155,55 +180,63 @@ function readLines(section: MeshSection, curves?: Map<number, number[]>): LineEl
   const [entries, total] = section.numbers(1);
   let found = 0;
   for (let left = entries; left > 0; left--) {
-    if (curves) {
-      const [, curve, type, count] = section.numbers(4);
+    if (entities) {
+      const [, entity, type, count] = section.numbers(4);
       found += count;
       for (let index = 0; index < count; index++) {
         const [id, ...nodes] = section.numbers(2);
-        add(type, { id, curve, physicals: curves.get(curve) ?? [], nodes });
+        add(type, { id, entity, physicals: entities.get(entity) ?? [], nodes });
       }
     } else {
       const [id, type, tagCount, ...rest] = section.numbers(4);
-      const [physical = 0, curve = 1] = rest.slice(0, tagCount);
-      add(type, { id, curve, physicals: physical ? [Math.abs(physical)] : [], nodes: rest.slice(tagCount) });
+      const [physical = 0, entity = 1] = rest.slice(0, tagCount);
+      add(type, { id, entity, physicals: physical ? [Math.abs(physical)] : [], nodes: rest.slice(tagCount) });
     }
   }
   section.finish();
-  if (curves) section.requireTotal(total, found, 'elements');
+  if (entities) section.requireTotal(total, found, 'elements');
   return elements;
 }
 
-/** A line that a later section lists again counts once. */
-function withoutRepeats(elements: readonly LineElement[]): LineElement[] {
+/** An element that a later section lists again counts once. */
+function withoutRepeats(elements: readonly MeshElement[]): MeshElement[] {
   return [
     ...new Map(elements.map((element) => [`${element.id} ${element.physicals} ${element.nodes}`, element])).values(),
   ];
 }
 
-function toGroups(elements: readonly LineElement[], nodes: Nodes, names: Map<number, string>): GmshGroup[] {
+/** The elements of one kind, each with the tags of its nodes and the names of its groups. */
+interface Elements {
+  readonly elements: { readonly id: number; readonly tags: readonly number[]; readonly groups: Set<string> }[];
+  readonly nodes: Nodes;
+}
+
+function positionOf(nodes: Nodes, tag: number, element: number): number[] {
+  const position = nodes.get(tag);
+  if (position) return position;
+  throw new FileError(`Element ${element} uses node ${tag}, which the mesh does not define. Save it again from Gmsh.`);
+}
+
+/** Tells the positions that lie off Gmsh's x–y plane. */
+function offPlaneTest(nodes: Nodes): (position: number[]) => boolean {
   let extent = 0;
   for (const [x, y] of nodes.values()) extent = Math.max(extent, Math.abs(x), Math.abs(y));
-  const groups = new Map<string, GmshSegment[]>();
-  for (const { id, curve, physicals, nodes: tags } of elements) {
-    const [start, end, middle] = tags.map((tag): Point => {
-      const position = nodes.get(tag);
-      if (!position)
-        throw new FileError(`Element ${id} uses node ${tag}, which the mesh does not define. Save it again from Gmsh.`);
-      const [x, y, offPlane] = position;
-      // 0 − y, unlike −y, keeps the surface at +0.
-      if (Math.abs(offPlane) <= 1e-7 * extent) return [x, 0 - y];
-      throw new FileError(
-        `Node ${tag} is off the plane: its z is ${show(offPlane)}. Draw the section in Gmsh's x–y plane, with y up.`,
-      );
-    });
-    const labels =
-      physicals.length > 0 ? physicals.map((tag) => names.get(tag) ?? `physical ${tag}`) : [`curve ${curve}`];
-    for (const name of new Set(labels)) {
-      if (!groups.has(name)) groups.set(name, []);
-      groups.get(name)!.push(middle ? { id, start, end, middle } : { id, start, end });
-    }
+  return ([, , z]) => Math.abs(z) > 1e-7 * extent;
+}
+
+/** What `itemOf` makes of each element, by group, in the order of the file. */
+function byGroup<Item>(
+  { elements }: Elements,
+  kind: Kind,
+  itemOf: (id: number, tags: readonly number[]) => Item,
+): [string, Item[]][] {
+  if (elements.length === 0) throw new FileError(kind.missing);
+  const all = new Map<string, Item[]>();
+  for (const { id, tags, groups } of elements) {
+    const item = itemOf(id, tags);
+    for (const name of groups) (all.get(name) ?? all.set(name, []).get(name)!).push(item);
   }
-  return Array.from(groups, ([name, segments]) => ({ name, segments }));
+  return [...all];
 }
 
 /**
@@ -211,6 +244,40 @@ function toGroups(elements: readonly LineElement[], nodes: Nodes, names: Map<num
  * z = −y. A group without a name is `physical N`, and lines in no group are `curve N`. A line in two groups is in both.
  */
 export function readGmsh(data: FileData): GmshGroup[] {
+  const read = elementsOf(data, LINES);
+  const isOffPlane = offPlaneTest(read.nodes);
+  return byGroup(read, LINES, (id, tags): GmshSegment => {
+    const [start, end, middle] = tags.map((tag): Point => {
+      const position = positionOf(read.nodes, tag, id);
+      // 0 − y, unlike −y, keeps the surface at +0.
+      if (!isOffPlane(position)) return [position[0], 0 - position[1]];
+      throw new FileError(
+        `Node ${tag} is off the plane: its z is ${show(position[2])}. Draw the section in Gmsh's x–y plane, with y up.`,
+      );
+    });
+    return middle ? { id, start, end, middle } : { id, start, end };
+  }).map(([name, segments]) => ({ name, segments }));
+}
+
+/** The same of its triangles and quadrangles, with Gmsh's z turned into depth. Those in no group are `surface N`. */
+export function readGmshSurfaces(data: FileData): Shape3d[] {
+  const read = elementsOf(data, FACETS);
+  return byGroup(read, FACETS, (id, tags): Facet => {
+    const points = tags.map((tag) => positionOf(read.nodes, tag, id)).map(([x, y, z]): Point3d => [x, y, 0 - z]);
+    const sides = [3, 6].includes(points.length) ? 3 : 4;
+    const corners = points.slice(0, sides);
+    return points.length > sides ? { id, corners, middles: points.slice(sides, 2 * sides) } : { id, corners };
+  }).map(([name, facets]) => ({ name, facets }));
+}
+
+/** Whether a mesh has facets off the x–y plane, and so cannot be a section. */
+export function isSpatialMesh(data: FileData): boolean {
+  const { elements, nodes } = elementsOf(data, { ...FACETS, higher: () => undefined });
+  const isOffPlane = offPlaneTest(nodes);
+  return elements.some(({ tags }) => tags.some((tag) => nodes.has(tag) && isOffPlane(nodes.get(tag)!)));
+}
+
+function elementsOf(data: FileData, kind: Kind): Elements {
   checkFileData(data);
   const head = typeof data === 'string' ? data.slice(0, 200) : decodeBytes(data.subarray(0, 24));
   if (/\$MeshFormat\s+[\d.]+\s+1\s/.test(head)) throw new FileError(`The mesh is a binary Gmsh file. ${SAVE_AS}`);
@@ -230,19 +297,16 @@ export function readGmsh(data: FileData): GmshGroup[] {
     throw new FileError(`The file joins meshes of different formats. ${SAVE_AS}`);
   if (optional('PartitionedEntities').length > 0)
     throw new FileError('The mesh is partitioned. Save it from Gmsh in one piece.');
-  const [nodes, curves, names] = [new Map() as Nodes, new Map<number, number[]>(), new Map<number, string>()];
+  const [nodes, entities, names] = [new Map() as Nodes, new Map<number, number[]>(), new Map<number, string>()];
   const parametric = optional('ParametricNodes');
   for (const section of [...parametric, ...(parametric.length > 0 ? optional : required)('Nodes')])
     readNodes(section, version === 4.1, nodes);
-  for (const section of version === 4.1 ? optional('Entities') : []) readCurves(section, curves);
-  for (const section of optional('PhysicalNames')) readNames(section, names);
+  for (const section of version === 4.1 ? optional('Entities') : []) readEntities(section, kind, entities);
+  for (const section of optional('PhysicalNames')) readNames(section, kind, names);
   const elements = withoutRepeats(
-    required('Elements').flatMap((section) => readLines(section, version === 4.1 ? curves : undefined)),
+    required('Elements').flatMap((section) => readElements(section, kind, version === 4.1 ? entities : undefined)),
   );
-  if (elements.length === 0) {
-    throw new FileError(
-      'The mesh has no line elements. Put the boundary in a Physical Curve, and mesh it with gmsh -1.',
-    );
-  }
-  return toGroups(elements, nodes, names);
+  const groupsOf = ({ physicals, entity }: MeshElement): string[] =>
+    physicals.length > 0 ? physicals.map((tag) => names.get(tag) ?? `physical ${tag}`) : [`${kind.entity} ${entity}`];
+  return { nodes, elements: elements.map((one) => ({ id: one.id, tags: one.nodes, groups: new Set(groupsOf(one)) })) };
 }

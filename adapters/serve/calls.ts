@@ -7,7 +7,7 @@ import {
   type GreensProvider,
   type Part,
 } from '../../src/green/provider.js';
-import { ALL_WAVES, waveTypes, type AnyWave, type Wave, type WaveType } from '../../src/green/waves.js';
+import { ALL_WAVES, waveTypes, type AnyWave, type WaveType } from '../../src/green/waves.js';
 import { requireBetween, requireFinite, requireInteger, requireKeys, requireOneOf } from '../../src/support/checks.js';
 import { InputError, type WarningHandler } from '../../src/support/errors.js';
 import { boundaryBlocks } from '../bem/blocks.js';
@@ -129,7 +129,7 @@ function callsOn(soil: GreensProvider, onWarning: WarningHandler): Call[] {
       keys: ['wave', 'shape', 'reference', 'mesh'],
       async answer({ wave, ...keys }, frequencies) {
         const { impedanceOf } = await import('./impedance.js');
-        return { numbers: [await impedanceOf(soil, waveTypeOf({ wave }).name as Wave, keys, frequencies, onWarning)] };
+        return { numbers: [await impedanceOf(soil, waveTypeOf({ wave }).name, keys, frequencies, onWarning)] };
       },
     },
   ];

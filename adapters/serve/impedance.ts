@@ -1,6 +1,6 @@
 // An impedance request. Its keys are those of a study file, so it takes every shape that a study's foundation does.
 import type { GreensProvider } from '../../src/green/provider.js';
-import type { Wave } from '../../src/green/waves.js';
+import type { AnyWave } from '../../src/green/waves.js';
 import { InputError, type WarningHandler } from '../../src/support/errors.js';
 import { impedance } from '../analysis/impedance.js';
 import { readInput } from '../node/files.js';
@@ -16,7 +16,7 @@ const schema = record({ shape }, { reference, mesh });
 /** `K[frequency][i][j][re, im]`, flat. */
 export async function impedanceOf(
   soil: GreensProvider,
-  wave: Wave,
+  wave: AnyWave,
   keys: Record<string, unknown>,
   frequencies: Float64Array,
   onWarning: WarningHandler,
@@ -25,6 +25,7 @@ export async function impedanceOf(
   if (fault) throw new InputError(`The impedance request${fault.place && `'s ${fault.place}`} ${fault.problem}.`);
   const study = {
     foundations: [{ shape: keys.shape, reference: keys.reference }],
+    wave,
     mesh: keys.mesh,
   } as unknown as Study;
   const [foundation] = (await problemOf(study, { readFile: readInput, onWarning })).foundations!;

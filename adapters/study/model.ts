@@ -1,14 +1,12 @@
 // A study as it was understood: checked, with its files read, and ready to solve or to draw.
-import type { Point } from '../../src/bem/segment.js';
-import type { Wave } from '../../src/green/waves.js';
+import { isPlane, type AnyWave, type Wave } from '../../src/green/waves.js';
 import { sampledBands } from '../../src/report/bands.js';
 import type { FlexibleInterface } from '../../src/ssi/flexible.js';
-import type { Problem } from '../../src/ssi/problem.js';
 import { InputError, type WarningHandler } from '../../src/support/errors.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
 import type { TimeHistoryOptions } from '../analysis/seismic.js';
 import { waveOf } from '../analysis/setup.js';
-import { interfaceOf, problemOf } from './inputs.js';
+import { interfaceOf, problemOf, type PlaneProblem, type StudyProblem } from './inputs.js';
 import type { Reader } from './reader.js';
 import { recordOf } from './records.js';
 import { soilsOf, type SoilCase } from './soils.js';
@@ -18,15 +16,20 @@ import { withoutParts } from './without.js';
 
 export interface StudyModel {
   readonly study: Study;
-  readonly wave: Wave;
+  readonly wave: AnyWave;
   readonly frequencies: number[];
   readonly soils: SoilCase[];
-  readonly problem: Problem & { points: Point[] };
+  readonly problem: StudyProblem;
   /** The problem without the parts whose insertion loss is wanted. */
   readonly without?: StudyModel['problem'];
   readonly edges?: FlexibleInterface;
   readonly record?: TimeHistoryOptions;
 }
+
+/** That of a section. */
+export type PlaneModel = Omit<StudyModel, 'wave' | 'problem'> & { readonly wave: Wave; readonly problem: PlaneProblem };
+
+export const isPlaneModel = (model: StudyModel | PlaneModel): model is PlaneModel => isPlane(model.wave);
 
 /** A band is poorly averaged if one frequency stands for more of its width than this. */
 const LARGEST_SHARE = 0.55;
@@ -43,12 +46,13 @@ function warnOfSparseBands(frequencies: number[], warn: WarningHandler): void {
 }
 
 /** The solver knows a boundary by the names of its shapes alone. */
-const forSolver = <P extends Problem>(problem: P): P => ({
-  ...problem,
-  boundaries: problem.boundaries!.map((one) =>
-    Object.fromEntries(Object.entries(one).filter(([key]) => key !== 'name')),
-  ),
-});
+const forSolver = (problem: StudyProblem): StudyProblem =>
+  ({
+    ...problem,
+    boundaries: problem.boundaries!.map((one) =>
+      Object.fromEntries(Object.entries(one).filter(([key]) => key !== 'name')),
+    ),
+  }) as unknown as StudyProblem;
 
 export async function modelOf(given: Study, reader: Reader, tolerance?: number): Promise<StudyModel> {
   const study = await checkStudy(given);
@@ -62,7 +66,7 @@ export async function modelOf(given: Study, reader: Reader, tolerance?: number):
   const without = insertionLoss && withoutParts(problem, insertionLoss.without);
   if (without && without.points.length + without.foundations!.length === 0)
     throw new InputError('The insertion loss needs a place to compare. Give "points", or a foundation that stays.');
-  const wave = waveOf(soils[0].soil, problem, study) as Wave;
+  const wave = waveOf(soils[0].soil, problem, study);
   return {
     study,
     wave,

@@ -1,6 +1,7 @@
 // What a study gives.
 import type { Point } from '../../src/bem/segment.js';
-import type { Wave } from '../../src/green/waves.js';
+import type { Point3d } from '../../src/bem/surface/vectors.js';
+import type { AnyWave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import type { Curve, CurveSet, EnvelopeCurve } from '../../src/report/curves.js';
 import type { CoupledMode } from '../../src/ssi/coupled-mode.js';
@@ -56,11 +57,11 @@ export interface StudyCase {
 
 export interface StudyResult {
   readonly title?: string;
-  readonly wave: Wave;
+  readonly wave: AnyWave;
   /** Hz. */
   readonly frequencies: number[];
   /** The field points, or the nodes of the interface. */
-  readonly points: readonly Point[];
+  readonly points: readonly (Point | Point3d)[];
   /** One for each soil. */
   readonly cases: StudyCase[];
   /** Of the `results` of several cases. */

@@ -1,8 +1,7 @@
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { GreensProvider } from '../../src/green/provider.js';
-import { waveTypes } from '../../src/green/waves.js';
+import { isPlane, waveTypes } from '../../src/green/waves.js';
 import { envelopeOf } from '../../src/report/curves.js';
-import type { Problem } from '../../src/ssi/problem.js';
 import {
   describe,
   InputError,
@@ -19,9 +18,10 @@ import { interfaceResponse } from '../analysis/interface-response.js';
 import { interfaceStiffness } from '../analysis/interface-stiffness.js';
 import { response } from '../analysis/response.js';
 import { coupledModes, freeField, timeHistory } from '../analysis/seismic.js';
-import { studyMesh } from '../analysis/setup.js';
+import { requirePlane, studyMesh } from '../analysis/setup.js';
 import { curvesOf, type CurveRequest, type Without } from './curves.js';
 import { dispersionCurves } from './dispersion.js';
+import type { PlaneProblem, StudyProblem } from './inputs.js';
 import { meshChanges } from './mesh-check.js';
 import { modelOf, type StudyModel } from './model.js';
 import { entriesOf, type StudyCase, type StudyCurves, type StudyResult } from './result.js';
@@ -49,37 +49,46 @@ type NextStep = () => WorkOptions & { onWarning: WarningHandler };
 async function solveCase(
   { study, wave, frequencies, edges, record }: StudyModel,
   soil: GreensProvider,
-  problem: Problem,
+  problem: StudyProblem,
   isFiner: boolean,
   nextStep: NextStep,
 ): Promise<StudyCase> {
   const { incident, stresses, results } = study;
   const meshOf = (usual: MeshOptions): MeshOptions | undefined =>
     isFiner ? { ...study.mesh, refinement: CHECK_REFINEMENT * (usual.refinement ?? 1) } : study.mesh;
-  const mesh = meshOf(studyMesh(study.mesh, problem));
+  const usualMesh = (stresses?: boolean): MeshOptions =>
+    isPlane(wave) ? studyMesh(study.mesh, problem as PlaneProblem, stresses) : (study.mesh ?? {});
+  const mesh = meshOf(usualMesh());
   const found: StudyCase = {};
   if (frequencies.length > 0) {
     const options = { ...nextStep(), wave, frequencies };
-    const [{ solids, points }, displacements] = [problem, study.interface?.displacements];
+    const [{ solids, points }, displacements] = [problem as PlaneProblem, study.interface?.displacements];
     // The stiffness of an interface with no solids beside it has the plain mesh.
     const isPlain = edges && !displacements && !solids?.length;
     const steady = {
       ...options,
-      mesh: meshOf(isPlain ? (study.mesh ?? {}) : studyMesh(study.mesh, problem, stresses)),
+      mesh: meshOf(isPlain ? (study.mesh ?? {}) : usualMesh(stresses)),
     };
     if (isSiteAlone(study)) return found;
     if (!edges) found.responses = await response(soil, problem, { ...steady, stresses });
-    else if (!displacements) found.interface = await interfaceStiffness(soil, { ...edges, solids }, steady);
+    else if (!displacements)
+      found.interface = await interfaceStiffness(
+        soil,
+        { ...edges, solids },
+        { ...steady, wave: requirePlane('An interface', wave) },
+      );
     else
       found.responses = await interfaceResponse(
         soil,
         { ...edges, solids, points, displacements },
-        { ...steady, stresses },
+        { ...steady, stresses, wave: requirePlane('An interface', wave) },
       );
     if (incident)
-      found.freeField = freeField(soil.profile!, incident, { frequencies, onWarning: options.onWarning }).map(([at]) =>
-        at.slice(0, waveTypes[wave].loads.length),
-      );
+      found.freeField = freeField(
+        soil.profile!,
+        { ...incident, azimuth: isPlane(wave) ? undefined : (incident.azimuth ?? 0) },
+        { frequencies, onWarning: options.onWarning },
+      ).map(([at]) => at.slice(0, waveTypes[wave].loads.length));
   }
   if (record)
     found.history = await timeHistory(soil, problem, {
@@ -119,7 +128,7 @@ const envelopeOver = (cases: readonly StudyCurves[]): StudyResult['envelope'] =>
 export async function solveStudy(model: StudyModel, options: StudyOptions): Promise<StudyResult> {
   const { study, wave, frequencies, soils, problem, without, edges, record } = model;
   const { check, onProgress, signal, pool, onWarning = printWarning } = options;
-  const analysesOf = ({ foundations }: Problem): number =>
+  const analysesOf = ({ foundations }: StudyProblem): number =>
     [frequencies.length > 0, record, foundations!.some(({ building }) => building)].filter(Boolean).length;
   const steps = soils.length * (check ? 2 : 1) * (analysesOf(problem) + (without ? analysesOf(without) : 0));
   let step = -1;
@@ -132,7 +141,7 @@ export async function solveStudy(model: StudyModel, options: StudyOptions): Prom
   for (const isFiner of check ? [false, true] : [false]) {
     solutions.push([]);
     for (const { soil, ...varied } of soils) {
-      const solve = (one: Problem): Promise<StudyCase> =>
+      const solve = (one: StudyProblem): Promise<StudyCase> =>
         solveCase(model, soil, one, isFiner, nextStep).catch((error) => {
           const where = [varied.name, one === without && 'without the named parts', isFiner && 'on the finer mesh'];
           if (error instanceof SoilgreenError && where.some(Boolean))

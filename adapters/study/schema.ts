@@ -8,7 +8,8 @@ import {
   String as anyText,
 } from '@sinclair/typebox';
 import type { Point } from '../../src/bem/segment.js';
-import { WAVES } from '../../src/green/fields.js';
+import type { Point3d } from '../../src/bem/surface/vectors.js';
+import { ALL_WAVES } from '../../src/green/waves.js';
 import { MOTIONS } from '../../src/report/motion.js';
 import type { Profile } from '../../src/soil/profile.js';
 import type { AccelerogramOptions, ProfileOptions, SeriesOptions } from '../formats/index.js';
@@ -23,6 +24,7 @@ import {
   positive,
   publish,
   record,
+  type Schema,
   text,
   typed,
   unsigned,
@@ -34,6 +36,11 @@ const name = text('How results and messages call it.');
 const groups = described('Physical names. Default: all.', list(anyText()));
 const pair = typed<Point>(list(number(), 2, 2));
 const point = defined('point', described('[x, z] in m, with z down.', pair));
+const place = defined(
+  'place',
+  described('[x, z], or in 3D [x, y, z], in m, with z down.', typed<Point | Point3d>(list(number(), 2, 3))),
+);
+const plan = defined('plan', described('[x, y] in m.', pair));
 const amplitude = defined('amplitude', either('A number, or [re, im].', number(), pair));
 const vector = list(amplitude, 1, 3);
 const range = record({ from: number(), to: number(), step: positive('Between values.') });
@@ -42,19 +49,24 @@ const values = defined(
   either('One value, a list, or a range with both ends.', number(), list(number()), range),
 );
 
+const embedment = unsigned('m. Default 0.');
+const upright = { embedment, centre: described('Default [0, 0].', plan), name };
 const shape = defined(
   'shape',
   either(
-    'A shape, whose kind is its type.',
+    'A shape, whose kind is its type. A box, a cylinder and a prism are 3D.',
     record(
       { type: Literal('strip'), halfWidth: positive('m.') },
-      { embedment: unsigned('m. Default 0.'), centre: number('Its x, m. Default 0.'), name },
+      { embedment, centre: number('Its x, m. Default 0.'), name },
     ),
     record({ type: Literal('polygon'), points: list(point, 2) }, { closed: flag(), name }),
     record(
       { type: Literal('arc'), centre: point, radius: positive('m.') },
       { from: number('Degrees from x toward z (down). Default 0.'), to: number('Default 360.'), name },
     ),
+    record({ type: Literal('box'), halfWidth: positive('Along x, m.'), halfLength: positive('Along y, m.') }, upright),
+    record({ type: Literal('cylinder'), radius: positive('m.') }, upright),
+    record({ type: Literal('prism'), plan: list(plan, 3) }, { embedment, name }),
     record({ type: Literal('gmsh'), file }, { groups }),
   ),
 );
@@ -117,13 +129,23 @@ const vary = either(
   record({ mu: described('Pa.', values) }, { layer: count('From 1; the halfspace comes last. A ROM knows its own.') }),
 );
 
+const inertia = (about: string): Schema<number | readonly number[]> =>
+  either(
+    `About ${about}: in kg·m²/m, or in 3D [Ixx, Iyy, Izz] in kg·m².`,
+    unsigned('2D.'),
+    list(unsigned('3D.'), 3, 3),
+  );
 const storey = record(
   {
     height: positive('From the floor below, m.'),
-    mass: positive('kg/m.'),
-    stiffness: positive('In shear, N/m per m.'),
+    mass: positive('kg/m, or kg in 3D.'),
+    stiffness: either(
+      'In shear, N/m per m; in 3D N/m, which may differ along [x, y].',
+      positive('One.'),
+      list(positive('Along x or y.'), 2, 2),
+    ),
   },
-  { inertia: unsigned('kg·m²/m.') },
+  { inertia: inertia('its own centre') },
 );
 const building = record(
   {
@@ -132,7 +154,7 @@ const building = record(
   },
   {
     dampingModel: choice('Default viscous.', ['viscous', 'hysteretic']),
-    base: described("Where it stands. Default: the middle of the foundation's top.", point),
+    base: described("Where it stands. Default: the middle of the foundation's top.", place),
   },
 );
 
@@ -145,11 +167,14 @@ const foundation = record(
   {
     name,
     contact: either('For all its shapes, or for some by name. Default welded.', contact, contactByName),
-    reference: described('To which its motion and forces refer. Default [0, 0].', point),
-    force: described('[Fx, Fz, M] in N/m and N·m/m, or [Fy].', vector),
-    mass: unsigned('kg/m.'),
-    inertia: unsigned('About its centre of mass, kg·m²/m.'),
-    centreOfMass: described('Default: the middle of its width and depth.', point),
+    reference: described('To which its motion and forces refer. Default: the origin.', place),
+    force: described(
+      '[Fx, Fz, M] in N/m and N·m/m, or [Fy]; in 3D [Fx, Fy, Fz, Mx, My, Mz] in N and N·m.',
+      list(amplitude, 1, 6),
+    ),
+    mass: unsigned('kg/m, or kg in 3D.'),
+    inertia: inertia('its centre of mass'),
+    centreOfMass: described('Default: the middle of its width and depth.', place),
     building,
   },
 );
@@ -169,6 +194,10 @@ const incident = record(
     angle: number('Degrees from the vertical. Default 0; for a surface wave 90 (toward +x) or −90.', {
       minimum: -90,
       maximum: 90,
+    }),
+    azimuth: number('In 3D: degrees from x toward y by which the wave is turned. Default 0.', {
+      minimum: -360,
+      maximum: 360,
     }),
     amplitude: number('Of the control motion in m, and a factor on an accelerogram. Default 1.'),
     control: choice('Where the amplitude or the accelerogram applies.', ['incident', 'outcrop', 'within', 'surface']),
@@ -248,7 +277,7 @@ export const study = record(
     title: anyText(),
     description: anyText(),
     vary,
-    wave: choice("Default: the incident wave's, or psv.", WAVES),
+    wave: choice("Default: 3d for 3D shapes or points, or else the incident wave's, or psv.", ALL_WAVES),
     frequencies: either(
       'For the steady state, Hz: one, a list, a range with both ends, or some in each third-octave band.',
       record({ perBand: Integer({ minimum: 1, maximum: 1000 }), from: positive('Hz.'), to: positive('Hz.') }),
@@ -261,13 +290,16 @@ export const study = record(
     ),
     solids: solidsKey(shapes, record(elasticity, damping)),
     cuts: cutsKey(point),
-    loads: described('Line loads.', list(record({ point, force: described('[Fx, Fz] or [Fy], N/m.', vector) }), 0)),
+    loads: described(
+      'Line loads, or in 3D point loads.',
+      list(record({ point: place, force: described('[Fx, Fz] or [Fy] in N/m, or [Fx, Fy, Fz] in N.', vector) }), 0),
+    ),
     incident,
     points: either(
       "Where to report the soil's motion: a file, a list, or a grid.",
       file,
-      list(point, 0),
-      record({ x: values, z: values }),
+      list(place, 0),
+      record({ x: values, z: values }, { y: values }),
     ),
     stresses: flag({ description: 'Whether to report stresses at the points too.' }),
     accelerogram: either(

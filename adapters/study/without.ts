@@ -1,8 +1,8 @@
 // The problem against which an insertion loss is measured.
 import { boundsOf, monotoneParts, type Point } from '../../src/bem/segment.js';
 import type { Shape } from '../../src/bem/shapes.js';
-import type { Problem } from '../../src/ssi/problem.js';
 import { describe, InputError } from '../../src/support/errors.js';
+import type { StudyProblem } from './inputs.js';
 
 type Owner = { readonly shape: Shape | readonly Shape[]; readonly name?: string };
 /** The keys of a problem whose entries have shapes. */
@@ -13,7 +13,7 @@ const isLoaded = (owner: object): boolean =>
   Object.entries(owner).some(([key, value]) => LOADS.includes(key) && [value].flat(2).some(Boolean));
 
 /** Takes out each foundation, boundary and solid that has one of the names, or whose shapes all have. */
-export function withoutParts<P extends Problem & { points: Point[] }>(problem: P, names: readonly string[]): P {
+export function withoutParts<P extends StudyProblem>(problem: P, names: readonly string[]): P {
   const lists = Object.entries(problem).filter(([kind, list]) => KINDS.includes(kind) && list) as [string, Owner[]][];
   const shapeNames = ({ shape }: Owner): string[] => [shape].flat().map(({ name }) => name);
   const known = new Set(
@@ -39,5 +39,9 @@ export function withoutParts<P extends Problem & { points: Point[] }>(problem: P
       material !== 'void' &&
       boundsOf([shape].flat().flatMap(({ segments }) => segments.flatMap(monotoneParts))).top < 0,
   );
-  return { ...rest, cuts: undefined, points: rest.points.filter((point) => standsAbove || point.at(-1)! >= 0) };
+  return {
+    ...rest,
+    cuts: undefined,
+    points: (rest.points as (readonly number[])[]).filter((point) => standsAbove || point.at(-1)! >= 0),
+  };
 }

@@ -1,17 +1,21 @@
 import { Option, type Command } from 'commander';
+import type { Point } from '../../../src/bem/segment.js';
 import { stripFoundation, type Shape } from '../../../src/bem/shapes.js';
-import type { Wave } from '../../../src/green/fields.js';
+import { boxFoundation, cylinderFoundation, isShape3d, type Shape3d } from '../../../src/bem/surface/shapes.js';
+import type { Point3d } from '../../../src/bem/surface/vectors.js';
+import { ALL_WAVES, isPlane, waveTypes, type AnyWave } from '../../../src/green/waves.js';
 import type { GreensProvider } from '../../../src/green/provider.js';
 import type { Complex } from '../../../src/numerics/complex.js';
 import { matrixOf, type ComplexMatrix } from '../../../src/numerics/matrix.js';
+import { chunks, range } from '../../../src/numerics/sequences.js';
 import { impedanceError } from '../../../src/ssi/impedance.js';
 import { describe, InputError, show } from '../../../src/support/errors.js';
-import { readShapes } from '../../formats/gmsh-shapes.js';
+import { readAnyShapes } from '../../formats/gmsh-shapes.js';
 import { impedance } from '../../analysis/impedance.js';
 import {
   frequenciesOption,
   parseNumber,
-  parsePoint,
+  parseAnyPoint,
   threadsOption,
   toleranceOption,
   waveOption,
@@ -33,13 +37,15 @@ import type { Series } from '../plots/lines.js';
 import { withWork } from '../work.js';
 
 interface Flags extends OutputFlags {
-  wave?: Wave;
+  wave?: AnyWave;
   frequency: number[];
   halfWidth?: number;
+  halfLength?: number;
+  radius?: number;
   embedment?: number;
   mesh?: string;
   groups?: string[];
-  reference?: [number, number];
+  reference?: Point | Point3d;
   order?: number;
   refinement?: number;
   compare?: boolean;
@@ -52,22 +58,43 @@ interface Run {
   readonly seconds: number;
 }
 
-/** Name, unit, row and column of each distinct entry; the last two vanish for a symmetric foundation. */
-const ENTRIES: Record<Wave, readonly (readonly [string, string, number, number])[]> = {
-  psv: [
-    ['Kxx', 'N/m²', 0, 0],
-    ['Kzz', 'N/m²', 1, 1],
-    ['Kθθ', 'N', 2, 2],
-    ['Kxθ', 'N/m', 0, 2],
-    ['Kxz', 'N/m²', 0, 1],
-    ['Kzθ', 'N/m', 1, 2],
-  ],
-  sh: [['Kyy', 'N/m²', 0, 0]],
-};
+/** Name, unit, row and column. */
+type Entry = readonly [string, string, number, number];
 
-async function shapesOf({ halfWidth, embedment, mesh, groups }: Flags): Promise<Shape[]> {
+function entry3d(i: number, j: number): Entry {
+  const [row, column] = [i, j].map((k) => waveTypes['3d'].rigidMotions[k].name.replace('U', ''));
+  return [`K${row}${column}`, ['N/m', 'N', 'N·m'][Number(i > 2) + Number(j > 2)], i, j];
+}
+
+/** The pairs of different motions in 3D. Sway and rocking come first, since they couple in any foundation. */
+const COUPLINGS = range(6)
+  .flatMap((i) => range(i).map((j) => [j, i]))
+  .sort(([a, b], [c, d]) => Number(d + c === 4 && c < 2) - Number(b + a === 4 && a < 2) || a - c || b - d);
+
+/** Each distinct entry, and how many of them are left in a symmetric foundation. */
+const ENTRIES: Record<AnyWave, { readonly all: readonly Entry[]; readonly symmetric: number }> = {
+  psv: {
+    all: [
+      ['Kxx', 'N/m²', 0, 0],
+      ['Kzz', 'N/m²', 1, 1],
+      ['Kθθ', 'N', 2, 2],
+      ['Kxθ', 'N/m', 0, 2],
+      ['Kxz', 'N/m²', 0, 1],
+      ['Kzθ', 'N/m', 1, 2],
+    ],
+    symmetric: 4,
+  },
+  sh: { all: [['Kyy', 'N/m²', 0, 0]], symmetric: 1 },
+  '3d': { all: [...range(6).map((i) => entry3d(i, i)), ...COUPLINGS.map(([i, j]) => entry3d(i, j))], symmetric: 8 },
+};
+/** In one printed table. */
+const ENTRIES_AT_ONCE = { plane: 6, spatial: 3 };
+
+/** `expects3d` is open if neither the flags nor the model fix the wave type. */
+async function shapesOf(flags: Flags, expects3d: boolean | undefined): Promise<Shape[] | Shape3d[]> {
+  const { halfWidth, halfLength, radius, embedment, mesh, groups } = flags;
   if (mesh !== undefined) {
-    const shapes = readShapes(await readInput(mesh), { groups });
+    const shapes = readAnyShapes(await readInput(mesh), groups, expects3d);
     if (!groups && shapes.length > 1) {
       const names = shapes.slice(0, 10).map(({ name }) => describe(name));
       warnOnStderr({
@@ -78,17 +105,43 @@ async function shapesOf({ halfWidth, embedment, mesh, groups }: Flags): Promise<
     return shapes;
   }
   if (groups) throw new InputError('--groups names parts of a mesh. Give --mesh FILE.msh too, or leave it out.');
-  if (halfWidth === undefined)
-    throw new InputError('There is no foundation. Give --half-width B (and --embedment E), or --mesh FILE.msh.');
+  if (flags.wave && isPlane(flags.wave) && (radius ?? halfLength) !== undefined)
+    throw new InputError(
+      `--radius and --half-length make a 3D foundation, but --wave ${flags.wave} expects a 2D strip. Leave out one or the other.`,
+    );
+  if (radius !== undefined) return [cylinderFoundation({ radius, embedment })];
+  if (halfWidth === undefined) {
+    throw new InputError(
+      'There is no foundation. Give --half-width B (and --embedment E) for a strip, with --half-length L for a box, --radius R for a cylinder, or --mesh FILE.msh.',
+    );
+  }
+  if (halfLength !== undefined) return [boxFoundation({ halfWidth, halfLength, embedment })];
+  if (expects3d)
+    throw new InputError(
+      '--half-width alone makes a 2D strip, where a 3D foundation is expected. Add --half-length for a box, or use a 2D model and wave type.',
+    );
   return [stripFoundation({ halfWidth, embedment })];
 }
 
-function reportOf(flags: Flags, wave: Wave, { K, seconds }: Run, direct?: Run): Report {
-  const { frequency: frequencies, reference = [0, 0] } = flags;
+function titleOf({ mesh, halfWidth, halfLength, radius, embedment = 0 }: Flags): string {
+  const body =
+    radius !== undefined
+      ? `a cylinder of radius ${radius} m`
+      : halfLength !== undefined
+        ? `a box of half-width ${halfWidth} m, half-length ${halfLength} m`
+        : `a strip of half-width ${halfWidth} m`;
+  return mesh ?? `${body}, embedment ${embedment} m`;
+}
+
+function reportOf(flags: Flags, wave: AnyWave, { K, seconds }: Run, direct?: Run): Report {
+  const { frequency: frequencies, reference = waveTypes[wave].coordinates.map(() => 0) } = flags;
+  const { all, symmetric } = ENTRIES[wave];
   const matrix = (rows: Complex[][]): ComplexMatrix => matrixOf(rows.length, rows.length, (i, j) => rows[i][j]);
   const error =
     direct && K.reduce((worst, one, f) => Math.max(worst, impedanceError(matrix(one), matrix(direct.K[f]))), 0);
-  const shown = flags.mesh === undefined && reference[0] === 0 ? ENTRIES[wave].slice(0, 4) : ENTRIES[wave];
+  const isSymmetric = flags.mesh === undefined && reference.slice(0, -1).every((value) => value === 0);
+  const shown = isSymmetric ? all.slice(0, symmetric) : all;
+  const parts = chunks(shown, ENTRIES_AT_ONCE[isPlane(wave) ? 'plane' : 'spatial']);
   const table = (entries: typeof shown): Table => ({
     header: ['f [Hz]', ...entries.flatMap(([name, unit]) => [`Re ${name} [${unit}]`, `Im ${name} [${unit}]`])],
     rows: frequencies.map((frequency, f) => [frequency, ...entries.flatMap(([, , i, j]) => K[f][i][j])]),
@@ -102,7 +155,6 @@ function reportOf(flags: Flags, wave: Wave, { K, seconds }: Run, direct?: Run): 
     ]);
   const curves = (run: Run, i: number, j: number, labels: string[], style?: Series['style']): Series[] =>
     labels.map((label, part) => ({ label, style, x: frequencies, y: run.K.map((one) => one[i][j][part]) }));
-  const title = flags.mesh ?? `a strip of half-width ${flags.halfWidth} m, embedment ${flags.embedment ?? 0} m`;
   return {
     json: () => ({
       wave,
@@ -111,17 +163,17 @@ function reportOf(flags: Flags, wave: Wave, { K, seconds }: Run, direct?: Run): 
       K,
       ...(direct && { comparison: { error, seconds, directSeconds: direct.seconds } }),
     }),
-    table: () => table(ENTRIES[wave]),
-    text: () => formatTable(table(shown)) + (comparison ? `\n\n${comparison}` : ''),
+    table: () => table(all),
+    text: () => parts.map((part) => formatTable(table(part))).join('\n\n') + (comparison ? `\n\n${comparison}` : ''),
     arrays: () => ({
       K: { shape: [K.length, K[0].length, K[0].length], data: Float64Array.from(K.flat(3)), complex: true },
       frequencies: realArray(frequencies),
     }),
-    note: PER_METRE,
+    note: isPlane(wave) ? PER_METRE : undefined,
     async plot() {
       const { figure, linePanel } = await import('../plots/index.js');
       return figure(
-        `Impedance per metre of ${title}`,
+        `Impedance ${isPlane(wave) ? 'per metre ' : ''}of ${titleOf(flags)}`,
         shown.map(([name, unit, i, j]) =>
           linePanel(name, { label: 'frequency [Hz]' }, { label: unit }, [
             ...curves({ K, seconds }, i, j, ['real part', 'imaginary part']),
@@ -136,22 +188,30 @@ function reportOf(flags: Flags, wave: Wave, { K, seconds }: Run, direct?: Run): 
 export function addImpedance(program: Command): void {
   const command = program
     .command('impedance')
-    .description('the impedance of a rigid, massless, welded foundation, per metre of an endless strip')
-    .addOption(waveOption())
+    .description('the impedance of a rigid, massless, welded foundation: in 3D, or per metre of an endless strip')
+    .addOption(waveOption("3d for a 3D foundation, or else a ROM's own, or else psv", ALL_WAVES))
     .addOption(frequenciesOption())
-    .option('--half-width <m>', 'of an endless strip with a rectangular section', parseNumber)
+    .option('--half-width <m>', 'along x, of an endless strip with a rectangular section, or of a box', parseNumber)
+    .option('--half-length <m>', 'along y: makes the strip a 3D box', parseNumber)
+    .addOption(
+      new Option('--radius <m>', 'of an upright 3D cylinder')
+        .argParser(parseNumber)
+        .conflicts(['halfWidth', 'halfLength']),
+    )
     .option('--embedment <m>', 'the depth of its base (default: 0)', parseNumber)
     .addOption(
-      new Option('--mesh <file.msh>', 'a Gmsh line mesh (y up) in place of the strip').conflicts([
+      new Option('--mesh <file.msh>', 'in their place, a Gmsh mesh of lines (y up) or of a surface (z up)').conflicts([
         'halfWidth',
+        'halfLength',
+        'radius',
         'embedment',
       ]),
     )
     .option('--groups <names>', "the mesh's physical groups that make the foundation (default: all)", (text) =>
       text.split(',').map((name) => name.trim()),
     )
-    .option('--reference <x,z>', 'the point about which it rocks (default: 0,0)', parsePoint)
-    .option('--order <degree>', 'of the boundary elements, 0 to 6 (default: 2)', parseNumber)
+    .option('--reference <x,z>', 'the point about which it rocks (default: 0,0); in 3D x,y,z', parseAnyPoint)
+    .option('--order <degree>', 'of the boundary elements, 0 to 6 (default: 2, and 3 in 3D)', parseNumber)
     .option('--refinement <factor>', 'divides element lengths (default: 1)', parseNumber)
     .option('--compare', 'also solve by direct stiffness, and give the difference and both times')
     .addOption(toleranceOption())
@@ -159,8 +219,10 @@ export function addImpedance(program: Command): void {
   addOutputOptions(command, { plot: 'each entry against frequency', arrays: 'K' });
   addModelArgument(command).action(async (path: string, flags: Flags) => {
     const { frequency: frequencies, reference, order, refinement } = flags;
-    const [model, shapes] = [await readModel(path, flags), await shapesOf(flags)];
-    const wave = waveOf(model, flags);
+    const model = await readModel(path, flags);
+    const own = waveOf(model, flags);
+    const shapes = await shapesOf(flags, !isPlane(own) || (flags.wave ? false : undefined));
+    const wave = isShape3d(shapes[0]) ? '3d' : own;
     if (flags.compare && !isRom(model))
       throw new InputError(
         `--compare sets a ROM against direct stiffness, but ${path} is a profile. Give a ROM, or leave it out.`,

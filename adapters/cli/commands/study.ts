@@ -23,7 +23,7 @@ interface Flags extends OutputFlags {
 export function addStudy(program: Command): void {
   const command = program
     .command('study')
-    .description('run the 2D soil–structure interaction study in a JSON file; results are per metre of length')
+    .description('run the soil–structure interaction study in a JSON file; 2D results are per metre of length')
     .argument('[file]', 'the study; the paths in it are relative to its folder')
     .option('--schema', 'print the JSON Schema of a study')
     .option('--check', 'solve again on a finer mesh, and report how far each result moved')

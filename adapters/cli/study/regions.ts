@@ -3,7 +3,7 @@ import { distanceTo, lengthOf, monotoneParts, pointAt, type Segment } from '../.
 import { regionsOf, type Section } from '../../../src/ssi/regions.js';
 import { GeometryError } from '../../../src/support/errors.js';
 import { blockProvider } from '../../bem/blocks.js';
-import type { StudyModel } from '../../study/model.js';
+import type { PlaneModel } from '../../study/model.js';
 
 export interface Regions extends Section {
   /** For each foundation, the excavations that it fills. */
@@ -12,7 +12,7 @@ export interface Regions extends Section {
   readonly isRefused?: boolean;
 }
 
-export function regionsToDraw({ problem, wave, soils }: StudyModel): Regions {
+export function regionsToDraw({ problem, wave, soils }: PlaneModel): Regions {
   const { foundations = [] } = problem;
   try {
     const section = regionsOf(problem, wave, blockProvider(soils[0].soil, wave).ground);

@@ -7,7 +7,7 @@ import { layersOf } from '../../../src/soil/layers.js';
 import { isSurfaceWave } from '../../../src/ssi/incident-wave.js';
 import type { Amplitude, Foundation } from '../../../src/ssi/problem.js';
 import { show } from '../../../src/support/errors.js';
-import type { StudyModel } from '../../study/model.js';
+import { isPlaneModel, type PlaneModel, type StudyModel } from '../../study/model.js';
 import { drawAxes, figure, fitted, scaleOf, text, type LegendEntry, type Panel } from '../plots/figure.js';
 import { regionsToDraw } from './regions.js';
 import { caseName } from './shown.js';
@@ -64,7 +64,7 @@ function buildingOf({ building, shape }: Foundation): Outline[] {
   return [outline('building', [[[x, base], [x, z]], ...floors])]; // prettier-ignore
 }
 
-function outlinesOf(model: StudyModel): Outline[] {
+function outlinesOf(model: PlaneModel): Outline[] {
   const { problem, edges } = model;
   const { foundations = [], boundaries = [], cuts = [] } = problem;
   const { excavations, rigid, solids, isRefused } = regionsToDraw(model);
@@ -115,7 +115,7 @@ function arrow(x: number, y: number, [dx, dy]: readonly number[], colour: string
   return `<g ${at} stroke="${colour}" fill="${colour}" stroke-width="2">${shape}</g>`;
 }
 
-function forcesOf({ problem, wave }: StudyModel): { point: Point; direction: number[] }[] {
+function forcesOf({ problem, wave }: PlaneModel): { point: Point; direction: number[] }[] {
   const { loads } = waveTypes[wave];
   const given = [
     ...(problem.loads ?? []),
@@ -130,8 +130,8 @@ function forcesOf({ problem, wave }: StudyModel): { point: Point; direction: num
 }
 
 export function sectionPanels(model: StudyModel): Panel[] {
-  const { problem, soils, wave } = model;
-  if (waveTypes[wave].coordinates.length > 2) return [];
+  if (!isPlaneModel(model)) return [];
+  const { problem, soils } = model;
   const [outlines, forces, { incident, points }] = [outlinesOf(model), forcesOf(model), problem];
   // Of lower, best and upper, the best.
   const soil = soils[(soils.length - 1) >> 1];

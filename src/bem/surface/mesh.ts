@@ -44,6 +44,8 @@ export interface SurfaceMesh extends NodalMesh {
 export const DEFAULT_ORDER = 3;
 /** Against a body's size: the length of such a side. */
 const TYPICAL_SPAN = 0.35;
+/** A span gains a node for each doubling of that length, and loses this many for each halving. */
+const SHORT_SPAN_SLOPE = 0.65;
 /** Nodes along a shear wavelength. Polynomials of high degree need few, and constants more. */
 const NODES_PER_WAVELENGTH = { high: 4.5, low: 8 };
 /** Nodes that a span of high degree needs besides. */
@@ -151,7 +153,7 @@ function spansOf(
     const relative = long / (TYPICAL_SPAN * sheet.size);
     const wanted = Math.max(
       singular
-        ? Math.max(2, order + 1 + Math.log2(long / finest))
+        ? Math.max(2, order + 1 + Math.log2(long / finest) * (long < finest ? SHORT_SPAN_SLOPE : 1))
         : ((order + 1) / 2) * Math.min(relative, 1 + Math.log2(1 + relative) / 2) + 0.2,
       Math.min(SPARE_NODES + NODES_PER_WAVELENGTH.high * waves, 0.5 + NODES_PER_WAVELENGTH.low * waves),
       turn / ranges.length / ARC_PER_NODE,
