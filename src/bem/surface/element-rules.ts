@@ -98,15 +98,17 @@ const spareFor = ({ count, power }: Span, stretch: number): number =>
   1 + (0.5 * count + power - 1) * Math.sqrt(Math.abs(stretch));
 
 /** Skew coordinates bring the singularity nearer to the lines of integration, by the angle between them. */
-function densityOf(a: Point3d, b: Point3d): number {
+function skewOf(a: Point3d, b: Point3d): number {
   const sine = length(cross(a, b)) / (length(a) * length(b));
-  return POINTS_PER_FOLD * (sine >= 0 ? Math.min(4, 1 / sine) : 1);
+  return sine >= 0 ? Math.min(4, 1 / sine) : 1;
 }
 
+const densityOf = ({ magnification }: Element): number => POINTS_PER_FOLD * (1 + Math.log(magnification) / DIGITS);
+
 /** Gauss points along a span for a singularity at w = re + i·im. */
-function gaussCount({ count }: Span, re: number, im: number): number {
+function gaussCount({ magnification }: Element, { count }: Span, re: number, im: number): number {
   const axis = Math.hypot(re, im) + Math.hypot(1 - re, im);
-  return Math.max(count, Math.ceil((count - 1) / 2 + DIGITS / (2 * Math.acosh(axis))));
+  return Math.max(count, Math.ceil((count - 1) / 2 + (DIGITS + Math.log(magnification)) / (2 * Math.acosh(axis))));
 }
 
 export const gapTo = ({ low, high }: Bounds, [x, y, z]: Point3d): number =>
@@ -117,8 +119,8 @@ export const gapTo = ({ low, high }: Bounds, [x, y, z]: Point3d): number =>
   );
 
 /** Gauss points along each span of an element for any source at least `gap` away. */
-export const gaussCounts = ({ spans }: Element, gap: number): number[] =>
-  spans.map((span) => gaussCount(span, 0.5, gap / (span.length * (span.power === 2 ? 1.5 : 1))));
+export const gaussCounts = (element: Element, gap: number): number[] =>
+  element.spans.map((span) => gaussCount(element, span, 0.5, gap / (span.length * (span.power === 2 ? 1.5 : 1))));
 
 /** The rule for a source that is not on the element. */
 export function ruleFrom(element: Element, source: Point3d): ElementRule {
@@ -127,7 +129,8 @@ export function ruleFrom(element: Element, source: Point3d): ElementRule {
   if (clear > 0.5 * Math.max(spans[0].length, spans[1].length)) return gaussRule(element, gaussCounts(element, clear));
   const { xi, eta, gap } = nearestOn(patch, source, [spans[0].range, spans[1].range]);
   const [, ...tangents] = frameAt(patch, xi, eta);
-  const density = densityOf(tangents[0], tangents[1]);
+  const skew = skewOf(tangents[0], tangents[1]);
+  const density = skew * densityOf(element);
   const poles = spans.map((span, axis) => {
     const [from, to] = span.range;
     // The lines of a triangle or a trapezoid are longer elsewhere.
@@ -141,7 +144,7 @@ export function ruleFrom(element: Element, source: Point3d): ElementRule {
     const root = Math.sqrt((modulus + re) / 2);
     return span.power === 2 ? { re: root, im: im / (2 * root) } : { re, im };
   });
-  const counts = poles.map(({ re, im }, axis) => gaussCount(spans[axis], re, (im * POINTS_PER_FOLD) / density));
+  const counts = poles.map(({ re, im }, axis) => gaussCount(element, spans[axis], re, im / skew));
   if (counts.every((count) => count <= MOST_GAUSS_POINTS)) return gaussRule(element, counts);
   return productRule(
     element,
@@ -179,11 +182,11 @@ export function placeOf(
  */
 export function ownRule(element: Element, node: number): ElementRule {
   const { at, tangents, speeds, clearance } = placeOf(element, node);
-  const density = densityOf(tangents[0], tangents[1]);
+  const density = skewOf(tangents[0], tangents[1]) * densityOf(element);
   return productRule(
     element,
     element.spans.map((span, axis) => {
-      const [w, scale] = [at[axis], (CORE * clearance) / speeds[axis]];
+      const [w, scale] = [at[axis], (CORE * clearance) / (element.magnification * speeds[axis])];
       const line: Line = { points: [], weights: [] };
       const [near, far] = w < 0.5 ? [w, 1 - w] : [w - 1, -w];
       for (const to of [near, -near]) addGraded(line, w, scale, 0, to, spareFor(span, near), density);

@@ -1,6 +1,7 @@
 // Elements on a surface. Their nodes are their Gauss points, so fields may jump between elements.
 import { gaussLegendre, gaussTapered, lagrange, type QuadratureRule } from '../../numerics/quadrature.js';
 import { range } from '../../numerics/sequences.js';
+import type { Confinement } from '../../soil/confinement.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
 import type { NodalMesh } from '../assembler.js';
 import type { BlockProvider } from '../blocks.js';
@@ -32,6 +33,8 @@ export interface Element extends Bounds {
   readonly firstNode: number;
   /** On the free surface, where the Green's tractions vanish. */
   readonly onSurface: boolean;
+  /** The factor, from 1, by which confined soil at its body magnifies the errors of quadrature. */
+  readonly magnification: number;
 }
 
 export interface SurfaceMesh extends NodalMesh {
@@ -52,6 +55,10 @@ const NODES_PER_WAVELENGTH = { high: 4.5, low: 8 };
 const SPARE_NODES = 2;
 /** Radians by which a span turns for each node. */
 const ARC_PER_NODE = 0.4;
+/** A patch that turns by more radians than this is too coarse for constant fields. */
+const COARSE_TURN = 0.25;
+/** The largest Cp/Cs of confined soil that the quadrature follows. */
+const STRONGEST = 25;
 /** Along one side of an element. More would make the singular integrals dear. */
 const MOST_NODES = 8;
 
@@ -127,6 +134,18 @@ export function wavelengthAt({ low, high }: Bounds, soil: BlockProvider, frequen
   );
 }
 
+/** The stiffer ground that a patch faces across the soil, if it is more level than upright. */
+export function confinementAt(patch: Patch, soil: BlockProvider): readonly Confinement[] {
+  const upward = normalAt(patch, 0, 0)[2];
+  return Math.abs(upward) < 0.5 ? [] : soil.confinement(frameAt(patch, 0, 0)[0][2], upward < 0 ? 1 : -1);
+}
+
+/** Confined soil resists as a small difference of large terms. Fitted to discs over saturated clay on bedrock. */
+const magnificationAt = ({ patches, size }: Sheet, soil: BlockProvider): number =>
+  patches
+    .flatMap((patch) => confinementAt(patch, soil))
+    .reduce((most, { gap, strength }) => Math.max(most, Math.min(strength, (3 * size) / gap, STRONGEST) ** 2 / 4), 1);
+
 function spansOf(
   patch: Patch,
   sheet: Sheet,
@@ -136,15 +155,15 @@ function spansOf(
 ): Span[][] {
   const bounds = boundsOf(gridOn(patch, 3));
   const wavelength = wavelengthAt(bounds, soil, frequency);
-  const upward = normalAt(patch, 0, 0)[2];
   // Over stiffer ground, tractions vary within about the gap from an edge.
-  const gaps = Math.abs(upward) < 0.5 ? [] : soil.confinement(frameAt(patch, 0, 0)[0][2], upward < 0 ? 1 : -1);
+  const gaps = confinementAt(patch, soil);
   const finest = Math.min(
     TYPICAL_SPAN * sheet.size,
     ...gaps.filter(({ strength }) => strength > 1.5).map(({ gap }) => 1.5 * gap),
   );
-  return [0, 1].map((axis) => {
-    const { size, turn } = measure(patch, axis);
+  const measures = [0, 1].map((axis) => measure(patch, axis));
+  const isCoarse = measures.some(({ turn }) => turn > COARSE_TURN);
+  return measures.map(({ size, turn }, axis) => {
     const [atStart, atEnd] = patch.singular.slice(2 * axis);
     const endsInTip = axis === 1 && patch.isTriangle;
     const ranges: Interval[] = atStart && atEnd ? [[-1, 0], [1, 0]] : atEnd ? [[1, -1]] : [[-1, 1]]; // prettier-ignore
@@ -158,7 +177,7 @@ function spansOf(
       Math.min(SPARE_NODES + NODES_PER_WAVELENGTH.high * waves, 0.5 + NODES_PER_WAVELENGTH.low * waves),
       turn / ranges.length / ARC_PER_NODE,
     );
-    const total = Math.max(singular ? 2 : 1, Math.round(refinement * wanted));
+    const total = Math.max(singular || isCoarse ? 2 : 1, Math.round(refinement * wanted));
     const pieces = total <= MOST_NODES ? 1 : Math.ceil(total / (MOST_NODES - SPARE_NODES));
     requireWithinLimit('boundary elements', pieces, limits.surfaceUnknowns, TOO_FINE);
     // The piece at an edge is the shortest.
@@ -182,9 +201,14 @@ export function surfaceMeshOf(
   soil: BlockProvider,
   frequency: number,
 ): SurfaceMesh {
-  const divided = surface.sheets.flatMap((sheet) =>
-    sheet.patches.map((patch) => ({ patch, spans: spansOf(patch, sheet, options, soil, frequency) })),
-  );
+  const divided = surface.sheets.flatMap((sheet) => {
+    const magnification = magnificationAt(sheet, soil);
+    return sheet.patches.map((patch) => ({
+      patch,
+      magnification,
+      spans: spansOf(patch, sheet, options, soil, frequency),
+    }));
+  });
   const nodesIn = (spans: Span[]): number => spans.reduce((sum, { count }) => sum + count, 0);
   const total = divided.reduce((sum, { spans }) => sum + nodesIn(spans[0]) * nodesIn(spans[1]), 0);
   // Two planes of symmetry allow twice the limit; the model applies the limit itself once it knows the symmetry.
@@ -192,13 +216,14 @@ export function surfaceMeshOf(
     requireWithinLimit('boundary unknowns', 3 * total, limits.surfaceUnknowns, TOO_FINE);
   const [nodes, normals, weights] = [new Float64Array(3 * total), new Float64Array(3 * total), new Float64Array(total)];
   const [elements, owners]: Element[][] = [[], []];
-  for (const { patch, spans } of divided) {
+  for (const { patch, magnification, spans } of divided) {
     for (const across of spans[1]) {
       for (const along of spans[0]) {
         const bounds = boundsOf(gridOn(patch, 3, [along.range, across.range]));
         const element = {
           patch,
           spans: [along, across] as const,
+          magnification,
           firstNode: owners.length,
           onSurface: bounds.high[2] === 0,
           ...bounds,

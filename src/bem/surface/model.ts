@@ -9,13 +9,15 @@ import type { Operators, Quadrature } from '../operators.js';
 import { warnOfMagnifiedError } from '../stiff-ground.js';
 import { gaussRule } from './element-rules.js';
 import { integrateSingular, quadratureOf, sourcesOf } from './integrals.js';
-import { DEFAULT_ORDER, surfaceMeshOf, wavelengthAt, type Element, type SurfaceMesh } from './mesh.js';
-import { gridOn, normalAt, pointAt } from './patch.js';
+import { confinementAt, DEFAULT_ORDER, surfaceMeshOf, wavelengthAt, type Element, type SurfaceMesh } from './mesh.js';
+import { gridOn } from './patch.js';
 import { TOO_FINE, touchedPatches, type Sheet, type Surface } from './surface.js';
 import { distance, type Bounds, type Point3d } from './vectors.js';
 
 /** The regular part has a kink at its source, whose error falls as the cube of the spacing. */
 const POINTS_PER_WAVELENGTH = 11;
+/** Against the thickness of a nearby layer. */
+const LAYER_SPACING = 0.7;
 /** Points of the regular part on a whole mesh, beyond which a thin layer is not followed. */
 const MOST_POINTS = 20_000;
 /** An excavation's first eigenfrequency has a wavelength of at most 4 times its depth or width; this leaves a margin. */
@@ -72,7 +74,7 @@ export class SurfaceModel extends Assembler<SurfaceMesh> {
   ) {
     super(soil);
     this.options = checkMeshOptions({ ...options, order: options.order ?? DEFAULT_ORDER });
-    soil.requireCovered({ left: 0, right: spreadOf(surface), top: surface.low[2], bottom: surface.high[2] });
+    soil.requireCovered({ left: 0, right: spreadOf(surface), top: 0, bottom: surface.high[2] });
     const area = surface.sheets.reduce((sum, { size, low, high }) => sum + size * distance(low, high), 0);
     this.finest = Math.sqrt(area / MOST_POINTS);
   }
@@ -89,7 +91,9 @@ export class SurfaceModel extends Assembler<SurfaceMesh> {
   /** The Gauss points along each span of an element that the regular part needs. */
   regularCounts(element: Element, frequency: number): number[] {
     const waves = wavelengthAt(element, this.soil, frequency) / POINTS_PER_WAVELENGTH;
-    const spacing = Math.min(waves, Math.max(this.finest, 0.7 * this.layerScale(element))) / this.options.refinement;
+    const layers = LAYER_SPACING * this.layerScale(element);
+    const care = Math.cbrt(element.magnification);
+    const spacing = Math.min(waves / care, Math.max(this.finest, layers / Math.sqrt(care))) / this.options.refinement;
     return element.spans.map(({ count, length, power }) =>
       // Points that differ from the nodes stay off the kink.
       Math.max(count > 2 ? count + 1 : count, Math.ceil((length * (power === 2 ? 1.2 : 1)) / spacing)),
@@ -126,11 +130,7 @@ export class SurfaceModel extends Assembler<SurfaceMesh> {
 
   warnOfGround(warn: WarningHandler): void {
     const confined = this.surface.sheets.flatMap(({ patches, size }) =>
-      patches.flatMap((patch) => {
-        const upward = normalAt(patch, 0, 0)[2];
-        const below = Math.abs(upward) < 0.5 ? [] : this.soil.confinement(pointAt(patch, 0, 0)[2], upward < 0 ? 1 : -1);
-        return below.map((confinement) => ({ ...confinement, width: size }));
-      }),
+      patches.flatMap((patch) => confinementAt(patch, this.soil).map((one) => ({ ...one, width: 2 * size }))),
     );
     warnOfMagnifiedError(confined, this.soil, warn);
     const thinnest = Math.min(...this.surface.sheets.map((sheet) => this.layerScale(sheet)));
