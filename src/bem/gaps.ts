@@ -96,6 +96,22 @@ export function gapRules(
   return { cut, spacingOf, refinement: Math.min(32, refinement * (hasSlit ? SLIT.refinement : 1)) };
 }
 
+/** A member thinner than `thickness` of its solid's perimeter, over `share` of that, bends with an error near 1%. */
+const SLENDER = { thickness: 1e-3, share: 0.1 };
+
+/** `pieces` are all around a solid, as its rules cut them. */
+export function warnOfSlenderMembers(outline: Outline, pieces: readonly Piece[], warn: WarningHandler): void {
+  const all = outline.curves.flatMap((curve) => curve.pieces);
+  const total = (some: readonly Piece[]): number => some.reduce((sum, piece) => sum + lengthOf(piece), 0);
+  const [perimeter, thicknessOf] = [total(all), (piece: Piece): number => gapsOf(piece, all, -Infinity).soil];
+  const slender = pieces.filter((piece) => thicknessOf(piece) < SLENDER.thickness * perimeter);
+  if (total(slender) <= SLENDER.share * perimeter) return;
+  warn({
+    name: 'AccuracyWarning',
+    message: `Along the ${slender[0].label}, a solid is only ${show(thicknessOf(slender[0]), 2)} m thick. Its bending may err by a percent or more. Check the result with a higher mesh order.`,
+  });
+}
+
 /** A model of the soil alone that follows those rules. */
 export function modelWithGaps(
   blocks: BlockProvider,

@@ -5,7 +5,7 @@ import type { Unknown } from './block-system.js';
 import type { BlockProvider } from './blocks.js';
 import type { Condition } from './conditions.js';
 import { cornersOf, type Corner } from './corners.js';
-import { gapRules, gapsOf, type Resolution } from './gaps.js';
+import { gapRules, gapsOf, warnOfSlenderMembers, type Resolution } from './gaps.js';
 import type { Layout } from './layout.js';
 import {
   checkMeshOptions,
@@ -129,6 +129,13 @@ export function layoutMesher(
       regionsAt[piece.shape].push(r);
     }
   });
+  // Nothing bends in SH.
+  for (const outline of soil.dofs > 1 ? outlines.slice(1) : [])
+    warnOfSlenderMembers(
+      outline,
+      piecesOf(outline).flatMap((piece) => directed(cutFaces[piece.shape], piece)),
+      warn,
+    );
   const options = { order, refinement: Math.max(refinement, rules[0].refinement) };
   const corners = [
     ...layoutCorners(layout),

@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
 import { directStiffness } from 'soilgreen';
 import { arc, polygon, response, stripFoundation } from 'soilgreen/bem';
+import { soilOf, studyMesh } from '#adapters/analysis/setup.js';
 import { encloses } from '#src/bem/outline.js';
 import { monotoneParts, sweptArea } from '#src/bem/segment.js';
+import { Interaction } from '#src/ssi/interaction.js';
 import { regionsOf } from '#src/ssi/regions.js';
 import { series } from '../helpers/closed-forms.js';
 import { box, circle, concrete, level, randomDrawer, sand } from '../helpers/solids.js';
@@ -16,7 +18,7 @@ const areasOf = (problem) =>
 
 test('in random geometries, every point belongs to the last solid that holds it', () => {
   let accepted = 0;
-  const count = Number(process.env.SEEDS ?? 150);
+  const count = 150;
   for (let seed = 1; seed <= count; seed++) {
     const draw = randomDrawer(seed);
     const solids = draw.solids(1 + (seed % 5)).map((solid, i) => ({ ...solid, name: `no. ${i}` }));
@@ -46,7 +48,7 @@ test('in random geometries, every point belongs to the last solid that holds it'
     expect(wrong, `seed ${seed}`).toEqual([]);
   }
   expect(accepted).toBeGreaterThan(0.8 * count);
-}, 300_000);
+});
 
 test('outlines that touch or coincide keep their areas', () => {
   const filled = (...shapes) => areasOf({ solids: shapes.map((shape) => ({ shape, material: concrete })) });
@@ -110,4 +112,14 @@ test('refuses a bad material, and warns of a solid that is wholly replaced', asy
   const warnings = [];
   await solved([{ ...tunnel[0], shape: circle(0, 6, 1) }, tunnel[1]], ({ message }) => warnings.push(message));
   expect(warnings).toEqual([expect.stringMatching(/^Solid 1 .* wholly replaced/)]);
+});
+
+test.each([
+  [0.05, []],
+  [0.005, [expect.stringMatching(/only 0.005 m thick/)]],
+])('a wall of %f m by 7 m is reported if it is too slender', (thickness, expected) => {
+  const warnings = [];
+  const problem = { solids: [{ shape: box(0, thickness, 0, 7), material: concrete }] };
+  new Interaction(soilOf(soil, 'psv'), problem, studyMesh({}, problem), 5, ({ message }) => warnings.push(message));
+  expect(warnings).toEqual(expected);
 });
