@@ -29,6 +29,8 @@ const GRADING = { corner: 0.25, load: 0.004 };
 const CUT_ELEMENT = 1;
 /** Waves bend a solid's members, so its faces take this many times the soil's nodes. */
 const WAVE_NODES = 1.25;
+/** Radians of a solid's arc for each node: half the soil's, as a curved member's bending and stretching are coupled. */
+const ARC_PER_NODE = 0.09;
 /** Elements along a thin member are at most this many thicknesses long. */
 const MEMBER_ELEMENT = { displacements: 24, stresses: 5 };
 /** A face follows the waves on another that is nearer than their length over this. */
@@ -170,7 +172,8 @@ export function layoutMesher(
             : least,
         wavelengths[piece.shape],
       );
-      const waves = (WAVE_NODES * NODES_PER_WAVELENGTH * lengthOf(piece)) / felt;
+      const turn = regionsAt[piece.shape].some((r) => r > 0) ? Math.abs(piece.sweep ?? 0) : 0;
+      const waves = Math.max((WAVE_NODES * NODES_PER_WAVELENGTH * lengthOf(piece)) / felt, turn / ARC_PER_NODE);
       const { sides } = faces[piece.shape];
       if (!sides.includes('soil')) return { waves, confinement: 0 };
       const own = soilNodes(sides[0] === 'soil' ? piece : reversed(piece), soil, frequency);
