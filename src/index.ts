@@ -30,6 +30,7 @@ export {
   type WarningHandler,
 } from './support/errors.js';
 export { loadRom, type LoadOptions, type RomSource } from './rom/load.js';
+export { checkedMatrix } from './rom/reported-values.js';
 export type { LameRanges, PairError, Rom, RomInfo, Verification, VerifyOptions } from './rom/rom.js';
 export { buildSlownessRom } from './rom/slowness/build.js';
 export type { Enrichment } from './rom/slowness/model.js';

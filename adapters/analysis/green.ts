@@ -1,6 +1,7 @@
 import type { KernelBlocks } from '../../src/bem/blocks.js';
 import type { AnyWaveProvider, Part } from '../../src/green/provider.js';
 import type { AnyWave } from '../../src/green/waves.js';
+import { worstMissOf } from '../../src/rom/reported-values.js';
 import { boundaryBlocks } from '../bem/blocks.js';
 import type { Analysis } from '../../src/sweep/sweep.js';
 
@@ -13,8 +14,13 @@ export const greenAnalysis: Analysis<
   name: 'green',
   prepare:
     (soil: AnyWaveProvider, wave, { sources, receivers }) =>
-    (frequency) =>
-      soil.at(wave, frequency).matrix(sources, receivers),
+    (frequency, warn) => {
+      const kernel = soil.at(wave, frequency);
+      const values = kernel.matrix(sources, receivers);
+      const miss = worstMissOf(soil, kernel, sources, receivers, values);
+      if (miss) warn(miss);
+      return values;
+    },
 };
 
 export interface BlocksInput {

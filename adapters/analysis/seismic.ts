@@ -7,6 +7,7 @@ import { waveTypes, type AnyWave, type Wave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import { toRows } from '../../src/numerics/matrix.js';
 import { MOTIONS, type Motion } from '../../src/report/motion.js';
+import { isMiss } from '../../src/rom/reported-values.js';
 import { checkProfile, type Profile } from '../../src/soil/profile.js';
 import { coupledMode, type CoupledMode } from '../../src/ssi/coupled-mode.js';
 import { checkIncident, FreeField, type IncidentWave } from '../../src/ssi/free-field.js';
@@ -118,7 +119,8 @@ export const sampleAnalysis: Analysis<{ problem: AnyProblem } & Meshing, Sample,
   name: 'sample',
   prepare(soil, wave, { problem, mesh }, [highest], warn) {
     const site = interactionOf(soil, wave, problem, { mesh }, highest, warn);
-    return (frequency, warn) => sampleAt(site, frequency, warn);
+    // What a ROM misses is mended, and so weak that what is left of the error cannot show in a history.
+    return (frequency, warn) => sampleAt(site, frequency, (warning) => isMiss(warning) || warn(warning));
   },
 };
 

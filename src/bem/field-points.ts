@@ -2,9 +2,11 @@
 // inside the excavations, so that a field point is a receiver and has its stresses from the kernel itself.
 import type { GreensKernel, Part } from '../green/provider.js';
 import { waveTypes, type AnyWave } from '../green/waves.js';
+import type { Complex } from '../numerics/complex.js';
 import {
   identity,
   joinColumns,
+  matrixOf,
   multiply,
   plus,
   rowsOf,
@@ -38,6 +40,21 @@ export interface LineLoads {
   readonly points: Float64Array;
   readonly forces: ComplexMatrix;
 }
+
+/** Some loads as one load case. */
+export function lineLoadsIn(loads: readonly { point: readonly number[]; force: readonly Complex[] }[]): LineLoads {
+  const forces = loads.flatMap(({ force }) => force);
+  return {
+    points: Float64Array.from(loads.flatMap(({ point }) => point)),
+    forces: matrixOf(forces.length, 1, (i) => forces[i]),
+  };
+}
+
+/** One load case, times the factors in the last row of `cases`. */
+export const inCases = ({ points, forces }: LineLoads, cases: ComplexMatrix): LineLoads => ({
+  points,
+  forces: multiply(forces, rowsOf(cases, cases.rows - 1, cases.rows)),
+});
 
 /** Against the boundary's length. Interior loads make the layer harder to resolve, so they are kept for resonances. */
 const INTERIOR_REACH = 1e-4;
@@ -175,7 +192,10 @@ function equivalentLoads(
   return { density: plus(plain, multiply(exchange, forces), -1), interior: { points, forces } };
 }
 
-/** Adds to `field` the outgoing waves that move the boundary's nodes by `scattered`, at points in the soil. */
+/**
+ * Adds to `field` the outgoing waves that move the boundary's nodes by `scattered`, at points in the soil. Gives
+ * the loads that radiate their regular part.
+ */
 export function addScatteredField(
   field: ComplexMatrix,
   mesh: Mesh,
@@ -184,7 +204,7 @@ export function addScatteredField(
   scattered: ComplexMatrix,
   points: readonly Point[],
   wavelength: (top: number, bottom: number) => number,
-): void {
+): LineLoads {
   const dofs = waveTypes[kernel.wave].loads.length;
   const { density, interior } = equivalentLoads(mesh, rows, scattered);
   const kind = field.rows > dofs * points.length ? 'stress' : 'displacement';
@@ -231,4 +251,5 @@ export function addScatteredField(
     const exact = loadsOfRule(singularRule({ ...mesh, elements }, points[index]), density, dofs);
     addLoadField(field, kernel, 'singular', joinLoads(exact, nodesOf(elements, -1)), points, [index]);
   }
+  return regular;
 }

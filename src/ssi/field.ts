@@ -1,6 +1,13 @@
 // The field at a problem's points, in the soil and in solids, from the values on the boundaries.
 import type { BoundaryModel } from '../bem/boundary-model.js';
-import { addLoadField, addScatteredField, placeInSoil } from '../bem/field-points.js';
+import {
+  addLoadField,
+  addScatteredField,
+  inCases,
+  lineLoadsIn,
+  placeInSoil,
+  type LineLoads,
+} from '../bem/field-points.js';
 import type { Mesh } from '../bem/mesh.js';
 import type { Outline } from '../bem/outline.js';
 import { boundsOf, type Point } from '../bem/segment.js';
@@ -8,6 +15,8 @@ import { liesIn, SolidField } from '../bem/solid-field.js';
 import { add, scale, type Complex } from '../numerics/complex.js';
 import { entry, matrixOf, multiply, rowsOf, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
+import { mendField } from '../rom/reported-field.js';
+import type { WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { FreeField } from './free-field.js';
 import type { BoundaryReaction, MovingBedrock } from './impedance.js';
@@ -75,16 +84,23 @@ export class Sources {
   at(frequency: number, region: number, points: readonly Point[], components: number): ComplexMatrix {
     const wave = region === 0 ? this.freeField : undefined;
     const field = wave?.at(frequency, points.flat(), components) ?? zeros(components * points.length, 1);
-    const own = this.loads.filter((load) => load.region === region);
-    if (own.length === 0 || points.length === 0) return field;
-    const forces = own.flatMap(({ force }) => force);
-    const loads = {
-      points: Float64Array.from(own.flatMap(({ point }) => point)),
-      forces: matrixOf(forces.length, 1, (i) => forces[i]),
-    };
+    const loads = lineLoadsIn(this.loads.filter((load) => load.region === region));
+    if (loads.points.length === 0 || points.length === 0) return field;
     const { provider } = region === 0 ? this.soil : this.models.solids[region - 1];
     addLoadField(field, provider.at(this.soil.wave, frequency), 'total', loads, points);
     return field;
+  }
+
+  /** The displacements at the sources of a region's equations. A load may lie too far off for a ROM. */
+  onBoundary(frequency: number, region: number, points: readonly Point[]): ComplexMatrix {
+    const { provider, wave, blocks } = this.soil;
+    const field = this.at(frequency, region, points, blocks.dofs);
+    if (region === 0) mendField(provider, wave, frequency, [this.inSoil()], points, field);
+    return field;
+  }
+
+  inSoil(): LineLoads {
+    return lineLoadsIn(this.loads.filter(({ region }) => region === 0));
   }
 
   /** If a wave moves rigid bedrock, and an excavation reaches that. */
@@ -154,13 +170,14 @@ export class Wavefield {
   }
 
   /** The same at any places, with a row for each place and component. */
-  at(places: readonly Place[], components: number): ComplexMatrix {
+  at(places: readonly Place[], components: number, warn: WarningHandler): ComplexMatrix {
     const { frequency, reaction, cases } = this;
     const { provider, wave } = this.soil;
     const points = places.filter(({ region }) => region === 0).map(({ point }) => point);
     const inSoil = this.incident(0, points, components);
+    const radiations = [inCases(this.sources.inSoil(), cases)];
     if (reaction && points.length > 0) {
-      addScatteredField(
+      radiations[1] = addScatteredField(
         inSoil,
         this.models.model!.mesh(frequency),
         reaction.rows,
@@ -170,6 +187,7 @@ export class Wavefield {
         (top, bottom) => provider.wavelength(frequency, top, bottom),
       );
     }
+    mendField(provider, wave, frequency, radiations, points, inSoil, warn);
     if (points.length === places.length) return inSoil;
     const field = zeros(components * places.length, cases.columns);
     let next = 0;

@@ -213,6 +213,7 @@ export class FlexibleModel {
     const field = new Wavefield(soil, models, sources, frequency, this.reactionAt(frequency, warn), cases).at(
       places.filter((place) => place !== undefined),
       components,
+      warn,
     );
     return range(cases.columns).map((c) => ({
       frequency,

@@ -144,7 +144,7 @@ export class Interaction implements AnyInteraction {
         {
           conditionsOn: (mesh) => this.conditionsOn(mesh),
           weldsOf: (meshes, conditions) => weldsOf(meshes, conditions, blocks.dofs),
-          incident: (frequency, sources, region) => this.sources.at(frequency, region, pointsOf(sources), blocks.dofs),
+          incident: (frequency, sources, region) => this.sources.onBoundary(frequency, region, pointsOf(sources)),
           bedrock: this.sources.bedrockUnder(this.regions),
           floorOf: (impedance) => asymmetryFloor(this.bodies, impedance),
         },
@@ -227,7 +227,7 @@ export class Interaction implements AnyInteraction {
     return {
       impedance: reaction?.impedance ?? zeros(0, 0),
       driving: reaction?.driving ?? zeros(0, 1),
-      field: (cases, components) => under(cases).at(this.placed, components),
+      field: (cases, components) => under(cases).at(this.placed, components, warn),
       sections: (cases) => {
         const field = under(cases);
         const forces = this.cuts.map((cut) =>

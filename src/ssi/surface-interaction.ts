@@ -1,6 +1,6 @@
 // Three-dimensional foundations, point loads and incident waves in one soil.
 import type { Condition } from '../bem/conditions.js';
-import { addLoadField } from '../bem/field-points.js';
+import { addLoadField, inCases, lineLoadsIn } from '../bem/field-points.js';
 import type { MeshOptions } from '../bem/mesh.js';
 import type { Point } from '../bem/segment.js';
 import { gapTo } from '../bem/surface/element-rules.js';
@@ -11,8 +11,9 @@ import { nearestOn } from '../bem/surface/patch.js';
 import { surfaceOf } from '../bem/surface/surface.js';
 import { boundsOf, type Point3d } from '../bem/surface/vectors.js';
 import { waveTypes } from '../green/waves.js';
-import { entry, matrixOf, multiply, plus, rowsOf, zeros, type ComplexMatrix } from '../numerics/matrix.js';
+import { entry, multiply, plus, rowsOf, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
+import { mendField } from '../rom/reported-field.js';
 import { GeometryError, InputError, show, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import { asymmetryFloor, bodyOf, leversOf, type Body } from './bodies.js';
@@ -107,7 +108,7 @@ export class SurfaceInteraction implements AnyInteraction {
         conditionsOn: (mesh) => this.conditionsOn(mesh),
         incident:
           this.wave || this.loads.length > 0
-            ? (frequency, sources) => this.incident(frequency, pointsIn(waveType, sources), 3)
+            ? (frequency, sources) => this.onBoundary(frequency, pointsIn(waveType, sources))
             : undefined,
         useSymmetry: true,
         floorOf: (impedance) => asymmetryFloor(this.bodies, impedance),
@@ -133,12 +134,14 @@ export class SurfaceInteraction implements AnyInteraction {
   private incident(frequency: number, points: readonly Point3d[], components: number): ComplexMatrix {
     const field = this.wave?.at(frequency, points) ?? zeros(components * points.length, 1);
     if (this.loads.length === 0 || points.length === 0) return field;
-    const forces = this.loads.flatMap(({ force }) => force);
-    const loads = {
-      points: Float64Array.from(this.loads.flatMap(({ point }) => point)),
-      forces: matrixOf(forces.length, 1, (i) => forces[i]),
-    };
-    addLoadField(field, this.soil.provider.at('3d', frequency), 'total', loads, points);
+    addLoadField(field, this.soil.provider.at('3d', frequency), 'total', lineLoadsIn(this.loads), points);
+    return field;
+  }
+
+  /** The same at the sources of the equations. A load may lie too far off for a ROM. */
+  private onBoundary(frequency: number, points: readonly Point3d[]): ComplexMatrix {
+    const field = this.incident(frequency, points, 3);
+    mendField(this.soil.provider, '3d', frequency, [lineLoadsIn(this.loads)], points, field);
     return field;
   }
 
@@ -183,10 +186,14 @@ export class SurfaceInteraction implements AnyInteraction {
       sections: (cases) => zeros(0, cases.columns),
       field: (cases, components) => {
         let free = multiply(this.incident(frequency, this.free, components), rowsOf(cases, cases.rows - 1, cases.rows));
+        const radiations = [inCases(lineLoadsIn(this.loads), cases)];
+        if (reaction && this.free.length > 0) {
+          const values = { u: multiply(reaction.values[0].u, cases), t: multiply(reaction.values[0].t, cases) };
+          free = plus(free, this.scattering!.at(frequency, values));
+          radiations.push(this.scattering!.radiation(frequency, values));
+        }
+        mendField(this.soil.provider, '3d', frequency, radiations, this.free, free, warn);
         if (!reaction) return free;
-        const [{ u, t }] = reaction.values;
-        if (this.free.length > 0)
-          free = plus(free, this.scattering!.at(frequency, { u: multiply(u, cases), t: multiply(t, cases) }));
         const modes = zeros(3 * this.points.length, cases.rows);
         this.carriers.forEach((body, p) => body && this.writeModes(modes, p, body, this.points[p]));
         const [field, run] = [multiply(modes, cases), 6 * cases.columns];

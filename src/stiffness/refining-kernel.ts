@@ -21,6 +21,7 @@ export class RefiningKernel<W extends AnyWave> extends DirectKernel<W> {
     frequency: number,
     coverage: Coverage,
     private readonly onWarning: WarningHandler,
+    private readonly weak = WEAK,
   ) {
     super(images, frequency, coverage);
   }
@@ -56,7 +57,7 @@ export class RefiningKernel<W extends AnyWave> extends DirectKernel<W> {
     const weak: number[] = [];
     for (let r = 0; r < receivers.x.length; r++) {
       const strengths = this.strengths(out, sources, s, receivers, r);
-      if (Math.min(strengths[0], strengths[1]) < WEAK) weak.push(r);
+      if (Math.min(strengths[0], strengths[1]) < this.weak) weak.push(r);
     }
     return subgroup(receivers, weak);
   }

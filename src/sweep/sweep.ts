@@ -6,6 +6,7 @@ import { checkWaveAndFrequency } from '../green/queries.js';
 import { recipeOf, type Recipe } from '../green/travel.js';
 import type { AnyWave, Wave } from '../green/waves.js';
 import { chunks, groupBy, range } from '../numerics/sequences.js';
+import { isMiss, warnOfWorst, type Miss } from '../rom/reported-values.js';
 import { providerFrom } from '../rom/revive.js';
 import { describe, InputError, onceEach, printWarning, type Warning, type WarningHandler } from '../support/errors.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
@@ -49,10 +50,15 @@ interface Batch<Input, W> {
   readonly frequencies: readonly number[];
 }
 
+interface Outcome<Output> {
+  readonly output: Output;
+  readonly warnings: Warning[];
+}
+
 function withWarnings<Output>(
   solve: (frequency: number, warn: WarningHandler) => Output,
   frequency: number,
-): { output: Output; warnings: Warning[] } {
+): Outcome<Output> {
   const warnings: Warning[] = [];
   return { output: solve(frequency, (warning) => warnings.push(warning)), warnings };
 }
@@ -70,7 +76,7 @@ function settle<Result>(
 /** The task that runs batches of an analysis on a pool's thread, which keeps its preparation between batches. */
 export function sweepTask<Input, Output, W extends AnyWave>(
   analysis: Analysis<Input, Output, W>,
-): Task<Batch<Input, W>, { output: Output; warnings: Warning[] }[]> {
+): Task<Batch<Input, W>, Outcome<Output>[]> {
   let prepared: { sweep: string; solve: ReturnType<typeof analysis.prepare> } | undefined;
   return {
     name: analysis.name,
@@ -121,23 +127,27 @@ export async function sweep<Input, Output, W extends AnyWave>(
   const swept = sweptOver(soil, wave, descending, !!recipe || runOnDevice in soil);
   const solve = analysis.prepare(swept, wave, input, descending, onWarning);
   const outputs = new Array<Output>(frequencies.length);
+  const misses: Miss[] = [];
+  const take = ({ output, warnings }: Outcome<Output>, done: number): void => {
+    outputs[order[done]] = output;
+    for (const warning of warnings) {
+      if (isMiss(warning)) misses.push(warning);
+      else onWarning(warning);
+    }
+  };
   if (pool && recipe) {
     const id = `${performance.timeOrigin} ${++sweeps}`;
     const all = Float64Array.from(swept.swept?.frequencies ?? []);
     const batches = batchesOf(descending, pool.threads, all.length > 0);
     const inputs = batches.map((batch) => ({ sweep: id, soil: recipe, wave, input, all, frequencies: batch }));
-    (await runTasks(sweepTask(analysis), inputs, options)).flat().forEach(({ output, warnings }, done) => {
-      outputs[order[done]] = output;
-      for (const warning of warnings) onWarning(warning);
-    });
-    return outputs;
+    (await runTasks(sweepTask(analysis), inputs, options)).flat().forEach(take);
+  } else {
+    await checkpoint();
+    for (const [done, frequency] of descending.entries()) {
+      take(await settle(soil, () => withWarnings(solve, frequency)), done);
+      await checkpoint((done + 1) / order.length);
+    }
   }
-  await checkpoint();
-  for (const [done, index] of order.entries()) {
-    const { output, warnings } = await settle(soil, () => withWarnings(solve, frequencies[index]));
-    outputs[index] = output;
-    for (const warning of warnings) onWarning(warning);
-    await checkpoint((done + 1) / order.length);
-  }
+  warnOfWorst(misses, onWarning);
   return outputs;
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { requireCoveredWave } from '../../../src/green/queries.js';
 import { ALL_WAVES, isPlane, waveTypes, type AnyWave, type Wave } from '../../../src/green/waves.js';
+import { warnOfWorst, worstMissOf, type Miss } from '../../../src/rom/reported-values.js';
 import { TuckerSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
 import { checkpointOf, type WorkOptions } from '../../../src/support/work.js';
 import { greenAnalysis } from '../../analysis/green.js';
@@ -30,10 +31,15 @@ async function heldFields(
 ): Promise<Float64Array[]> {
   const checkpoint = checkpointOf(work);
   const matrices: Float64Array[] = [];
+  const misses: Miss[] = [];
   for (const frequency of frequencies) {
-    matrices.push(rom.kernel(wave, frequency).held(sources, receivers));
-    await checkpoint(matrices.length / frequencies.length);
+    const kernel = rom.kernel(wave, frequency);
+    const values = kernel.held(sources, receivers);
+    const miss = worstMissOf(rom, kernel, sources, receivers, values);
+    if (miss) misses.push(miss);
+    await checkpoint(matrices.push(values) / frequencies.length);
   }
+  warnOfWorst(misses, warnOnStderr);
   if (matrices.some((matrix) => matrix.includes(NaN))) {
     const loads = rom.info.loads.join(' and ');
     warnOnStderr({

@@ -78,6 +78,28 @@ export class SurfaceField {
     return own;
   }
 
+  /** The same integrals as a sum over points of the surface: of their displacements and stresses, times `forces`. */
+  radiation(
+    frequency: number,
+    { u, t }: BoundaryValues,
+  ): { points: Float64Array; forces: ComplexMatrix; isReciprocal: true } {
+    const { model } = this;
+    const { components, traction } = model.soil.waveType;
+    const rule = quadratureOf(
+      model.mesh(frequency).elements.map((element) => gaussRule(element, model.regularCounts(element, frequency))),
+    );
+    const [loads, motions, run] = [lumped(rule, t, false).data, lumped(rule, u, true).data, 2 * u.columns];
+    const forces = zeros(components.length * rule.firstNodes.length, u.columns);
+    for (let q = 0, to = 0; q < rule.firstNodes.length; q++, to += components.length * run) {
+      forces.data.set(loads.subarray(3 * run * q, 3 * run * (q + 1)), to);
+      for (let d = 0; d < 3; d++)
+        for (let j = 0; j < 3; j++)
+          for (let i = 0; i < run; i++)
+            forces.data[to + traction[d][j] * run + i] -= rule.normals[3 * q + j] * motions[(3 * q + d) * run + i];
+    }
+    return { points: Float64Array.from(rule.points), forces, isReciprocal: true };
+  }
+
   /** A row for each point and direction, and a column for each of the nodal values'. */
   at(frequency: number, { u, t }: BoundaryValues): ComplexMatrix {
     const { model, points } = this;

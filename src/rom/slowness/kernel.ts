@@ -71,6 +71,11 @@ export class SlownessKernel extends CheckedKernel {
     this.write(query, true);
   }
 
+  /** The model stores none. */
+  errorBounds(sources: Points, receivers: Points): Float64Array {
+    return new Float64Array((sources.length * receivers.length) / 2).fill(Infinity);
+  }
+
   /** As `matrix`, with NaN for the loads that the model lacks and for stresses that it does not resolve. */
   held(sources: Points, receivers: Points): Float64Array {
     const query = this.check(sources, receivers);
