@@ -1,5 +1,5 @@
 // The problem against which an insertion loss is measured.
-import { boundsOf, monotoneParts, type Point } from '../../src/bem/segment.js';
+import { boundsOf, monotoneParts } from '../../src/bem/segment.js';
 import type { Shape } from '../../src/bem/shapes.js';
 import { describe, InputError } from '../../src/support/errors.js';
 import type { StudyProblem } from './inputs.js';

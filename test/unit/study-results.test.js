@@ -361,6 +361,26 @@ describe('the command', () => {
     );
   });
 
+  test('draws a 3D study in elevation and plan, and reports it in three coordinates', () => {
+    const shape = { type: 'box', halfWidth: 1, halfLength: 2 };
+    const results = { motion: 'velocity', decibels: true };
+    save('block.json', {
+      soil: halfspace,
+      frequencies: 2,
+      foundations: [{ shape, force: [0, 1, 0, 0, 0, 0] }],
+      points: [
+        [4, 1, 0],
+        [4, 5, 0],
+      ],
+      mesh: screened.mesh,
+      results,
+    });
+    const { stdout } = soilgreen('study block.json --plot block.svg');
+    expect(stdout).toMatch(/x \[m\] +y \[m\] +z \[m\].*uy velocity \[dB re 1e-9 m\/s\]/);
+    expect(stdout).not.toContain('per metre');
+    expect(read('block.svg')).toMatch(/Elevation[^]*Plan[^]*Level of the amplitude: uy velocity[^]*>y \[m\]</);
+  });
+
   test('draws the section of a geometry that it then refuses', () => {
     const points = [
       [0, 1],

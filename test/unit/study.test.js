@@ -212,7 +212,7 @@ test.each([
   ],
   [
     { ...small, foundations: [{ shape: [{ type: 'circle' }] }] },
-    /shape\[0\].type must be one of strip, polygon, arc, gmsh, but is "circle"/,
+    /shape\[0\].type must be one of strip, polygon, arc, box, cylinder, prism, gmsh, but is "circle"/,
   ],
   [{ ...small, foundations: [{ shape, mass: '5 t' }] }, /mass must be of type number, but is "5 t"/],
   [{ ...small, foundations: [{ shape, mass: -1 }] }, /mass must be >= 0, but is -1/],

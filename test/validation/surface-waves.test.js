@@ -15,7 +15,10 @@ const withDamping = ({ layers, base }, damping) => ({
 const RAYLEIGH = Math.sqrt(2 - 2 / Math.sqrt(3));
 
 function bisect(f, low, high) {
-  for (let i = 0; i < 60; i++) f((low + high) / 2) * f(low) > 0 ? (low = (low + high) / 2) : (high = (low + high) / 2);
+  for (let i = 0; i < 60; i++) {
+    const middle = (low + high) / 2;
+    [low, high] = f(middle) * f(low) > 0 ? [middle, high] : [low, middle];
+  }
   return low;
 }
 

@@ -139,7 +139,7 @@ function layoutOf({ wave, points }: StudyResult): {
   along: number[];
 } {
   const varying = waveTypes[wave].coordinates
-    .map((name, d) => ({ d, label: `${name} [m]`, values: [...new Set(points.map((p) => p[d]))], down: name === 'z' }))
+    .map((name, d) => ({ d, label: `${name} [m]`, values: [...new Set(points.map((p) => p[d]))], down: name !== 'x' }))
     .filter(({ values }) => values.length > 1);
   if (varying.length === 1) return { axes: varying, along: points.map((point) => point[varying[0].d]) };
   const [first, second] = varying;
