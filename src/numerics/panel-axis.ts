@@ -1,5 +1,6 @@
+import { interpolateRows } from './axis.js';
 import { writePanelWeights } from './barycentric.js';
-import { multiply, matrixOf, zeros, type ComplexMatrix } from './matrix.js';
+import { multiply, matrixOf, type ComplexMatrix } from './matrix.js';
 
 /** The order + 1 Chebyshev–Lobatto points of an interval, ascending, with exact ends and middle. */
 export function lobattoNodes(from: number, to: number, order: number): number[] {
@@ -39,18 +40,11 @@ export class PanelAxis {
 
   /** The rows of `values` at the given coordinates. Each node owns `values.rows / nodes.length` consecutive rows. */
   interpolate(values: ComplexMatrix, coordinates: ArrayLike<number>): ComplexMatrix {
-    const rowsPerNode = values.rows / this.nodes.length;
-    const width = 2 * rowsPerNode * values.columns;
-    const result = zeros(coordinates.length * rowsPerNode, values.columns);
     const weights = new Float64Array(this.order + 1);
-    for (let i = 0; i < coordinates.length; i++) {
-      const first = this.writeWeights(coordinates[i], weights, 0);
-      for (let j = 0; j <= this.order; j++) {
-        for (let c = 0, from = (first + j) * width; c < width; c++)
-          result.data[i * width + c] += weights[j] * values.data[from + c];
-      }
-    }
-    return result;
+    return interpolateRows(values, this.nodes.length, coordinates, (value) => ({
+      first: this.writeWeights(value, weights, 0),
+      weights,
+    }));
   }
 
   /** The share of the axis that each node stands for; they sum to 1. */

@@ -1,4 +1,5 @@
-import { zeros, type ComplexMatrix } from './matrix.js';
+import { interpolateRows } from './axis.js';
+import type { ComplexMatrix } from './matrix.js';
 import { lagrange } from './quadrature.js';
 
 /** Nodes in one interpolating polynomial. */
@@ -77,23 +78,14 @@ export class SampleAxis {
 
   /** The rows of `values` at the given coordinates, or their derivatives. Each node owns equally many rows. */
   interpolate(values: ComplexMatrix, coordinates: readonly number[], derivative = false): ComplexMatrix {
-    const rowsPerNode = values.rows / this.nodes.length;
-    const width = 2 * rowsPerNode * values.columns;
-    const result = zeros(coordinates.length * rowsPerNode, values.columns);
-    const [from, to] = [values.data, result.data];
-    coordinates.forEach((value, i) => {
+    return interpolateRows(values, this.nodes.length, coordinates, (value) => {
       const [low, high] = this.pieceOf(value);
       const first = Math.max(low, Math.min(this.nodeBefore(value) - STENCIL / 2 + 1, high - STENCIL + 1));
       const stencil = this.abscissas.subarray(first, Math.min(first + STENCIL, high + 1));
       const t = this.logarithmic ? Math.log(value) : value;
-      const weights = derivative ? lagrangeSlopes(stencil, t) : lagrange(stencil, t);
-      for (let j = 0; j < weights.length; j++) {
-        const weight = derivative && this.logarithmic ? weights[j] / value : weights[j];
-        if (weight === 0) continue;
-        for (let c = 0, at = (first + j) * width; c < width; c++) to[i * width + c] += weight * from[at + c];
-      }
+      if (!derivative) return { first, weights: lagrange(stencil, t) };
+      return { first, weights: lagrangeSlopes(stencil, t).map((slope) => (this.logarithmic ? slope / value : slope)) };
     });
-    return result;
   }
 
   /** How much of the given coordinates falls to each node, each being shared by its two neighbours; they sum to 1. */

@@ -1,15 +1,9 @@
 // A tensor that is known by its solves, and those solves as coefficients on a pair of field bases.
-import { chooseByLeverage } from '../numerics/leverage.js';
 import { adjoint, selectRows, stackRows, type ComplexMatrix } from '../numerics/matrix.js';
 import { chunks, range } from '../numerics/sequences.js';
-import { pseudoInverse } from '../numerics/solve.js';
 import { modeProducts, sizeOf } from '../numerics/tensor.js';
 import { rowProducts } from './canonical.js';
-
-/** An index on each point axis. */
-export type Point = readonly number[];
-/** The fields at some points, one a row. */
-export type Solve = (points: readonly Point[]) => Promise<ComplexMatrix>;
+import { crossFit, type Solve } from './cross.js';
 
 /** A tensor whose first axes number the points of a grid. One solve at a point gives the field on the last two axes. */
 export interface SolvableTensor {
@@ -71,18 +65,9 @@ export class FieldSampler {
     let solve = again ? this.remembered : this.tensor.solve;
     let fits = factors.map(adjoint);
     if (parts) {
-      const groups = parts.groupSizes.map((groupSize, axis) =>
-        chooseByLeverage(factors[axis], { groupSize }).sort((a, b) => a - b),
-      );
-      fits = parts.groupSizes.map((size, axis) =>
-        pseudoInverse(
-          selectRows(
-            factors[axis],
-            groups[axis].flatMap((group) => range(size).map((i) => group * size + i)),
-          ),
-        ),
-      );
-      solve = parts.solveOn(groups);
+      const crosses = parts.groupSizes.map((groupSize, axis) => crossFit(factors[axis], { groupSize }));
+      fits = crosses.map(({ fit }) => fit);
+      solve = parts.solveOn(crosses.map(({ nodes }) => nodes));
     }
     const batch = Math.ceil(BATCH_DOUBLES / (2 * fits[0].columns * fits[1].columns));
     return async (points) => {

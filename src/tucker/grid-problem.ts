@@ -12,8 +12,9 @@ import {
 } from '../numerics/matrix.js';
 import { spreadIndices, type Random } from '../numerics/random.js';
 import { argmax, ascending, range } from '../numerics/sequences.js';
-import { fibres, modeProduct, modeProducts, sizeOf, zeroTensor, type Tensor } from '../numerics/tensor.js';
-import { crossFit, rowsOfNodes, type CrossFit } from './cross.js';
+import { fibres, modeProduct, modeProducts, type Tensor } from '../numerics/tensor.js';
+import { crossFit, fitCore, rowsOfNodes, type CrossFit } from './cross.js';
+import { Enrichment } from './enrichment.js';
 import type { GreedyProblem } from './greedy.js';
 import type { Tucker } from './tucker.js';
 
@@ -51,7 +52,7 @@ const QUIET_SLICES = [2, 1, 1];
 const LEVERAGE = 2;
 
 /**
- * Enrichment by error. Slices that are whole along one axis, later through the worst check point, give new modes, and the core
+ * A tensor whose samples come in grids. Slices that are whole along one axis, later through the worst check point, give new modes, and the core
  * is fitted on a cross grid. The first axis of the model counts the modes of the state basis.
  */
 export class GridProblem implements GreedyProblem {
@@ -123,11 +124,11 @@ export class GridProblem implements GreedyProblem {
       stateBasis.absorb(identity(stateBasis.size), 0);
     }
     const through = model ? this.worstNodes().map((node) => [node]) : [[], [], []];
-    const quiet = [0, 0, 0];
+    const enrichments = bases.map(
+      (basis, axis) => new Enrichment(basis, { quietSlices: QUIET_SLICES[axis] * (this.step + 1), inARow: true }),
+    );
     for (const [i, state] of [...(model ? this.states.checked : []), ...this.states.sliced].entries()) {
-      const axes = range(3).filter(
-        (axis) => quiet[axis] < QUIET_SLICES[axis] * (this.step + 1) && bases[axis].rank < bases[axis].size,
-      );
+      const axes = range(3).filter((axis) => !enrichments[axis].isComplete);
       if (axes.length === 0) break;
       const grids = axes.map((axis) =>
         this.tensor.nodeWeights.map(({ length }, other) =>
@@ -141,28 +142,29 @@ export class GridProblem implements GreedyProblem {
               ]),
         ),
       );
-      (await this.tensor.sample(this.turnOf('sliced', i), state, grids)).forEach((slice, j) => {
-        const added = bases[axes[j]].absorb(fibres(slice, axes[j]), this.threshold * this.unitNorm(grids[j]));
-        quiet[axes[j]] = added === 0 ? quiet[axes[j]] + 1 : 0;
-      });
+      const slices = await this.tensor.sample(this.turnOf('sliced', i), state, grids);
+      axes.forEach((axis, j) =>
+        enrichments[axis].absorb(fibres(slices[j], axis), this.threshold * this.unitNorm(grids[j])),
+      );
     }
     for (const basis of bases) basis.ensureOneMode();
   }
 
-  /** Least squares on a cross grid: point functionals at rows of high leverage are the test functions. */
   async project(factors: readonly ComplexMatrix[]): Promise<Tensor> {
     const { cross } = this.states;
     const crosses = this.tensor.groupSizes.map((groupSize, axis) =>
       crossFit(factors[axis + 1], { groupSize, leverage: LEVERAGE }),
     );
     const [nodes, fits] = [crosses.map(({ nodes }) => nodes), crosses.map(({ fit }) => fit)];
-    const ranks = fits.map((fit) => fit.rows);
-    const sampled = zeroTensor([cross.nodes.length, ...ranks]);
-    for (const [i, state] of cross.nodes.entries()) {
-      const [samples] = await this.tensor.sample(this.turnOf('cross', i), state, [nodes]);
-      sampled.data.set(modeProducts(samples, fits).data, 2 * i * sizeOf(ranks));
-    }
-    return modeProduct(sampled, 0, cross.fit);
+    const data = await fitCore([cross], async (states) => {
+      const rows: ComplexMatrix[] = [];
+      for (const [i, [state]] of states.entries()) {
+        const [samples] = await this.tensor.sample(this.turnOf('cross', i), state, [nodes]);
+        rows.push(asRows(1, modeProducts(samples, fits).data));
+      }
+      return stackRows(rows);
+    });
+    return { shape: factors.map(({ columns }) => columns), data };
   }
 
   /** The error of the worst checked state. */

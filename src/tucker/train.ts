@@ -51,6 +51,7 @@ function addScaled(
 
 /** Random sums of the rows that are taken at once. */
 const SKETCH_ROWS = 32;
+const SUMS_PER_ROW = 2;
 /** With this many rows, few sums are empty. */
 const SKETCHED_FROM = 3 * SKETCH_ROWS;
 /** The share of the loss that a sketched basis may miss. */
@@ -70,18 +71,20 @@ function sketchedVectors(
   const isSmall = matrix.rows < SKETCHED_FROM;
   if (isSmall) basis.absorb(matrix, SKETCH_SHARE * loss);
   for (let added = isSmall ? 0 : SKETCH_ROWS; 2 * added > SKETCH_ROWS;) {
-    // Each row goes into one sum, with a random sign (Clarkson and Woodruff 2013).
+    // Each row goes into a few sums, with random signs (Clarkson and Woodruff 2013). In one alone, two rows could hide each other.
     const sums = zeros(SKETCH_ROWS, matrix.columns);
     const width = 2 * matrix.columns;
-    for (let row = 0; row < matrix.rows; row++)
+    for (let i = 0; i < SUMS_PER_ROW * matrix.rows; i++) {
+      const factor = (random() < 0.5 ? -1 : 1) / Math.sqrt(SUMS_PER_ROW);
       addScaled(
         sums.data,
         width * Math.floor(SKETCH_ROWS * random()),
         matrix.data,
-        width * row,
+        width * Math.floor(i / SUMS_PER_ROW),
         width,
-        random() < 0.5 ? -1 : 1,
+        factor,
       );
+    }
     added = basis.absorb(sums, SKETCH_SHARE * loss);
   }
   basis.ensureOneMode();

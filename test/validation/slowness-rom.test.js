@@ -140,7 +140,9 @@ describe('enrichment', () => {
     const [errors, warnings] = [[], []];
     for (const maxRank of [4, 8, 16]) {
       const rom = await buildSlownessRom(layered, { ...small, enrichment: 'pgd', maxRank, ...collecting(warnings) });
-      expect(rom.info.ranks).toEqual(new Array(4).fill(Math.min(maxRank, rom.info.ranks[0])));
+      // The best sum is kept, which need not be the longest.
+      expect(new Set(rom.info.ranks).size).toBe(1);
+      expect(rom.info.ranks[0]).toSatisfy((terms) => terms > maxRank / 2 && terms <= maxRank);
       errors.push(spectrumErrors(rom, layered, small).weighted);
     }
     expect(warnings[0].message).toMatch(/at the maximum rank of 4/);

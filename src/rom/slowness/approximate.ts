@@ -1,5 +1,5 @@
 // The greedy approximation of a planned model, in each of its four kinds.
-import { matrixOf, norm, scaleRows, type ComplexMatrix } from '../../numerics/matrix.js';
+import { matrixOf, norm, type ComplexMatrix } from '../../numerics/matrix.js';
 import { seededRandom } from '../../numerics/random.js';
 import { sizeOf } from '../../numerics/tensor.js';
 import { thinLayerOperator } from '../../stiffness/thin-layer-operator.js';
@@ -10,6 +10,7 @@ import { greedyTucker, type GreedyProblem, type GreedyStep } from '../../tucker/
 import { enrichedByResidual, properGeneralisedDecomposition, type KroneckerSystem } from '../../tucker/residual.js';
 import { SampledProblem } from '../../tucker/sampled-problem.js';
 import { ranksWithin, sortModes, truncate } from '../../tucker/hosvd.js';
+import { unweighted } from '../../tucker/weights.js';
 import { storeArray, storeMatrix } from '../file/stored.js';
 import { loadIndices, shapeOf, type Approximation, type SlownessModel } from './model.js';
 import type { Plan } from './plan.js';
@@ -70,14 +71,7 @@ export async function approximate(
     ...fieldWeights(scope, shares.slice(4)),
   ];
   const stored = (factors: readonly ComplexMatrix[]): Approximation['tensor']['factors'] =>
-    factors.map((factor, axis) =>
-      storeMatrix(
-        scaleRows(
-          factor,
-          weights[axis].map((weight) => 1 / weight),
-        ),
-      ),
-    );
+    factors.map((factor, axis) => storeMatrix(unweighted(factor, weights[axis])));
   const historyOf = (steps: readonly GreedyStep[]): SlownessModel['history'] =>
     steps.map(({ ranks, error }) => ({ rank: Math.max(...ranks), error }));
 

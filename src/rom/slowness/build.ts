@@ -33,7 +33,7 @@ async function attempt(plan: Plan, work: WorkOptions, random: Random, checkpoint
   const measure = async (between: boolean): Promise<number> =>
     (await measureSpectrum(tensor, between, random, () => checkpoint())).error;
   const [error, errorBetween] = [await measure(false), await measure(true)];
-  // With no tolerance to keep, the model promises what it reached, with room for the spread of a sample.
+  // With no tolerance to keep, the error bound is what the model reached, with room for the spread of a sample.
   const tolerance = plan.tolerance ?? Number(Math.max(2 * error, 1e-6).toPrecision(2));
   return { domain: 'slowness', ...approximation, enrichment: plan.enrichment, tolerance, error, errorBetween };
 }

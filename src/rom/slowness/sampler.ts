@@ -1,4 +1,4 @@
-// The full-order solves of a build, weighted so that the Frobenius norm is the error that the user is promised.
+// The full-order solves of a build, weighted so that the Frobenius norm is the error that the tolerance bounds.
 import { layouts } from '../../green/fields.js';
 import { norm, stackRows, zeros, type ComplexMatrix } from '../../numerics/matrix.js';
 import { drawIndices, type Random } from '../../numerics/random.js';
@@ -9,7 +9,9 @@ import { nodalLoads, ThinLayerSpectrum } from '../../stiffness/thin-layer-spectr
 import { ThinLayers, type ThinLayerMesh } from '../../stiffness/thin-layers.js';
 import { InputError, show } from '../../support/errors.js';
 import { runTasks, type Checkpoint, type Task, type WorkOptions } from '../../support/work.js';
-import type { Point, SolvableTensor, Solve } from '../../tucker/field-sampler.js';
+import type { Point, Solve } from '../../tucker/cross.js';
+import type { SolvableTensor } from '../../tucker/field-sampler.js';
+import { rowWeights } from '../../tucker/weights.js';
 import { nodeLayers, thinned } from './depth-axes.js';
 import { AXES, loadIndices, openAxis, shapeOf, siteAt, type SlownessScope } from './model.js';
 import type { Discretisation } from './plan.js';
@@ -102,9 +104,10 @@ export function frequencySizes(scope: SlownessScope, random: Random): number[] {
 
 /** The square root of each row's share, given the shares of the depth nodes and the source nodes. */
 export function fieldWeights(scope: SlownessScope, shares: readonly Float64Array[]): Float64Array[] {
-  return [layouts[scope.wave].loads.length, scope.loads.length].map((rowsPerNode, i) =>
-    new Float64Array(shares[i].length * rowsPerNode).map((_, row) =>
-      Math.sqrt(shares[i][Math.floor(row / rowsPerNode)]),
+  return [layouts[scope.wave].loads, scope.loads].map((rows, i) =>
+    rowWeights(
+      shares[i].map(Math.sqrt),
+      rows.map(() => 1),
     ),
   );
 }

@@ -1,5 +1,4 @@
 import { waveTypes } from '../../green/waves.js';
-import { scaleRows, type ComplexMatrix } from '../../numerics/matrix.js';
 import type { PanelAxis } from '../../numerics/panel-axis.js';
 import { groupBy, range } from '../../numerics/sequences.js';
 import { zeroTensor, type Tensor } from '../../numerics/tensor.js';
@@ -7,6 +6,7 @@ import type { Grid } from '../../stiffness/transform/grid.js';
 import type { Depths } from '../../stiffness/transform/spectra.js';
 import type { Turn } from '../../support/lockstep.js';
 import type { GridTensor, NodeGrid } from '../../tucker/grid-problem.js';
+import { rowWeights } from '../../tucker/weights.js';
 import { restoreAxis } from '../file/stored.js';
 import type { Box, LayerRun, Sizes } from './model.js';
 import type { LayerBlock } from './partition.js';
@@ -47,7 +47,7 @@ export class BlockTensor implements GridTensor {
   /** What its errors count against, at level 1 and before any decay. */
   readonly sizes: Sizes;
   /** Of every row of every axis. */
-  private readonly weights: readonly Float64Array[];
+  readonly weights: readonly Float64Array[];
   private readonly layout: TensorLayout;
   private readonly offsets: Float64Array;
   /** The nodes of the source and receiver axes. */
@@ -80,9 +80,13 @@ export class BlockTensor implements GridTensor {
     const [ofOffsets, ofSources, ofDepths] = this.nodeWeights;
     this.weights = [
       ofOffsets.map((weight, node) => weight / decayAt(box, decay, this.offsets[node])),
-      Float64Array.from([...ofSources].flatMap((weight) => range(layout.loads).map(() => weight))),
-      Float64Array.from(
-        [...ofDepths].flatMap((weight) => components.map((_, row) => weight / this.sizes[Number(row >= loads.length)])),
+      rowWeights(
+        ofSources,
+        range(layout.loads).map(() => 1),
+      ),
+      rowWeights(
+        ofDepths,
+        components.map((_, row) => 1 / this.sizes[Number(row >= loads.length)]),
       ),
     ];
   }
@@ -142,15 +146,5 @@ export class BlockTensor implements GridTensor {
         }
       }
     }
-  }
-
-  /** The factors of the three axes in physical units. */
-  unweighted(factors: readonly ComplexMatrix[]): ComplexMatrix[] {
-    return factors.map((factor, axis) =>
-      scaleRows(
-        factor,
-        this.weights[axis].map((weight) => 1 / weight),
-      ),
-    );
   }
 }

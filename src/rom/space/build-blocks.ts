@@ -20,6 +20,7 @@ import { greedyTucker } from '../../tucker/greedy.js';
 import { GridProblem, type StateBasis } from '../../tucker/grid-problem.js';
 import { joinCarriages, toTrain, type TuckerTrain } from '../../tucker/train.js';
 import type { Tucker } from '../../tucker/tucker.js';
+import { unweighted } from '../../tucker/weights.js';
 import { restoreAxis, restoreMatrix, storeMatrix, storeRounded } from '../file/stored.js';
 import { BlockTensor, type SampleRequest } from './block-tensor.js';
 import type { Block } from './model.js';
@@ -128,7 +129,10 @@ export const blocksTask: Task<BlocksRequest, Block[]> = {
       return {
         sources: tensor.sources,
         receivers: tensor.receivers,
-        factors: [multiply(mixing, factors[0]), ...tensor.unweighted(factors.slice(1))].map(storeMatrix),
+        factors: [
+          multiply(mixing, factors[0]),
+          ...tensor.weights.map((weights, axis) => unweighted(factors[axis + 1], weights)),
+        ].map(storeMatrix),
         core: [storeRounded(left, [resolution.left]), storeRounded(right, resolution.right)],
         bound: byKind((kind) => BOUND_FACTOR * tolerance * tensor.sizes[kind]),
       };

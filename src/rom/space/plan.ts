@@ -3,6 +3,7 @@ import { spanningRows } from '../../numerics/basis.js';
 import { adjoint, asRows, multiply, scaleRows, stackRows } from '../../numerics/matrix.js';
 import { range } from '../../numerics/sequences.js';
 import type { Task } from '../../support/work.js';
+import { unweighted } from '../../tucker/weights.js';
 import { storeAxis, storeMatrix, type StoredArray, type StoredAxis } from '../file/stored.js';
 import type { Box, Sizes } from './model.js';
 import { Sampler, type State } from './sampler.js';
@@ -70,12 +71,7 @@ function stateModes(samples: StateSamples, states: readonly State[], tolerance: 
   // Each state is a sum of others, to within the threshold. So the worst state is held, wherever the nodes crowd.
   const { vectors } = spanningRows(rows, STATE_MODE_SHARE * tolerance);
   const modes = multiply(rows, adjoint(vectors));
-  return storeMatrix(
-    scaleRows(
-      modes,
-      weights.map((weight) => 1 / weight),
-    ),
-  );
+  return storeMatrix(unweighted(modes, weights));
 }
 
 export const planTask: Task<BandRequest, BandPlan> = {
