@@ -152,12 +152,23 @@ describe('direct stiffness', () => {
     }
   });
 
+  test('keeps the tolerance in a table where the field is a small difference, on soft soil over rock', () => {
+    const site = { layers: [{ thickness: 0.74, cs: 77, cp: 140, density: 1440, damping: 0.01 }], base: { cs: 570, cp: 2100, density: 2700, damping: 0.01 } };
+    const receivers = series(2000, (i) => [0.02 * (i + 1), 0, 0.55]);
+    const values = directStiffness(site).at('3d', 1.3).matrix([0, 0, 0], receivers.flat());
+    const exact = directStiffness(site, { tolerance: 1e-9, ...quiet }).at('3d', 1.3);
+    for (let r = 0; r < 2000; r += 37)
+      expect(matrixError('3d', pairOf(values, r), exact.matrix([0, 0, 0], receivers[r]))).toBeLessThan(1e-6);
+  });
+
   test('has a finite remainder on the source, also on an interface', () => {
     const kernel = directStiffness(layerOnHalfspace).at('3d', 10);
     for (const z of [0, 2, 4]) {
       const [on, beside] = [0, 1e-7].map((x) => kernel.matrix([0, 0, z], [x, 0, z], { part: 'remainder' }));
       expect(Math.hypot(...on.subarray(18))).toBeLessThan(2);
       expect(beside[17] / on[17]).toBeCloseTo(1, 6);
+      const amongOthers = kernel.matrix([0, 0, z], [0, 0, z, 50, 0, 30], { part: 'remainder' });
+      expect(matrixError('3d', pairOf(amongOthers, 0), on)).toBeLessThan(1e-5);
     }
   });
 

@@ -17,6 +17,8 @@ const GAIN = 3 + Math.sqrt(8);
 const FIRST_PANEL = 0.7;
 /** Orders beyond those that the gain asks for, since the singularities are of high order. */
 const EXTRA_ORDERS = 2;
+/** The regular part may be this many times the whole field, where it cancels the closed forms: in a soft layer on rock. */
+const CANCELLATION = 100;
 /** Against the whole field, the regular part varies by (kr)² near the source: the grading ends at kr = this · √tolerance. */
 const FINEST = 0.1;
 /** A table may have this many nodes for each pair, since they share their weights and their low wavenumbers. */
@@ -39,7 +41,7 @@ export function distanceAxis(rule: WavenumberRule, block: PairBlock): PanelAxis 
   const { sources, receivers, pairs } = block;
   const { tabulates, weightsCost } = transformTypes[rule.site.wave];
   const { tolerance } = rule.scope;
-  const digits = -Math.log(tolerance);
+  const digits = Math.log(CANCELLATION / tolerance);
   const order = Math.ceil(digits / Math.log(GAIN)) + EXTRA_ORDERS;
   const mostPanels = (NODES_PER_PAIR * pairs) / (sources.z.length * receivers.z.length + weightsCost) / order;
   if (!tabulates || mostPanels < 2) return undefined;
