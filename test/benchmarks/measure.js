@@ -1,9 +1,14 @@
+import { readFileSync } from 'node:fs';
+import { readProfile } from 'soilgreen';
 import { groeneHart, stratum } from '../helpers/sites.js';
 
-/** The two sites of the benchmarks, each with its ROM's box and an embedded strip. */
+const thirtyLayers = readProfile(readFileSync(new URL('../fixtures/sites/thirty-layers.csv', import.meta.url)));
+
+/** The sites of the benchmarks, each with its ROM's box and an embedded strip. */
 export const sites = {
   stratum: { profile: stratum, frequency: [0.2, 15], strip: { halfWidth: 2, embedment: 2 } },
   'Groene Hart': { profile: groeneHart, frequency: [0.2, 10], strip: { halfWidth: 3, embedment: 5 } },
+  '30 layers': { profile: thirtyLayers, frequency: [0.1, 25], strip: { halfWidth: 10, embedment: 6 } },
 };
 export const box = { maxOffset: 20, maxDepth: 6 };
 
@@ -26,5 +31,6 @@ export async function race(contenders, rounds, warmUps = 1, clock = () => perfor
 }
 
 export const time = (name, ms, error) => ({ name, ms, error });
+export const ratio = (name, value) => ({ name, ratio: value });
 export const atLeast = (name, ratio, target) => ({ name, ratio, target: `≥ ${target}`, met: ratio >= target });
 export const atMost = (name, ratio, target) => ({ name, ratio, target: `≤ ${target}`, met: ratio <= target });

@@ -1,4 +1,4 @@
-// npm run bench [-- --json] [CASE…]. Each case runs in a process of its own, which gives its peak memory.
+// npm run bench [-- --json --only SITE] [CASE…]. Each case runs in a process of its own, which gives its peak memory.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { buildRom, cpuBackend } from 'soilgreen';
 import { saveRom } from 'soilgreen/node';
 import { formatTable } from '#adapters/cli/output.js';
+import { cold, studies } from './cases/commands.js';
 import { python } from './cases/languages.js';
 import { product } from './cases/product.js';
 import { load, matrix, memory, scaling } from './cases/queries.js';
@@ -14,9 +15,9 @@ import { solids } from './cases/solids.js';
 import { sweep, threads } from './cases/sweeps.js';
 import { box, sites } from './measure.js';
 
-const cases = { product, sweep, matrix, load, scaling, memory, threads, python, solids };
+const cases = { cold, studies, product, sweep, matrix, load, scaling, memory, threads, python, solids };
 const { values, positionals } = parseArgs({
-  options: { json: { type: 'boolean' }, site: { type: 'string' }, rom: { type: 'string' } },
+  options: { json: { type: 'boolean' }, site: { type: 'string' }, only: { type: 'string' }, rom: { type: 'string' } },
   allowPositionals: true,
 });
 
@@ -24,10 +25,11 @@ async function runAll(folder) {
   const results = [];
   for (const name of positionals.length > 0 ? positionals : Object.keys(cases)) {
     if (!cases[name]) throw new Error(`There is no case "${name}". The cases are ${Object.keys(cases).join(', ')}.`);
-    for (const site of ['product', 'solids'].includes(name) ? [''] : Object.keys(sites)) {
+    for (const site of ['studies', 'product', 'solids'].includes(name) ? [''] : Object.keys(sites)) {
+      if (site && !site.includes(values.only ?? '')) continue;
       console.error(`Measuring ${name} ${site}`);
       const path = join(folder, `${site}.rom`);
-      if (site && name !== 'sweep' && !existsSync(path))
+      if (site && !['cold', 'sweep'].includes(name) && !existsSync(path))
         await saveRom(await buildRom(sites[site].profile, { frequency: sites[site].frequency, ...box }), path);
       const args = ['--expose-gc', process.argv[1], name, `--site=${site}`, `--rom=${path}`];
       results.push({ case: name, site, ...JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) });
@@ -54,7 +56,7 @@ function print(machine, results) {
 }
 
 if (values.rom) {
-  const rows = await cases[positionals[0]]({ ...sites[values.site], path: values.rom });
+  const rows = await cases[positionals[0]]({ ...sites[values.site], box, path: values.rom });
   console.log(JSON.stringify({ rows, peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1e3) }));
 } else {
   const folder = mkdtempSync(join(tmpdir(), 'soilgreen-bench-'));

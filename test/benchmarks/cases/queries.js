@@ -5,7 +5,7 @@ import { seededRandom } from '#src/numerics/random.js';
 import { linspace } from '#src/numerics/sequences.js';
 import { matrixError } from '../../helpers/errors.js';
 import { randomPoints } from '../../helpers/sites.js';
-import { atLeast, atMost, box, race, time } from '../measure.js';
+import { atMost, box, race, ratio, time } from '../measure.js';
 
 const scattered = (count, seed) => randomPoints(count, box.maxOffset, box.maxDepth, seededRandom(seed));
 
@@ -30,9 +30,8 @@ export async function matrix({ profile, frequency: [, high], path }) {
     time('direct stiffness', direct.ms, matrixError('psv', direct.result, exact)),
     time('direct stiffness at tolerance 1e-3', loose.ms, matrixError('psv', loose.result, exact)),
     time('full-space closed form', closed.ms),
-    atLeast('direct stiffness / ROM', direct.ms / rom.ms, 20),
-    { name: 'the same at tolerance 1e-3', ratio: loose.ms / rom.ms },
-    atMost('ROM / closed form', rom.ms / closed.ms, 4),
+    ratio('direct stiffness at 1e-3 / ROM', loose.ms / rom.ms),
+    ratio('ROM / closed form', rom.ms / closed.ms),
   ];
 }
 

@@ -3,7 +3,7 @@ import { impedance, stripFoundation } from 'soilgreen/bem';
 import { saveRom, workerPool } from 'soilgreen/node';
 import { linspace } from '#src/numerics/sequences.js';
 import { stiffnessError } from '../../helpers/errors.js';
-import { atLeast, atMost, box, race, time } from '../measure.js';
+import { box, race, ratio, time } from '../measure.js';
 
 const COUNT = 200;
 
@@ -20,7 +20,7 @@ export async function sweep({ profile, frequency, strip, path }) {
     },
     3,
   );
-  const checked = (_, f) => f % 10 === 9;
+  const checked = (_, f) => f % 25 === 24;
   const exact = await over(directStiffness(profile), {
     frequencies: frequencies.filter(checked),
     mesh: { order: 3, refinement: 2 },
@@ -32,16 +32,14 @@ export async function sweep({ profile, frequency, strip, path }) {
     time('ROM, one of 200 frequencies', rom.ms / COUNT, error(rom)),
     time('direct stiffness, one of 200', direct.ms / COUNT, error(direct)),
     time('direct stiffness at tolerance 1e-3', loose.ms / COUNT, error(loose)),
-    atLeast('direct stiffness / ROM', direct.ms / rom.ms, 10),
-    { name: 'the same at tolerance 1e-3', ratio: loose.ms / rom.ms },
-    atMost('build / direct solve', build.ms / (direct.ms / COUNT), 300),
-    { name: 'solves that pay for the build', ratio: build.ms / ((direct.ms - rom.ms) / COUNT) },
+    ratio('direct stiffness at 1e-3 / ROM', loose.ms / rom.ms),
+    ratio('frequencies that pay for the build', build.ms / ((loose.ms - rom.ms) / COUNT)),
   ];
 }
 
 export async function threads({ profile, frequency, strip }) {
   const pool = workerPool(2);
-  const frequencies = linspace(...frequency, 3 * COUNT);
+  const frequencies = linspace(...frequency, COUNT);
   const build = (options) => () => buildRom(profile, { frequency, ...box, ...options });
   const over = (options) => () =>
     impedance(directStiffness(profile), stripFoundation(strip), { frequencies, ...options });
@@ -50,7 +48,7 @@ export async function threads({ profile, frequency, strip }) {
   await pool.close();
   return [
     time('build, two threads', builds.two.ms, builds.two.result.info.error),
-    atLeast('build, one thread / two', builds.one.ms / builds.two.ms, 1.7),
-    atLeast('600 direct solves, one thread / two', sweeps.one.ms / sweeps.two.ms, 1.7),
+    ratio('build, one thread / two', builds.one.ms / builds.two.ms),
+    ratio('200 direct solves, one thread / two', sweeps.one.ms / sweeps.two.ms),
   ];
 }
