@@ -1,5 +1,5 @@
 import { requireBetween, requireCoordinates, requireFinite, requirePositive } from '../support/checks.js';
-import { describe, InputError } from '../support/errors.js';
+import { InputError } from '../support/errors.js';
 import { checkOptionNames } from '../support/options.js';
 import { angleBetween, type Point, type Segment } from './segment.js';
 

@@ -1,5 +1,6 @@
 // A problem's geometry as it is understood.
 import { layoutOf } from '../bem/layout.js';
+import { outlineOf } from '../bem/outline.js';
 import type { Ground } from '../bem/pieces.js';
 import type { Segment } from '../bem/segment.js';
 import type { Mark } from '../bem/sides.js';
@@ -32,9 +33,22 @@ export interface Section {
 export function regionsOf(problem: Problem, wave: Wave, ground: Ground): Section {
   const [solids, marks] = [solidsOf(problem.solids), marksOf(partsOf(problem, wave), problem)];
   if (solids.length + marks.length === 0) return { excavations: [], solids: [] };
-  const layout = layoutOf({ solids, marks }, ground, () => {});
   const plain = ({ pieces }: { pieces: readonly Segment[] }): Segment[] =>
     pieces.map(({ start, end, sweep }) => ({ start, end, sweep }));
+  if (solids.length === 0) {
+    const { curves } = outlineOf(
+      marks.map(({ shape }) => shape),
+      ground,
+    );
+    const excavations = curves
+      .filter(({ kind }) => kind !== 'surface')
+      .map(({ kind, pieces }) => [
+        ...plain({ pieces }),
+        ...(kind === 'loop' ? [] : [{ start: pieces.at(-1)!.end, end: pieces[0].start }]),
+      ]);
+    return { excavations, solids: [] };
+  }
+  const layout = layoutOf({ solids, marks }, ground, () => {});
   return {
     excavations: layout.excavations.map(plain),
     solids: solids.flatMap(({ name, material }, i) => {

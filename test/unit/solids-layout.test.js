@@ -66,6 +66,12 @@ test('a foundation is dug out of an embankment', () => {
   expect(areasOf({ solids: [{ shape: box(-3, 3, -2, 0), material: sand }], foundations: [{ shape }] })).toEqual([10]);
 });
 
+test('without solids, a line across the mouth of a trench is dropped, as the analyses drop it', () => {
+  const boundaries = [{ shape: stripFoundation({ halfWidth: 1, embedment: 3 }) }, { shape: level(-1, 1, 0) }];
+  const { excavations } = regionsOf({ boundaries }, 'psv', ground);
+  expect(excavations.map((loop) => loop.reduce((sum, one) => sum + sweptArea(one, 0), 0))).toEqual([-6]);
+});
+
 const soil = directStiffness({ layers: [], base: sand });
 const tunnel = [
   { shape: circle(0, 6, 2.3), material: concrete },
