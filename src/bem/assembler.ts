@@ -176,6 +176,7 @@ export abstract class Assembler<Mesh extends NodalMesh> {
         swept.frequencies.filter((other) => designFrequency(other) === stage.design),
         4 * rows * this.sum!.singleLayer.columns,
         (own, values) => addRegularPart(operatorsIn(values, rows), this.soil.at(own), waveType, sources, stage.rule),
+        this.swept?.sum,
       );
       this.swept = { stage, sum };
     }

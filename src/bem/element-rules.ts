@@ -5,6 +5,9 @@ import type { Element, Mesh } from './mesh.js';
 import type { Quadrature } from './operators.js';
 import { distance, lengthOf, nearestParameter, normalAt, pointAt, type Point } from './segment.js';
 
+/** The Gauss rules of whole elements, by their number of points. Every far source takes one of a few. */
+const wholeRules = new WeakMap<Element, BoundaryRule[]>();
+
 /** A quadrature on a 2D mesh, filled element by element. */
 export class BoundaryRule implements Quadrature {
   readonly points: number[] = [];
@@ -24,6 +27,10 @@ export class BoundaryRule implements Quadrature {
     const normal = normalAt(element, t);
     this.points.push(point[0], point[1]);
     this.normals.push(normal[0], normal[1]);
+    this.addRun(element, firstNode, nodeCount);
+  }
+
+  private addRun(element: Element, firstNode: number, nodeCount: number): void {
     this.firstNodes.push(firstNode);
     this.nodeCounts.push(nodeCount);
     this.hasTraction.push(!element.onSurface);
@@ -39,6 +46,21 @@ export class BoundaryRule implements Quadrature {
   }
 
   addGauss(element: Element, from: number, to: number, count: number): void {
+    if (from > -1 || to < 1) return this.addPanel(element, from, to, count);
+    let rules = wholeRules.get(element);
+    if (!rules) wholeRules.set(element, (rules = []));
+    if (rules[count]?.mesh.order !== this.mesh.order)
+      (rules[count] = new BoundaryRule(this.mesh)).addPanel(element, from, to, count);
+    const { points, normals, shares } = rules[count];
+    for (let i = 0; i < points.length; i++) {
+      this.points.push(points[i]);
+      this.normals.push(normals[i]);
+    }
+    for (let i = 0; i < shares.length; i++) this.shares.push(shares[i]);
+    for (let q = 0; q < count; q++) this.addRun(element, element.firstNode, this.mesh.order + 1);
+  }
+
+  private addPanel(element: Element, from: number, to: number, count: number): void {
     const { nodes, weights } = gaussLegendre(count);
     const half = (to - from) / 2;
     for (let q = 0; q < count; q++) this.add(element, from + half * (1 + nodes[q]), half * weights[q]);

@@ -204,7 +204,7 @@ export function addScatteredField(
   scattered: ComplexMatrix,
   points: readonly Point[],
   wavelength: (top: number, bottom: number) => number,
-): LineLoads {
+): LineLoads & { isSpread: true } {
   const dofs = waveTypes[kernel.wave].loads.length;
   const { density, interior } = equivalentLoads(mesh, rows, scattered);
   const kind = field.rows > dofs * points.length ? 'stress' : 'displacement';
@@ -251,5 +251,5 @@ export function addScatteredField(
     const exact = loadsOfRule(singularRule({ ...mesh, elements }, points[index]), density, dofs);
     addLoadField(field, kernel, 'singular', joinLoads(exact, nodesOf(elements, -1)), points, [index]);
   }
-  return regular;
+  return { ...regular, isSpread: true };
 }

@@ -37,21 +37,47 @@ export const zeroOperators = (rows: number, columns: number): Operators => ({
 /** Above this many nodal values, a region's singular part is integrated at each frequency: a copy would take 0.5 GB. */
 export const MOST_KEPT_COLUMNS = 4000;
 
+/** Adds one point's `run` doubles of every row, times a weight, to one node's. */
+function addColumns(
+  sum: ComplexMatrix,
+  to: number,
+  values: ComplexMatrix,
+  from: number,
+  end: number,
+  run: number,
+  weight: number,
+): void {
+  const target = sum.data;
+  const source = values.data;
+  const targetStep = 2 * sum.columns;
+  const step = 2 * values.columns;
+  // Written out for each number of directions, since a loop this short costs more than its body.
+  for (; from < end; from += step, to += targetStep) {
+    target[to] += weight * source[from];
+    target[to + 1] += weight * source[from + 1];
+    if (run < 4) continue;
+    target[to + 2] += weight * source[from + 2];
+    target[to + 3] += weight * source[from + 3];
+    if (run < 6) continue;
+    target[to + 4] += weight * source[from + 4];
+    target[to + 5] += weight * source[from + 5];
+  }
+}
+
+/** Rows in one pass over a quadrature; that many stay in the cache. */
+const ROWS_AT_ONCE = 24;
+
 /** Integrates blocks at a quadrature's points against the shape functions, and adds them to `sum` from `firstRow` on. */
 export function addIntegrals(sum: Operators, firstRow: number, { U, T }: KernelBlocks, quadrature: Quadrature): void {
   const { firstNodes, nodeCounts, hasTraction, shares } = quadrature;
-  const [single, double, valueU, valueT] = [sum.singleLayer.data, sum.doubleLayer.data, U.data, T.data];
   const run = ((2 * U.columns) / firstNodes.length) | 0;
-  for (let row = 0, from = 0; row < U.rows; row++) {
+  for (let row = 0; row < U.rows; row += ROWS_AT_ONCE) {
     const start = 2 * (firstRow + row) * sum.singleLayer.columns;
-    for (let q = 0, share = 0; q < firstNodes.length; q++, from += run) {
-      for (let j = 0, to = start + run * firstNodes[q]; j < nodeCounts[q]; j++, to += run) {
-        const weight = shares[share++];
-        const tractionWeight = hasTraction[q] ? weight : 0;
-        for (let i = 0; i < run; i++) {
-          single[to + i] += weight * valueU[from + i];
-          double[to + i] += tractionWeight * valueT[from + i];
-        }
+    const end = 2 * Math.min(U.rows, row + ROWS_AT_ONCE) * U.columns;
+    for (let q = 0, share = 0, from = 2 * row * U.columns; q < firstNodes.length; q++, from += run) {
+      for (let j = 0, to = start + run * firstNodes[q]; j < nodeCounts[q]; j++, to += run, share++) {
+        addColumns(sum.singleLayer, to, U, from, end, run, shares[share]);
+        if (hasTraction[q]) addColumns(sum.doubleLayer, to, T, from, end, run, shares[share]);
       }
     }
   }

@@ -8,7 +8,7 @@ import { workspace, type Workspace } from '../numerics/workspace.js';
 /** Doubles in the integrals of one basis: 400 MB. A longer run of frequencies is split, since its halves need fewer. */
 const MOST_KEPT_DOUBLES = 50_000_000;
 /** Frequencies summed in one matrix product, which reads the integrals once for all, and the doubles that they may fill. */
-const AT_ONCE = { frequencies: 16, doubles: 2_000_000 };
+const AT_ONCE = { frequencies: 8, doubles: 2_000_000 };
 /** Doubles of each term in one product, so that all terms stay in the cache. */
 const SLAB_DOUBLES = 1024;
 
@@ -52,15 +52,25 @@ export class SweptSum {
   /** Of the latest run: the numbers at its basis, as far as they are found, and at its frequencies from `first` on. */
   private kept?: { run: Run; terms: Float64Array[]; first: number };
   private readonly sums: Float64Array[] = [];
+  /** The memory of the sums and then the terms. */
+  private readonly arrays: Float64Array[];
 
-  /** `add` adds the numbers at a frequency to `length` zeros. */
+  /** `add` adds the numbers at a frequency to `length` zeros. It takes over the memory of an `earlier` one. */
   constructor(
     swept: SweptRange,
     frequencies: readonly number[],
     private readonly length: number,
     private readonly add: (frequency: number, values: Float64Array) => void,
+    earlier?: SweptSum,
   ) {
+    // Smaller meshes follow larger ones, and fresh memory is slow to touch.
+    this.arrays = earlier?.arrays.filter((array) => array.length >= length && array.length < 2 * length) ?? [];
     this.runs = runsOf(swept, frequencies, MOST_KEPT_DOUBLES / length);
+  }
+
+  private array(index: number): Float64Array {
+    while (this.arrays.length <= index) this.arrays.push(new Float64Array(this.length));
+    return this.arrays[index].subarray(0, this.length);
   }
 
   /** Nothing if no basis saves work at this frequency. The next call may overwrite the result. */
@@ -69,18 +79,18 @@ export class SweptSum {
     if (!run) return undefined;
     if (this.kept?.run !== run) this.kept = { run, terms: [], first: -1 };
     const { kept, sums, length } = this;
+    const count = Math.max(1, Math.min(AT_ONCE.frequencies, Math.floor(AT_ONCE.doubles / length)));
+    while (sums.length < count) sums.push(this.array(sums.length));
     // A device may stop this work and start it again, so a term counts only once it is whole.
     for (const own of run.basis.frequencies.slice(kept.terms.length)) {
-      const values = new Float64Array(length);
+      const values = this.array(count + kept.terms.length).fill(0);
       this.add(own, values);
       kept.terms.push(values);
     }
-    const count = Math.max(1, Math.min(AT_ONCE.frequencies, Math.floor(AT_ONCE.doubles / length)));
     const index = run.frequencies.indexOf(frequency);
     const first = index - (index % count);
     if (kept.first !== first) {
       const weights = rowsOf(run.basis.weights, first, Math.min(first + count, run.frequencies.length));
-      while (sums.length < weights.rows) sums.push(new Float64Array(length));
       const space = workspace();
       space.scoped(() => writeSums(space, weights, kept.terms, sums));
       kept.first = first;

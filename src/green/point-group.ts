@@ -12,6 +12,9 @@ export interface PointGroup {
   readonly place: Int32Array;
 }
 
+/** Depths this near, relatively, differ by rounding, as those of mirror images do. They share their work as one. */
+const SAME_DEPTH = 1e-15;
+
 /** The points `members` of a flat list, which share a layer; point i has the place i · stride. */
 export function pointGroup(
   layer: number,
@@ -29,10 +32,12 @@ export function pointGroup(
     z: new Float64Array(members.length),
     place: new Int32Array(members.length),
   };
+  const rounding = SAME_DEPTH * Math.abs(points[dimension * members[members.length - 1] + last]);
   members.forEach((point, i) => {
     group.x[i] = points[dimension * point];
     if (group.y) group.y[i] = points[dimension * point + 1];
     group.z[i] = points[dimension * point + last];
+    if (i > 0 && group.z[i] - group.z[i - 1] <= rounding) group.z[i] = group.z[i - 1];
     group.place[i] = point * stride;
   });
   return group;

@@ -9,6 +9,12 @@ import { ALLOWED_ERROR, PAIRS_AT_ONCE, ReducedKernel, showPoint, type Miss } fro
 const OUTCOME =
   "Such values were computed again by direct stiffness, but from the ROM's loads on any boundaries. To confirm them, give the profile in place of the ROM, or build the ROM with a tighter tolerance.";
 
+/**
+ * The pairs of a spread load do not all reach their bounds, and in phase. On trial sites 99% of single pairs stayed
+ * below this share of theirs, and whole sums below a fifth of it.
+ */
+const SPREAD_SHARE = 0.25;
+
 /** Points that radiate a field, with a column of `forces` for each load case. */
 export interface Radiation {
   readonly points: Float64Array;
@@ -19,6 +25,8 @@ export interface Radiation {
    * component: the weight of that displacement or stress.
    */
   readonly isReciprocal?: boolean;
+  /** They stand for a load that is spread over a boundary. */
+  readonly isSpread?: boolean;
 }
 
 /** The radiation's sum over pairs, to and from some field points. */
@@ -29,7 +37,7 @@ class Superposition {
 
   constructor(
     private readonly model: ReducedKernel,
-    private readonly radiation: Radiation,
+    readonly radiation: Radiation,
   ) {
     const { points, forces, isReciprocal } = radiation;
     const cases = forces.columns;
@@ -49,14 +57,14 @@ class Superposition {
   }
 
   /** Adds to `sums`, as `[field point][kind][case]`, the pairs' sizes `[source][receiver][kind]` times the forces'. */
-  addSizes(sums: Float64Array, ofPairs: Float64Array): void {
+  addSizes(sums: Float64Array, ofPairs: Float64Array, factor = 1): void {
     const { count, sizes } = this;
     const { forces, isReciprocal } = this.radiation;
     const [cases, points] = [forces.columns, ofPairs.length / (2 * count)];
     for (let q = 0; q < count; q++) {
       for (let p = 0; p < points; p++) {
         for (let kind = 0; kind < 2; kind++) {
-          const own = ofPairs[2 * (isReciprocal ? p * count + q : q * points + p) + kind];
+          const own = factor * ofPairs[2 * (isReciprocal ? p * count + q : q * points + p) + kind];
           const from = (2 * q + kind) * cases;
           const to = (2 * p + (isReciprocal ? 0 : kind)) * cases;
           for (let k = 0; k < cases; k++) if (sizes[from + k] > 0) sums[to + k] += own * sizes[from + k];
@@ -124,7 +132,12 @@ export function mendField(
   const atOnce = Math.ceil((PAIRS_AT_ONCE * points[0].length) / Math.max(...sources.map((one) => one.points.length)));
   const inDoubt = chunks(range(points.length), atOnce).flatMap((members) => {
     const [bounds, flat] = [new Float64Array(2 * members.length * cases), members.flatMap((p) => points[p])];
-    for (const sum of sums) sum.addSizes(bounds, model.kernel.errorBounds!(...sum.pairsWith(flat)));
+    for (const sum of sums)
+      sum.addSizes(
+        bounds,
+        model.kernel.errorBounds!(...sum.pairsWith(flat)),
+        sum.radiation.isSpread ? SPREAD_SHARE : 1,
+      );
     return members.filter((p, i) => {
       for (const kind of kinds)
         for (let k = 0; k < cases; k++)

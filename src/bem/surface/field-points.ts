@@ -82,7 +82,7 @@ export class SurfaceField {
   radiation(
     frequency: number,
     { u, t }: BoundaryValues,
-  ): { points: Float64Array; forces: ComplexMatrix; isReciprocal: true } {
+  ): { points: Float64Array; forces: ComplexMatrix; isReciprocal: true; isSpread: true } {
     const { model } = this;
     const { components, traction } = model.soil.waveType;
     const rule = quadratureOf(
@@ -97,7 +97,7 @@ export class SurfaceField {
           for (let i = 0; i < run; i++)
             forces.data[to + traction[d][j] * run + i] -= rule.normals[3 * q + j] * motions[(3 * q + d) * run + i];
     }
-    return { points: Float64Array.from(rule.points), forces, isReciprocal: true };
+    return { points: Float64Array.from(rule.points), forces, isReciprocal: true, isSpread: true };
   }
 
   /** A row for each point and direction, and a column for each of the nodal values'. */

@@ -3,10 +3,10 @@ import { horizontalDistance, type PointGroup } from '../../green/point-group.js'
 import type { Coverage, Points } from '../../green/provider.js';
 import type { Query } from '../../green/queries.js';
 import { waveTypes, type AnyWave } from '../../green/waves.js';
-import type { ComplexMatrix } from '../../numerics/matrix.js';
 import type { Tensor } from '../../numerics/tensor.js';
 import { writeContraction, type FrequencyBlock } from './contraction.js';
-import type { OpenBand, OpenBlock } from './open-band.js';
+import { tablesPay } from './depth-tables.js';
+import type { OpenBand, OpenBlock, Reducer } from './open-band.js';
 import { SourceSlice } from './source-slice.js';
 
 /** A space-domain ROM at one frequency. */
@@ -15,7 +15,7 @@ export class BandKernel<W extends AnyWave = AnyWave> extends LayeredKernel<W> {
   private readonly blocks: FrequencyBlock[][] = [];
   /** Of the last single source, for each receiver layer. */
   private readonly slices: SourceSlice[] = [];
-  private reducer?: (factor: ComplexMatrix) => ComplexMatrix;
+  private reducer?: Reducer;
 
   constructor(
     images: ImageSet<W>,
@@ -50,15 +50,17 @@ export class BandKernel<W extends AnyWave = AnyWave> extends LayeredKernel<W> {
     const [sourceGroups, receiverGroups] = this.groupsOf(query);
     for (const from of sourceGroups) {
       for (const to of receiverGroups) {
-        from.x.forEach((_, s) => {
-          const atLevelOne = this.band.boundsAt(
-            from.layer,
-            to.layer,
-            to.x.map((__, r) => horizontalDistance(from, s, to, r)),
-          );
-          for (let i = 0; i < atLevelOne.length; i++)
-            bounds[(2 * (from.place[s] + to.place[i >> 1])) / pairLength + (i & 1)] = level[i & 1] * atLevelOne[i];
-        });
+        const count = to.x.length;
+        const distances = new Float64Array(from.x.length * count);
+        for (let s = 0, i = 0; s < from.x.length; s++)
+          for (let r = 0; r < count; r++) distances[i++] = horizontalDistance(from, s, to, r);
+        const atLevelOne = this.band.boundsAt(from.layer, to.layer, distances);
+        for (let s = 0, i = 0; s < from.x.length; s++) {
+          for (let r = 0; r < count; r++) {
+            const at = (2 * (from.place[s] + to.place[r])) / pairLength;
+            for (let kind = 0; kind < 2; kind++) bounds[at + kind] = level[kind] * atLevelOne[i++];
+          }
+        }
       }
     }
     return bounds;
@@ -70,10 +72,18 @@ export class BandKernel<W extends AnyWave = AnyWave> extends LayeredKernel<W> {
   }
 
   private addBlock(sources: PointGroup, receivers: PointGroup, query: Query): void {
-    const block = this.block(sources.layer, receivers.layer);
     const finish = (from: PointGroup, to: PointGroup): void => this.finishPairs(query.part, from, to, query.out);
-    if (query.out.length > waveTypes[this.wave].pairLength)
-      return writeContraction(this.wave, block, sources, receivers, query.out, finish);
+    const [open, isOnePair] = [
+      this.band.block(sources.layer, receivers.layer),
+      query.out.length === waveTypes[this.wave].pairLength,
+    ];
+    if (!isOnePair && tablesPay(open, sources, receivers)) {
+      const offsetModes = open.offsetModesAt((this.reducer ??= this.band.reducerAt(this.frequency)));
+      this.band.tables.write(this.wave, open, offsetModes, sources, receivers, query.out);
+      return finish(sources, receivers);
+    }
+    const block = this.block(sources.layer, receivers.layer);
+    if (!isOnePair) return writeContraction(this.wave, block, sources, receivers, query.out, finish);
     let slice = this.slices[receivers.layer];
     if (slice?.sourceZ !== sources.z[0])
       slice = this.slices[receivers.layer] = new SourceSlice(this.wave, block, sources.z[0]);

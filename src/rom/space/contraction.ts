@@ -1,11 +1,11 @@
-import { distanceOf } from '../../green/orientation.js';
 import { depthRuns, sliceGroup, splitGroup, type PointGroup } from '../../green/point-group.js';
-import { waveTypes, type AnyWave } from '../../green/waves.js';
+import type { AnyWave } from '../../green/waves.js';
 import { HeapAxis, HeapMatrix, ModeSums } from '../../numerics/heap-matrix.js';
 import { asRows, type ComplexMatrix } from '../../numerics/matrix.js';
 import type { PanelAxis } from '../../numerics/panel-axis.js';
 import { fibres, swapAxes, type Tensor } from '../../numerics/tensor.js';
 import { workspace, type Workspace } from '../../numerics/workspace.js';
+import { BATCH_PAIRS, PairQueue } from './pair-queue.js';
 import { tensorLayouts } from './tensor-layout.js';
 
 /** An axis and the modes on its nodes. */
@@ -36,7 +36,6 @@ type PairsDone = (sources: PointGroup, receivers: PointGroup) => void;
 // Sizes that keep the partial sums in the cache.
 const TILE_POINTS = 2048;
 const BATCH_DEPTHS = 48;
-const BATCH_PAIRS = 128;
 /** Sources outermost need the core turned round, which pays only over more receiver depths than this. */
 const FEW_DEPTHS = 3;
 
@@ -71,20 +70,16 @@ class Contraction {
   private readonly byNodes: boolean;
   /** inner depth × (inner row, offset mode, outer row). */
   private readonly tables: HeapMatrix;
-  private readonly sums: ModeSums;
-  /** Where each waiting pair goes, and the sign of its offset. */
-  private readonly places = new Int32Array(BATCH_PAIRS);
-  private readonly signs = new Int8Array(BATCH_PAIRS);
-  private waiting = 0;
+  private readonly queue: PairQueue;
 
   constructor(
     space: Workspace,
-    private readonly wave: AnyWave,
+    wave: AnyWave,
     { core, offset }: FrequencyBlock,
     private readonly outer: Side,
     private readonly inner: Side,
     private readonly sourcesOuter: boolean,
-    private readonly out: Float64Array,
+    out: Float64Array,
   ) {
     const [outerRank, innerRank] = [outer.modes.columns, inner.modes.columns];
     const width = offset.modes.columns * outer.rows;
@@ -107,7 +102,8 @@ class Contraction {
     const starts = tensorLayouts[wave].rows.map(({ load, component }) =>
       sourcesOuter ? component * width + load : load * width + component,
     );
-    this.sums = new ModeSums(space, offset.axis, offset.modes, starts, outer.rows, BATCH_PAIRS);
+    const sums = new ModeSums(space, offset.axis, offset.modes, starts, outer.rows, BATCH_PAIRS);
+    this.queue = new PairQueue(wave, sums, this.tables, outer.points, sourcesOuter ? 1 : -1, out);
   }
 
   /** Writes to `tables` the products of `modes`, a row for each depth, with the core at the outer depth. */
@@ -130,35 +126,14 @@ class Contraction {
         if (!byNodes) this.sumInnerModes(tables, inners.someRows(first, count));
         for (let i = 0; i < count; i++) {
           if (byNodes) innerAxis.interpolate(tables, i, inners, points.z[runs[first + i]]);
-          this.queue(outerRuns[j], outerRuns[j + 1], points, runs[first + i], runs[first + i + 1], i);
+          this.queue.add(outerRuns[j], outerRuns[j + 1], points, runs[first + i], runs[first + i + 1], i);
         }
-        this.flush();
+        this.queue.flush();
       }
       const run = sliceGroup(outer.points, outerRuns[j], outerRuns[j + 1]);
       if (this.sourcesOuter) done(run, points);
       else done(points, run);
     }
-  }
-
-  private queue(outerFrom: number, outerTo: number, points: PointGroup, from: number, to: number, table: number): void {
-    const { x, y, place } = this.outer.points;
-    for (let o = outerFrom; o < outerTo; o++) {
-      for (let i = from; i < to; i++) {
-        const dx = this.sourcesOuter ? points.x[i] - x[o] : x[o] - points.x[i];
-        this.sums.set(this.waiting, distanceOf(dx, y && points.y ? points.y[i] - y[o] : 0), this.tables, table);
-        this.signs[this.waiting] = Math.sign(dx);
-        this.places[this.waiting] = place[o] + points.place[i];
-        if (++this.waiting === BATCH_PAIRS) this.flush();
-      }
-    }
-  }
-
-  private flush(): void {
-    const { sums, out, places, signs, waiting } = this;
-    const { oddPlaces } = waveTypes[this.wave];
-    sums.evaluate(waiting);
-    for (let p = 0; p < waiting; p++) sums.values.writeRow(p, out, places[p], oddPlaces, signs[p]);
-    this.waiting = 0;
   }
 }
 

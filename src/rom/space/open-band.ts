@@ -4,6 +4,7 @@ import { swapAxes, type Tensor } from '../../numerics/tensor.js';
 import { joinCarriages } from '../../tucker/train.js';
 import { nodeCount, restoreArray, restoreAxis, restoreMatrix } from '../file/stored.js';
 import type { AxisModes } from './contraction.js';
+import { DepthTables, type TrainBlock } from './depth-tables.js';
 import type { Band, Block, LayerRun, Sizes } from './model.js';
 import { byKind } from './scales.js';
 
@@ -19,14 +20,18 @@ function modesByLayer({ first, depths }: LayerRun, { rows, columns, data }: Comp
   return modes;
 }
 
+/** Takes a block's first factor to its row at one state. */
+export type Reducer = (factor: ComplexMatrix) => ComplexMatrix;
+
 /** A stored block, widened to float64. */
-export class OpenBlock {
+export class OpenBlock implements TrainBlock {
   readonly offset: AxisModes;
   /** By layer. */
   readonly sources: readonly AxisModes[];
   readonly receivers: readonly AxisModes[];
   private readonly mixing: ComplexMatrix;
   private readonly carriages: readonly Tensor[];
+  private latest?: { atState: Reducer; modes: ComplexMatrix };
 
   constructor({ sources, receivers, factors, core }: Block, offset: PanelAxis) {
     const matrices = factors.map(restoreMatrix);
@@ -37,11 +42,28 @@ export class OpenBlock {
     this.carriages = core.map(restoreArray);
   }
 
-  /** The core over (source mode, offset mode, receiver mode) at one state. `atState` reduces its first factor to one row. */
-  coreAt(atState: (factor: ComplexMatrix) => ComplexMatrix): Tensor {
-    const [{ shape, data }, right] = this.carriages;
-    const left = { shape: shape.slice(1), data: multiply(atState(this.mixing), asRows(shape[0], data)).data };
+  get depthCarriage(): Tensor | undefined {
+    return this.carriages[1];
+  }
+
+  /** The first carriage at one state, to which `atState` reduces the first factor. */
+  private leadingAt(atState: Reducer): Tensor {
+    const [{ shape, data }] = this.carriages;
+    return { shape: shape.slice(1), data: multiply(atState(this.mixing), asRows(shape[0], data)).data };
+  }
+
+  /** The core over (source mode, offset mode, receiver mode) at one state. */
+  coreAt(atState: Reducer): Tensor {
+    const [left, right] = [this.leadingAt(atState), this.depthCarriage];
     return swapAxes(right ? joinCarriages(left, right) : left, 0);
+  }
+
+  /** What multiplies the depth carriage at one state, on the offset nodes. Another state overwrites it. */
+  offsetModesAt(atState: Reducer): ComplexMatrix {
+    if (this.latest?.atState === atState) return this.latest.modes;
+    const [{ modes }, { data }] = [this.offset, this.leadingAt(atState)];
+    this.latest = { atState, modes: multiply(modes, asRows(modes.columns, data), this.latest?.modes) };
+    return this.latest.modes;
   }
 }
 
@@ -51,6 +73,7 @@ const linear = ({ nodes }: PanelAxis): PanelAxis =>
 
 /** A stored band at one value of μ. Its blocks are opened when first needed. */
 export class OpenBand {
+  readonly tables = new DepthTables();
   private readonly frequency: PanelAxis;
   private readonly muAxis: PanelAxis;
   private readonly offset: PanelAxis;
@@ -85,8 +108,7 @@ export class OpenBand {
     return this.stateModes && this.frequency.interpolate(this.stateModes, frequencies);
   }
 
-  /** What takes a block's first factor to its row at a frequency. */
-  reducerAt(frequency: number): (factor: ComplexMatrix) => ComplexMatrix {
+  reducerAt(frequency: number): Reducer {
     const shared = this.modesAt([frequency]);
     return (factor) =>
       shared
@@ -119,6 +141,10 @@ export class OpenBand {
     const [bounds, own] = [this.openBounds(), this.stored[source][receiver].bound];
     if (!bounds || !own) return new Float64Array(2 * distances.length).fill(Infinity);
     const { data } = bounds.offset.interpolate(bounds.decay, distances);
-    return data.map((_, i) => own[i & 1] * data[i & ~1]);
+    for (let i = 0; i < data.length; i += 2) {
+      data[i + 1] = own[1] * data[i];
+      data[i] *= own[0];
+    }
+    return data;
   }
 }
