@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { directStiffness, fullSpace, LimitError, OutOfRangeError } from 'soilgreen';
-import { add, divide, exp, scale, sqrt, subtract, times } from '#src/numerics/complex.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { matrixError, relativeError } from '../helpers/errors.js';
+import { modeSum } from '../helpers/mode-sum.js';
 import { groeneHart, layerOnHalfspace, randomPoints, randomSite, referenceValues, stratum } from '../helpers/sites.js';
 
 test.each(referenceValues('green'))('$name: every reference sample within 5e-7', ({ profile, samples }) => {
@@ -14,26 +14,6 @@ test.each(referenceValues('green'))('$name: every reference sample within 5e-7',
   }
   expect(warnings).toEqual([]);
 });
-
-/** The SH displacement of the stratum as a sum over its Love modes. */
-function modeSum(frequency, x, sourceZ, z) {
-  const { thickness, cs, density, damping } = stratum.layers[0];
-  const mu = scale([1, 2 * damping], density * cs * cs);
-  const ks2 = divide([density * (2 * Math.PI * frequency) ** 2, 0], mu);
-  let sum = [0, 0];
-  for (let n = 0; n < 400; n++) {
-    const vertical = ((n + 0.5) * Math.PI) / thickness;
-    const decay = sqrt(subtract([vertical ** 2, 0], ks2));
-    sum = add(
-      sum,
-      scale(
-        divide(exp(scale(decay, -x)), times(decay, mu)),
-        (Math.cos(vertical * z) * Math.cos(vertical * sourceZ)) / thickness,
-      ),
-    );
-  }
-  return sum;
-}
 
 describe('attenuated fields', () => {
   test.each([
