@@ -1,4 +1,4 @@
-import { waveTypes, type AnyWave, type Wave } from './waves.js';
+import { waveTypes, type AnyWave } from './waves.js';
 
 export { WAVES, type AnyWave, type Wave } from './waves.js';
 

@@ -9,6 +9,7 @@ import { saveRom } from 'soilgreen/node';
 import { formatTable } from '#adapters/cli/output.js';
 import { cold, studies } from './cases/commands.js';
 import { python } from './cases/languages.js';
+import { pointLoads } from './cases/point-loads.js';
 import { product } from './cases/product.js';
 import { load, matrix, memory, scaling } from './cases/queries.js';
 import { solids } from './cases/solids.js';
