@@ -7,7 +7,7 @@ import { bedrockDepth, layerIndex, type Layers } from '../soil/layers.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
 import type { Grid } from './transform/grid.js';
 import { integrateOnGrids, integratePairs } from './transform/integration.js';
-import { WavenumberRule, type RuleScope } from './transform/wavenumber-rule.js';
+import { WavenumberRule, type Earlier, type RuleScope } from './transform/wavenumber-rule.js';
 
 /** The rule takes this share of the tolerance, since its estimate holds for each panel and not for their sum. */
 const RULE_SHARE = 0.2;
@@ -40,7 +40,7 @@ export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
   }
 
   /** The rule for a scope, made on first use. */
-  rule(scope: RuleScope, like?: WavenumberRule): WavenumberRule {
+  rule(scope: RuleScope, earlier?: Earlier): WavenumberRule {
     const key = `${scope.offset} ${scope.depth} ${scope.tolerance}`;
     let rule = this.rules.get(key);
     if (rule) return rule;
@@ -58,7 +58,7 @@ export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
     rule = new WavenumberRule(
       { wave: this.wave, layers, omega: this.omega, reach: layerIndex(layers, scope.depth) + 1 },
       scope,
-      like,
+      earlier,
     );
     if (this.rules.size >= KEPT_RULES) this.rules.clear();
     this.rules.set(key, rule);

@@ -8,14 +8,16 @@ import {
   rowNorms,
   selectRows,
   stackRows,
+  zeros,
   type ComplexMatrix,
 } from '../numerics/matrix.js';
 import { spreadIndices, type Random } from '../numerics/random.js';
 import { argmax, ascending, range } from '../numerics/sequences.js';
-import { fibres, modeProduct, modeProducts, type Tensor } from '../numerics/tensor.js';
+import { fibres, modeProduct, modeProducts, sizeOf, type Tensor } from '../numerics/tensor.js';
 import { crossFit, fitCore, rowsOfNodes, type CrossFit } from './cross.js';
 import { Enrichment } from './enrichment.js';
 import type { GreedyProblem } from './greedy.js';
+import { joinCarriages } from './train.js';
 import type { Tucker } from './tucker.js';
 
 /** Ascending nodes along each of three axes. */
@@ -157,24 +159,22 @@ export class GridProblem implements GreedyProblem {
     );
     const [nodes, fits] = [crosses.map(({ nodes }) => nodes), crosses.map(({ fit }) => fit)];
     const data = await fitCore([cross], async (states) => {
-      const rows: ComplexMatrix[] = [];
+      const reduced = zeros(states.length, sizeOf(fits.map((fit) => fit.rows)));
       for (const [i, [state]] of states.entries()) {
         const [samples] = await this.tensor.sample(this.turnOf('cross', i), state, [nodes]);
-        rows.push(asRows(1, modeProducts(samples, fits).data));
+        reduced.data.set(modeProducts(samples, fits).data, 2 * i * reduced.columns);
       }
-      return stackRows(rows);
+      return reduced;
     });
     return { shape: factors.map(({ columns }) => columns), data };
   }
 
-  /** The error of the worst checked state. */
-  async measure({ core, factors }: Tucker): Promise<number> {
+  /** The error of the worst checked state. A `right` carriage makes the core the left one of a train. */
+  async measure({ core, factors }: Tucker, right?: Tensor): Promise<number> {
     const { modes, checked } = this.states;
     const rows = this.rowsOf(this.checkNodes).map((some, axis) => selectRows(factors[axis + 1], some));
-    const { data } = modeProducts(modeProduct(core, 0, multiply(selectRows(modes, checked), factors[0])), [
-      undefined,
-      ...rows,
-    ]);
+    const atStates = modeProduct(core, 0, multiply(selectRows(modes, checked), factors[0]));
+    const { data } = modeProducts(right ? joinCarriages(atStates, right) : atStates, [undefined, ...rows]);
     this.missed = plus(this.exact!, asRows(checked.length, data), -1);
     return Math.max(...rowNorms(this.missed)) / this.unitNorm(this.checkNodes);
   }

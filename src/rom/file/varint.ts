@@ -3,19 +3,21 @@
 
 /** Seven bytes hold 49 bits, which a double counts exactly. */
 const MOST_BYTES = 7;
+const LEAST_UNSTORED = 128 ** MOST_BYTES;
 
 /** Each of `steps` serves an equal run of the values. */
 export function encodeSteps(values: Float64Array, steps: readonly number[]): ArrayBuffer {
   const bytes = new Uint8Array(MOST_BYTES * values.length);
   const run = values.length / steps.length;
   let at = 0;
-  for (let i = 0; i < values.length; i++) {
-    const whole = Math.round(values[i] / steps[Math.floor(i / run)]);
-    let code = whole < 0 ? -2 * whole - 1 : 2 * whole;
-    if (!(code < 128 ** MOST_BYTES))
-      throw new RangeError(`${values[i]} cannot be stored in steps of ${steps[Math.floor(i / run)]}.`);
-    for (; code >= 128; code = Math.floor(code / 128)) bytes[at++] = 128 + (code % 128);
-    bytes[at++] = code;
+  for (let part = 0, i = 0; part < steps.length; part++) {
+    for (const end = i + run; i < end; i++) {
+      const whole = Math.round(values[i] / steps[part]);
+      let code = whole < 0 ? -2 * whole - 1 : 2 * whole;
+      if (!(code < LEAST_UNSTORED)) throw new RangeError(`${values[i]} cannot be stored in steps of ${steps[part]}.`);
+      for (; code >= 128; code = Math.floor(code / 128)) bytes[at++] = 128 | code;
+      bytes[at++] = code;
+    }
   }
   return bytes.buffer.slice(0, at);
 }

@@ -18,7 +18,7 @@ import type { Task } from '../../support/work.js';
 import { crossFit } from '../../tucker/cross.js';
 import { greedyTucker } from '../../tucker/greedy.js';
 import { GridProblem, type StateBasis } from '../../tucker/grid-problem.js';
-import { joinCarriages, toTrain, type TuckerTrain } from '../../tucker/train.js';
+import { toTrain, type TuckerTrain } from '../../tucker/train.js';
 import type { Tucker } from '../../tucker/tucker.js';
 import { unweighted } from '../../tucker/weights.js';
 import { restoreAxis, restoreMatrix, storeMatrix, storeRounded } from '../file/stored.js';
@@ -96,7 +96,7 @@ async function compress(
   const room = Math.sqrt(Math.max(allowed ** 2 - reached ** 2, allowed ** 2 / 4));
   for (let attempt = 1, loss = (room * Math.sqrt(states)) / WORST_STATE; ; attempt++, loss /= 2) {
     const train = toTrain(model, loss, random);
-    const error = await problem.measure({ core: joinCarriages(train.left, train.right), factors: train.factors });
+    const error = await problem.measure({ core: train.left, factors: train.factors }, train.right);
     if (error <= TRUNCATION_SLACK * Math.hypot(reached, room) || attempt === TRUNCATIONS) return train;
   }
 }

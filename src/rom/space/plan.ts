@@ -33,8 +33,8 @@ export interface BandPlan {
   readonly states: StoredArray;
 }
 
-// Shares of the tolerance.
-const QUADRATURE_SHARE = 0.2;
+// Shares of the tolerance. A wavenumber rule errs by a tenth of its own tolerance or less.
+const QUADRATURE_SHARE = 0.6;
 const STATE_MODE_SHARE = 0.15;
 /** The quadrature's share suits fields down to this strength, a few wavelengths from their source. */
 const USUAL_STRENGTH = 0.02;

@@ -15,17 +15,15 @@ export interface State {
   readonly mu: number;
 }
 
-/** Solved states are kept up to this many doubles. */
-const KEPT_DOUBLES = 8e6;
 const KEPT_SITES = 64;
 
 /** Direct-stiffness samples of the regular part, for one build. Grids are `[source depth][depth][offset][radial field]`. */
 export class Sampler {
   private readonly images = new LRUCache<number, ImageSet<AnyWave>>({ max: KEPT_SITES });
-  private readonly kernels = new LRUCache<string, DirectKernel<AnyWave>>({ maxSize: KEPT_DOUBLES });
   private readonly scope: RuleScope;
-
-  private lastRule?: WavenumberRule;
+  /** Only the last state stays solved. The next one takes over its memory. */
+  private last?: { kernel: DirectKernel<AnyWave>; mu: number; rule: WavenumberRule };
+  private readonly spare: Float64Array[] = [];
 
   /** `tolerance` is that of the wavenumber integrals. If `inOrder`, each rule starts from the last, and so depends on it. */
   constructor(
@@ -37,16 +35,16 @@ export class Sampler {
   }
 
   private kernel({ frequency, mu }: State): DirectKernel<AnyWave> {
-    const key = `${frequency} ${mu}`;
-    const kept = this.kernels.get(key);
-    if (kept) return kept;
+    const { last } = this;
+    if (last?.kernel.frequency === frequency && last.mu === mu) return last.kernel;
+    this.spare.push(...(last?.rule.panels ?? []).map(({ states }) => states));
+    this.last = undefined;
     const { box } = this;
     const images = this.images.get(mu) ?? new ImageSet(box.wave, layersOf(profileAt(box, mu)), box.imageDepth);
     const kernel = new DirectKernel(images, frequency, siteCoverage(images.layers, this.scope.tolerance));
     this.images.set(mu, images);
-    const rule = kernel.rule(this.scope, this.lastRule);
-    if (this.inOrder) this.lastRule = rule;
-    this.kernels.set(key, kernel, { size: Math.min(KEPT_DOUBLES, rule.size) });
+    const rule = kernel.rule(this.scope, { like: this.inOrder ? last?.rule : undefined, spare: this.spare });
+    this.last = { kernel, mu, rule };
     return kernel;
   }
 

@@ -1,5 +1,4 @@
 import type { Batch, Matrices } from '../../numerics/batch.js';
-import { modulus } from '../../numerics/complex.js';
 import { PANEL_NODES } from '../../numerics/filon.js';
 import { LegendreCoefficients } from '../../numerics/panel-quadrature.js';
 import { DIRECTIONS, DOWN, opposite, UP, type BatchedLayers, type Site } from '../response/batched-layers.js';
@@ -82,7 +81,7 @@ export class SpectrumCheck {
       const { shearModulus, constrainedModulus, density } = layers[layer];
       for (let row = 0; row < size; row++) {
         const impedance = omega * Math.sqrt(density * (row === 0 ? shearModulus : constrainedModulus)[0]);
-        const scale = Math.max(modulus(shearModulus), impedance * stressScale);
+        const scale = Math.max(shearModulus[0], impedance * stressScale);
         for (const end = e + size; e < end; e++) {
           tail = Math.max(tail, scale * tails[e]);
           largest = Math.max(largest, scale * sums.size(e));

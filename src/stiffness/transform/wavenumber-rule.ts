@@ -24,6 +24,14 @@ export interface SolvedPanel extends Panel {
   readonly excess: number;
 }
 
+/** What one rule in a series may take over from those before it. */
+export interface Earlier {
+  /** The panels of a rule at a frequency close by spare most of the search. */
+  readonly like?: WavenumberRule;
+  /** The states of rules that are no longer used. Fresh memory would cost a third of the solve. */
+  readonly spare?: Float64Array[];
+}
+
 /** An interval of k that is yet to be solved, and the relative tail of the panel that it was cut from. */
 interface OpenPanel extends Panel {
   readonly parentTail: number;
@@ -87,11 +95,10 @@ export class WavenumberRule {
   /** For each panel, the longest vertical path over which its waves matter. */
   private readonly reaches: Float64Array;
 
-  /** The panels of a rule `like` this one, at a frequency close by, spare most of the search. */
   constructor(
     readonly site: Site<AnyWave>,
     readonly scope: RuleScope,
-    like?: WavenumberRule,
+    { like, spare = [] }: Earlier = {},
   ) {
     const { layers, omega, reach } = site;
     this.planes = waveTypes[site.wave].planeWaves.map((wave) => ({ ...site, wave }));
@@ -106,7 +113,7 @@ export class WavenumberRule {
     this.decayExponent = DECAY_MARGIN - Math.log(this.tailTolerance);
     this.tailEnd = this.findTailEnd();
     const space = workspace();
-    space.scoped(() => this.refine(space, this.firstPanels(like)));
+    space.scoped(() => this.refine(space, this.firstPanels(like), spare));
     this.panels.sort((a, b) => a.centre - b.centre);
     this.reaches = Float64Array.from(
       this.panels,
@@ -211,7 +218,7 @@ export class WavenumberRule {
   }
 
   /** Solves the open panels in batches, keeps those that are resolved, and cuts the others. */
-  private refine(space: Workspace, open: OpenPanel[]): void {
+  private refine(space: Workspace, open: OpenPanel[], spare: Float64Array[]): void {
     const { site, scope } = this;
     const atOnce = Math.min(MOST_BATCH_PANELS, Math.ceil(BATCH_PANEL_LAYERS / site.reach));
     const batch = new Batch(space, atOnce * PANEL_NODES);
@@ -250,7 +257,7 @@ export class WavenumberRule {
             parentTail: relativeTail,
           }));
         }
-        const states = new Float64Array(perPanel);
+        const states = spare.at(-1)?.length === perPanel ? spare.pop()! : new Float64Array(perPanel);
         batch.select(p * PANEL_NODES, (p + 1) * PANEL_NODES);
         for (let i = 0, at = 0; i < layerStates.length; at += PANEL_NODES * layerStates[i++].stride)
           states.set(batch.contents(layerStates[i]), at);
