@@ -40,6 +40,8 @@ export interface WaveType {
   /** The traction along load i is Σⱼ component[traction[i][j]] · normal[j]. */
   readonly traction: readonly (readonly number[])[];
   readonly rigidMotions: readonly RigidMotion[];
+  /** Whether its motion changes volume, and so has pressure waves beside shear waves. */
+  readonly dilates: boolean;
   /** The plane waves whose response it is made of. */
   readonly planeWaves: readonly Wave[];
   /** The fields that are not zero at an offset along x, displacements first: all in 2D, and 15 of the 27 in 3D. */
@@ -82,6 +84,7 @@ function waveType(
       coordinates.map((j) => components.findIndex((stress) => stress === `s${i}${j}` || stress === `s${j}${i}`)),
     ),
     rigidMotions,
+    dilates: loads.some((load) => coordinates.includes(load)),
     planeWaves: name === '3d' ? ['psv', 'sh'] : [name],
     radialFields,
     radialLength: 2 * radialFields.length,

@@ -46,14 +46,15 @@ function planeWaves(wave: Wave, medium: Medium, p: Complex, least: number): Plan
   const { shearModulus: mu, constrainedModulus: constrained } = medium;
   const { shear, pressure } = slownessesOf(medium);
   const lambda = subtract(constrained, scale(mu, 2));
-  const slownesses = wave === 'sh' ? [shear] : [pressure, shear];
+  const { dilates } = waveTypes[wave];
+  const slownesses = dilates ? [pressure, shear] : [shear];
   const vertical = slownesses.map((s) => {
     const q = sqrt(times(subtract(s, p), add(s, p)));
     // The root that travels down or, past the critical angle, decays downward.
     return modulus(q) < least * modulus(s) ? scale(s, least) : scale(q, q[0] > q[1] ? 1 : -1);
   });
   const fields = (j: number, q: Complex): Complex[] => {
-    if (wave === 'sh') return [[1, 0], times(mu, p), times(mu, q)];
+    if (!dilates) return [[1, 0], times(mu, p), times(mu, q)];
     const [ux, uz] = (j === 0 ? [scale(p, -1), scale(q, -1)] : [scale(q, -1), p]).map((v) => divide(v, slownesses[j]));
     const [xx, zz] = [times(p, ux), times(q, uz)];
     const normal = (along: Complex, across: Complex): Complex => add(times(constrained, along), times(lambda, across));

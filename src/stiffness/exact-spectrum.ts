@@ -1,3 +1,4 @@
+import { waveTypes } from '../green/waves.js';
 import { layouts, type Wave } from '../green/fields.js';
 import { groupBy, range } from '../numerics/sequences.js';
 import { matrix2, mirrorRows, pencil, product, sum, type Matrix2 } from '../numerics/two-by-two.js';
@@ -163,12 +164,13 @@ export class ExactSpectrum {
     const { wave, loads } = this.layout;
     const waves = this.stack.waves[layer];
     writePhysical(product(start, decayOver(waves, sense * (z[first] - origin)), amplitude), start, 0);
+    const isScalar = waveTypes[wave].loads.length === 1;
     const ahead = sense > 0 ? 1 : 0;
     const next = this.componentStride;
     for (let l = 0; l < loads.length; l++, at += 2) {
       let uRe = start[2 * loads[l]];
       let uIm = start[2 * loads[l] + 1];
-      if (wave === 'sh') {
+      if (isScalar) {
         for (let i = first; i !== end; i += sense) {
           const to = at + place[i];
           const e = stepAt[i + ahead];

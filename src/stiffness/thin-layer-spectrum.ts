@@ -1,3 +1,4 @@
+import { waveTypes } from '../green/waves.js';
 import type { Complex } from '../numerics/complex.js';
 import type { Layers } from '../soil/layers.js';
 import { LayerWaves } from './response/layer-waves.js';
@@ -17,7 +18,7 @@ export function nodalLoads(model: ThinLayers, sources: readonly number[], loads:
     const held = rigid && node === nodes.length - 1;
     return loads.map((load): NodalLoad => ({
       unknown: components * node + load,
-      phase: held ? [0, 0] : wave === 'psv' && load === 0 ? [0, -1] : [1, 0],
+      phase: held ? [0, 0] : waveTypes[wave].loads[load] === 'x' ? [0, -1] : [1, 0],
     }));
   });
 }

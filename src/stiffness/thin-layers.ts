@@ -1,6 +1,7 @@
 // The thin-layer model: finite elements in depth, with the halfspace's exact stiffness under them. For ux = U sin kx and
 // uz = W cos kx it is the complex symmetric system (k²A + kB + G − ω²M + K_halfspace) u = f, from the energy
 //   P-SV: λ(kU + W′)² + 2μ(k²U² + W′²) + μ(U′ − kW)² − ρω²(U² + W²),      SH: μ(k²V² + V′²) − ρω²V².
+import { waveTypes } from '../green/waves.js';
 import { layouts, type Wave } from '../green/fields.js';
 import { scale, subtract, type Complex } from '../numerics/complex.js';
 import { lobattoNodes } from '../numerics/panel-axis.js';
@@ -119,7 +120,7 @@ export class ThinLayers {
       };
       if (name === 'mu') for (const strain of SHEAR_STRAINS[this.wave]) addEnergy(strain, shear, order + 1);
       // One Gauss point fewer for the dilatation, or nearly incompressible soil locks.
-      if (this.wave === 'psv') addEnergy(DILATATION, dilatational, order);
+      if (waveTypes[this.wave].dilates) addEnergy(DILATATION, dilatational, order);
     }
     const inertia: Complex = [-this.layers[layer].density, 0];
     for (const c of range(this.components)) {

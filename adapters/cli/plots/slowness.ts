@@ -1,4 +1,5 @@
 // Pictures of the slowness domain: dispersion images, wavefields, and error against rank.
+import { waveTypes } from '../../../src/green/waves.js';
 import { layouts } from '../../../src/green/fields.js';
 import { linspace, logspace, range } from '../../../src/numerics/sequences.js';
 import { TuckerSlownessRom } from '../../../src/rom/slowness/slowness-rom.js';
@@ -121,6 +122,6 @@ export function romFigure(given: Rom<AnyWave>, frequency = given.info.frequency[
   }
   const { wave, lame } = given.info;
   const rom = given.atSoftest();
-  const title = `Slowness ROM, ${wave === 'psv' ? 'P-SV' : 'SH'}${lame ? `, with layer ${lame.layer} at its softest` : ''}`;
+  const title = `Slowness ROM, ${waveTypes[wave].label}${lame ? `, with layer ${lame.layer} at its softest` : ''}`;
   return figure(title, [historyPanel(rom), romDispersionPanel(rom), ...wavefieldPanels(rom, frequency)]);
 }

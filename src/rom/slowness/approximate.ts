@@ -1,4 +1,5 @@
 // The greedy approximation of a planned model, in each of its four kinds.
+import { waveTypes } from '../../green/waves.js';
 import { matrixOf, norm, type ComplexMatrix } from '../../numerics/matrix.js';
 import { seededRandom } from '../../numerics/random.js';
 import { sizeOf } from '../../numerics/tensor.js';
@@ -41,7 +42,8 @@ function kroneckerSystem({ scope, thinLayers }: Plan, weights: readonly Float64A
       return [axis < 4 || i === term ? each[i] : 0, 0];
     }),
   );
-  const horizontal = (row: number): boolean => scope.wave === 'psv' && row % 2 === 0;
+  const directions = waveTypes[scope.wave].loads;
+  const horizontal = (row: number): boolean => directions[row % directions.length] === 'x';
   const rowScales = matrixOf(weights[4].length, 1, (i) => (horizontal(i) ? [0, weights[4][i]] : [weights[4][i], 0]));
   return { operator, load: { factors }, rowScales: rowScales.data };
 }

@@ -1,5 +1,6 @@
 // û(x, ω) = ω/(2π) ∫ ũ(p, ω) exp(−ipωx) dp, so the transform of a slowness mode depends on ξ = ωx alone. One cosine and
 // one sine transform of each mode serve every frequency.
+import { waveTypes } from '../../green/waves.js';
 import { FftLog, type Parity } from '../../numerics/fftlog.js';
 import { transpose, zeros, type ComplexMatrix } from '../../numerics/matrix.js';
 import { lagrange } from '../../numerics/quadrature.js';
@@ -75,7 +76,7 @@ export class OffsetModes {
         range(size).map((j) => firstP * Math.exp(step * j)),
       ),
     );
-    const parities: Parity[] = model.wave === 'sh' ? ['cosine'] : ['cosine', 'sine'];
+    const parities: Parity[] = waveTypes[model.wave].loads.includes('x') ? ['cosine', 'sine'] : ['cosine'];
     const tables = parities.map(() => zeros(modes.rows, count));
     const fftLog = new FftLog(size, step, firstP, firstXi);
     for (let mode = 0; mode < modes.rows; mode++) {

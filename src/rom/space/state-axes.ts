@@ -81,7 +81,7 @@ function panelError(box: Box, all: StateSamples, line: Line, nodes: readonly num
 function sharpestPanels(box: Box, [low, high]: readonly [number, number], order: number): number[][] {
   const layers = softestLayers(box);
   if (leastDamping(layers) > SHARP_WIDTH) return [];
-  const kinds: ColumnModulus[] = waveTypes[box.wave].loads.includes('z')
+  const kinds: ColumnModulus[] = waveTypes[box.wave].dilates
     ? ['shearModulus', 'constrainedModulus']
     : ['shearModulus'];
   return kinds

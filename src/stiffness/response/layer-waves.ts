@@ -1,3 +1,4 @@
+import { waveTypes } from '../../green/waves.js';
 import { times, writeSqrt } from '../../numerics/complex.js';
 import { pencil, writeExponentials, type Matrix2 } from '../../numerics/two-by-two.js';
 import type { Wave } from '../../green/fields.js';
@@ -33,12 +34,14 @@ export class LayerWaves {
   readonly reverberation = this.slot(9);
   /** ks², kp², γ, μ. */
   private readonly constants: Float64Array;
+  private readonly dilates: boolean;
 
   constructor(
-    readonly wave: Wave,
+    wave: Wave,
     readonly layer: PlacedLayer,
     omega: number,
   ) {
+    this.dilates = waveTypes[wave].dilates;
     const { ks, kp } = wavenumbers(layer, omega);
     this.constants = Float64Array.of(...times(ks, ks), ...times(kp, kp), ...layer.modulusRatio, ...layer.shearModulus);
   }
@@ -46,7 +49,7 @@ export class LayerWaves {
   setWavenumber(k: number): void {
     const { state, constants, stiffness, flexibility } = this;
     writeSqrt(state, 0, k * k - constants[0], -constants[1]);
-    if (this.wave === 'psv') {
+    if (this.dilates) {
       this.setInPlane(k);
     } else {
       stiffness[0] = stiffness[6] = constants[6] * state[0] - constants[7] * state[1];
