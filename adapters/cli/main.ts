@@ -24,12 +24,14 @@ const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void
 };
 
 const program = new Command('soilgreen')
-  .description("Green's functions of layered soil, reduced models of them, and soil–structure interaction in 2D.")
+  .description(
+    "Green's functions of layered soil, reduced models of them, and soil–structure interaction, in 2D and 3D.",
+  )
   .version(version)
   .addHelpText(
     'after',
     '\nMODEL is a profile or a ROM file. A LIST is 2,5,10 or start:stop:step. Units are SI, with z down.' +
-      '\nResults are 2D: per metre of an endless strip or line, not those of a block or a point load.',
+      '\n2D results are per metre of an endless strip or line. For a block or a point load, take 3D.',
   )
   .configureOutput({ writeOut: print })
   .exitOverride();
