@@ -8,6 +8,7 @@ import { buildRom, cpuBackend } from 'soilgreen';
 import { saveRom } from 'soilgreen/node';
 import { formatTable } from '#adapters/cli/output.js';
 import { cold, studies } from './cases/commands.js';
+import { foundations3d } from './cases/foundations-3d.js';
 import { python } from './cases/languages.js';
 import { pointLoads } from './cases/point-loads.js';
 import { product } from './cases/product.js';
@@ -16,7 +17,21 @@ import { solids } from './cases/solids.js';
 import { sweep, threads } from './cases/sweeps.js';
 import { box, sites } from './measure.js';
 
-const cases = { cold, studies, product, pointLoads, sweep, matrix, load, scaling, memory, threads, python, solids };
+const cases = {
+  cold,
+  studies,
+  product,
+  pointLoads,
+  sweep,
+  matrix,
+  load,
+  scaling,
+  memory,
+  threads,
+  python,
+  solids,
+  foundations3d,
+};
 const { values, positionals } = parseArgs({
   options: { json: { type: 'boolean' }, site: { type: 'string' }, only: { type: 'string' }, rom: { type: 'string' } },
   allowPositionals: true,
@@ -26,7 +41,9 @@ async function runAll(folder) {
   const results = [];
   for (const name of positionals.length > 0 ? positionals : Object.keys(cases)) {
     if (!cases[name]) throw new Error(`There is no case "${name}". The cases are ${Object.keys(cases).join(', ')}.`);
-    for (const site of ['studies', 'product', 'pointLoads', 'solids'].includes(name) ? [''] : Object.keys(sites)) {
+    for (const site of ['studies', 'product', 'pointLoads', 'solids', 'foundations3d'].includes(name)
+      ? ['']
+      : Object.keys(sites)) {
       if (site && !site.includes(values.only ?? '')) continue;
       console.error(`Measuring ${name} ${site}`);
       const path = join(folder, `${site}.rom`);

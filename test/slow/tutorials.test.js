@@ -21,16 +21,13 @@ beforeAll(() => {
     vi.spyOn(console, method).mockImplementation(() => {});
 });
 
-test('the machine foundation heaves as the reference impedance says', async () => {
-  const [{ rows }, { cases }] = [await tutorial('machine-foundation'), await study('machine-foundation')];
-  for (const frequency of [2, 10, 15]) {
-    const heave = over(
-      20_000,
-      minus(reference('layer on a halfspace', 2, frequency)[1][1], (2 * Math.PI * frequency) ** 2 * 45_000),
-    );
-    within('machine foundation', worstError([rows[frequency - 1]['heave [µm]']], [1e6 * size(heave)]), 5e-4);
-    expect(worstError([cases[0].responses[frequency - 1].foundations[0].motion[1]], [heave])).toBeLessThan(5e-4);
-  }
+test('the machine block heaves as the reference impedance says', async () => {
+  const [{ rows }, { cases, frequencies }] = [await tutorial('machine-foundation'), await study('machine-foundation')];
+  const { K, frequency, uncertainty } = referenceValues('box')[3];
+  const heave = over(20_000, minus(K[2][2], (2 * Math.PI * frequency) ** 2 * 120_000));
+  const f = frequencies.indexOf(frequency);
+  within('machine foundation', worstError([rows[f]['Uz [µm]']], [1e6 * size(heave)]), uncertainty);
+  expect(worstError([cases[0].responses[f].foundations[0].motion[2]], [heave])).toBeLessThan(uncertainty);
 });
 
 test('the building has the periods of its storeys and of its transfer function', async () => {

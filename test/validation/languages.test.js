@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { buildRom, directStiffness } from 'soilgreen';
-import { boundaryBlocks, impedance, stripFoundation } from 'soilgreen/bem';
+import { boundaryBlocks, cylinderFoundation, impedance, stripFoundation } from 'soilgreen/bem';
 import { coveredWaves } from '#src/green/provider.js';
 import { waveTypes } from '#src/green/waves.js';
 import { commandPath, root, scratchFolder } from '../helpers/command.js';
@@ -86,7 +86,11 @@ async function expectedCalls(soil, wave, withImpedance) {
     ...Object.fromEntries(parts),
     U: U.data,
     T: T.data,
-    ...(withImpedance && { impedance: (await impedance(soil, stripFoundation(strip), options)).flat(3) }),
+    ...(withImpedance && {
+      impedance: (
+        await impedance(soil, wave === '3d' ? cylinderFoundation({ radius: 1 }) : stripFoundation(strip), options)
+      ).flat(3),
+    }),
   };
 }
 
@@ -111,7 +115,7 @@ describe.each([
     async (wave, kind) => {
       const [soil, model] =
         kind === 'ROM' ? [rom, romPath] : [directStiffness(layerOnHalfspace, { tolerance: 1e-7 }), site];
-      const shape = waveTypes[wave].coordinates.length === 2 ? [JSON.stringify({ type: 'strip', ...strip })] : [];
+      const shape = [JSON.stringify(wave === '3d' ? { type: 'cylinder', radius: 1 } : { type: 'strip', ...strip })];
       const lines = calls(model, wave, ...shape)
         .trim()
         .split('\n');
