@@ -3,17 +3,20 @@ import { Lane, type Handlers } from './lane.js';
 import type { Charts } from './page/charts.js';
 import { byId, setState } from './page/dom.js';
 import { failure, note, say, type Message } from './page/messages.js';
-import { showMotion, showNumbers } from './page/results.js';
+import { showImpedance, showMotion, showVibration } from './page/results.js';
 import type { Fault, Output, Study, Sweep } from './protocol.js';
 import type { WaveScene } from './scene/scene.js';
-import { boxOf, waveOf, type Settings } from './settings.js';
+import { BODY_SETTINGS, boxOf, modeOf, rangesOf, waveOf, type Settings } from './settings.js';
 import type { Site } from './sites.js';
 
 const PARTS = ['numbers', 'field', 'sweep', 'dispersion'] as const;
 type Part = (typeof PARTS)[number];
 
-/** The settings that a slider drags. */
-const DRAGGED = { frequency: 0, width: 0, embedment: 0, angle: 0 };
+/** Settings without those that a slider or a handle drags. */
+function undragged(settings: Settings): object {
+  const sliders = rangesOf(settings);
+  return Object.entries(settings).filter(([key]) => !(key in sliders) && key !== 'angle' && key !== 'colour');
+}
 
 export class Computations {
   private readonly lanes = {
@@ -22,6 +25,8 @@ export class Computations {
     sweep: new Lane('sweep'),
     dispersion: new Lane('dispersion'),
   };
+  /** A coarse field has its own worker, so that a drag never waits for a fine one. */
+  private readonly coarse = new Lane('field');
   /** What each part was last asked for, and what all but the dragged settings were. */
   private keys: Partial<Record<Part | 'setup', string>> = {};
   /** Parts whose settings have changed, and whose job has not been sent. */
@@ -39,15 +44,17 @@ export class Computations {
   update(settings: Settings, site: Site): void {
     const { profile } = site;
     const [wave, box] = [waveOf(settings), boxOf(settings)];
-    const { width, embedment, frequency, provider, backend } = settings;
+    const { view, frequency, provider, backend } = settings;
+    const body = [view, ...BODY_SETTINGS[view].map((key) => settings[key])];
+    const surfaceWave = wave === 'sh' ? wave : 'psv';
     const rom = site.roms[wave]?.file;
     const soil = [profile, wave, rom?.key, provider, backend];
     const inputs = {
-      setup: [soil, { ...settings, ...DRAGGED, colour: 0 }],
-      numbers: [soil, width, embedment, frequency, settings.excitation, settings.incident],
-      field: [soil, site.name, { ...settings, colour: 0 }],
-      sweep: [soil, width, embedment, box.frequency],
-      dispersion: [profile, wave, box.frequency],
+      setup: [soil, undragged(settings)],
+      numbers: [soil, body, frequency, modeOf(settings), settings.offset],
+      field: [soil, site.name, { ...settings, colour: 0, receiver: 0 }],
+      sweep: [soil, body, box.frequency],
+      dispersion: [profile, surfaceWave, box.frequency],
     };
     const before = this.keys;
     this.keys = Object.fromEntries(Object.entries(inputs).map(([part, input]) => [part, JSON.stringify(input)]));
@@ -57,6 +64,7 @@ export class Computations {
       this.due.add(part);
       setState(part, 'busy');
       if (!dragging || part === 'sweep') this.lanes[part].cancel();
+      if (!dragging && part === 'field') this.coarse.cancel();
     }
     if (this.due.has('sweep')) {
       this.sweep = undefined;
@@ -67,20 +75,39 @@ export class Computations {
     }
 
     const study = (this.study = { settings, profile, rom });
-    if (this.due.delete('numbers')) this.lanes.numbers.follow(study, this.handlers('numbers', showNumbers));
-    if (this.due.delete('field')) {
-      const show = (field: Output<'field'>): void => {
-        showMotion(field);
-        this.scene?.show(field, site.name);
+    if (this.due.delete('numbers')) {
+      const show = (numbers: Output<'numbers'>): void => {
+        if ('K' in numbers) return showImpedance(numbers);
+        showVibration(numbers);
+        this.charts.showSurface(numbers);
       };
-      this.lanes.field.follow(study, this.handlers('field', show));
+      this.lanes.numbers.follow(study, this.handlers('numbers', show));
     }
+    if (this.due.delete('field')) this.startField(study, site.name);
     if (this.due.delete('dispersion')) {
       const show = (image?: Output<'dispersion'>): void => this.charts.showDispersion(image);
       show();
-      this.lanes.dispersion.follow({ profile, wave, box }, this.handlers('dispersion', show));
+      this.lanes.dispersion.follow({ profile, wave: surfaceWave, box }, this.handlers('dispersion', show));
     }
     this.startSweep();
+  }
+
+  /** A strip's field is quick. Any other is shown coarse first, and refined once the settings rest. */
+  private startField(study: Study, siteName: string): void {
+    const show = (field: Output<'field'>): void => {
+      showMotion(field);
+      this.scene?.show(field, siteName);
+    };
+    const handlers = this.handlers('field', show);
+    const refine = (): void => this.lanes.field.follow({ ...study, coarse: false }, handlers);
+    if (study.settings.view === 'strip') return refine();
+    this.lanes.field.cancel();
+    const onOutput: Handlers<'field'>['onOutput'] = (field, _, final) => {
+      show(field);
+      if (final) refine();
+    };
+    // A coarse mesh may fail where a fine one does not.
+    this.coarse.follow({ ...study, coarse: true }, { onOutput, onFault: refine });
   }
 
   /** The sweep is long, so it waits until the numbers and the field have caught up. */

@@ -30,8 +30,9 @@ export class Lane<Name extends JobName> {
   /** Runs a job once the running one has ended, in place of any that waits. */
   follow(input: Input<Name>, handlers: Handlers<Name>): void {
     this.waiting = { input, handlers };
-    if (this.running) this.hurry();
-    else this.finish(false);
+    if (!this.running) return this.finish(false);
+    this.post('superseded');
+    this.hurry();
   }
 
   /** Runs a job in place of all others. */

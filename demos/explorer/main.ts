@@ -1,5 +1,5 @@
 // The explorer's state, which is the settings and the sites, and all that changes it.
-import type { Profile, ProfileOptions, Wave } from 'soilgreen';
+import type { AnyWave, Profile, ProfileOptions } from 'soilgreen';
 import { Computations } from './computations.js';
 import { Lane } from './lane.js';
 import { Charts } from './page/charts.js';
@@ -13,7 +13,17 @@ import { failure, note, say } from './page/messages.js';
 import { RomBuilder } from './page/rom-builder.js';
 import type { Box, RomFile } from './protocol.js';
 import { WaveScene } from './scene/scene.js';
-import { boxOf, DEFAULTS, parseSettings, rangeFault, rangesOf, settingsOf, waveOf, type Settings } from './settings.js';
+import {
+  boxOf,
+  DEFAULTS,
+  parseSettings,
+  rangeFault,
+  rangesOf,
+  settingsOf,
+  waveOf,
+  type Settings,
+  type Slider,
+} from './settings.js';
 import { bedrockOf, boxFor, fetchBlob, presetSites, romInMemory, type Site } from './sites.js';
 
 /** The ids of the edited or dropped site, and of the one given to `soilgreen demo`. */
@@ -28,8 +38,8 @@ const site = (): Site => sites.get(settings.site)!;
 /** Until a preset's ROM is built, direct stiffness stands in for it. */
 const awaitsRom = (): boolean => !!site().preset && settings.provider === 'rom' && !site().roms[waveOf(settings)];
 
-const scene = WaveScene.create();
-const charts = new Charts(settings, (frequency) => change({ frequency }));
+const scene = WaveScene.create(change);
+const charts = new Charts(settings, change);
 const computations = new Computations(scene, charts, change);
 const table = new LayerTable(editSite);
 const builder = new RomBuilder(() => change(awaitsRom() ? { provider: 'direct' } : {}));
@@ -58,8 +68,9 @@ function change(changes: Partial<Settings>): void {
       ? 'The ROM is being built. Until then, direct stiffness answers.'
       : 'This site has no ROM for these waves yet.';
   byId<HTMLButtonElement>('save-rom').disabled = !box;
-  scene?.setColour(settings.colour);
+  scene?.showSettings(settings);
   charts.showSettings(settings);
+  if (!awaitsRom() && builder.running?.unasked && settings.view !== 'strip') builder.cancel('');
   if (awaitsRom() && builder.running?.wave !== waveOf(settings)) buildRom(site().box, true);
   computations.update(awaitsRom() ? { ...settings, provider: 'direct' } : settings, site());
   clearTimeout(urlTimer);
@@ -74,20 +85,27 @@ function buildRom(box: Box, unasked: boolean): void {
   });
 }
 
+/** Settings within their sliders, and with the soil model that suits their view on a site. */
+function entered(wanted: Settings, { preset, roms }: Site): Settings {
+  const clamped = Object.entries(rangesOf(wanted)).map(([key, [min, max]]) => [
+    key,
+    Math.min(max, Math.max(min, wanted[key as Slider])),
+  ]);
+  // A preset's ROM is built unasked for the strip alone, whose long sweep repays it.
+  const hasRom = preset ? wanted.view === 'strip' : !!roms[waveOf(wanted)];
+  return { ...wanted, ...Object.fromEntries(clamped), provider: hasRom ? 'rom' : 'direct' };
+}
+
 /** Moves to a site, with its range and with settings that it can answer; then applies `wanted`. */
 function visit(id: string, wanted: Partial<Settings> = {}): void {
   const { profile, box, roms, preset } = sites.get(id)!;
   if (builder.running?.profile !== profile) builder.cancel('The build was cancelled, since the site has changed.');
-  const offersRom = (wave: Wave): boolean => preset ?? !!roms[wave];
-  let next: Settings = {
-    ...settings,
-    ...settingsOf(box),
-    provider: offersRom('psv') || offersRom('sh') ? 'rom' : 'direct',
-  };
-  if (next.provider === 'rom' && !offersRom(waveOf(next)))
-    next = { ...next, excitation: roms.sh ? 'antiplane' : 'vertical' };
-  for (const [key, [min, max]] of Object.entries(rangesOf(next)))
-    next = { ...next, [key]: Math.min(max, Math.max(min, next[key as 'width'])) };
+  const offersRom = (wave: AnyWave): boolean => preset ?? !!roms[wave];
+  let next: Settings = { ...settings, ...settingsOf(box), view: wanted.view ?? settings.view };
+  // A ROM from a file opens in a view that it can answer.
+  if (!preset && !wanted.view && !roms[waveOf(next)] && Object.keys(roms).length > 0)
+    next = { ...next, view: roms['3d'] ? 'block' : 'strip', excitation: roms.sh ? 'antiplane' : 'vertical' };
+  next = entered(next, sites.get(id)!);
   settings = next;
   next = { ...next, ...wanted, site: id };
   // A link to a user's own site carries its profile, but not its ROM.
@@ -157,7 +175,10 @@ function showPlaying(): void {
 }
 
 listenToControls(
-  (changes) => (changes.site ? chooseSite(changes.site) : change(changes)),
+  (changes) => {
+    if (changes.site) chooseSite(changes.site);
+    else change(changes.view ? entered({ ...settings, ...changes }, site()) : changes);
+  },
   () => change({}),
 );
 listenForFiles(async (file) => (await readSite(OWN, file, readingOptions())) && visit(OWN));
@@ -173,7 +194,11 @@ byId('save-rom').onclick = () => {
 byId('save-csv').onclick = () => {
   const { sweep } = computations;
   say('sweep', ...(sweep ? [] : [note('The curves for these settings are not complete, so there is no CSV yet.')]));
-  if (sweep) download(`${site().name}-impedance.csv`, sweepCsv(sweep, settings.provider));
+  if (sweep)
+    download(
+      `${site().name}-${sweep.receiver ? settings.view : 'impedance'}.csv`,
+      sweepCsv(sweep, awaitsRom() ? 'direct' : settings.provider),
+    );
 };
 
 if (scene) {

@@ -1,8 +1,13 @@
 // The page's settings, what follows from them, and their form in the URL.
-import type { Wave } from 'soilgreen';
+import type { AnyWave } from 'soilgreen';
 import type { Box } from './protocol.js';
 
 const CHOICES = {
+  view: ['strip', 'block', 'barrier', 'tunnel'],
+  /** On the block. */
+  load: ['Fx', 'Fy', 'Fz', 'Mx', 'My', 'Mz'],
+  /** Of the barrier. */
+  fill: ['concrete', 'foam', 'open'],
   excitation: ['vertical', 'horizontal', 'rocking', 'antiplane', 'incident'],
   incident: ['SV', 'P', 'SH'],
   provider: ['rom', 'direct'],
@@ -13,7 +18,18 @@ const CHOICES = {
 const NUMBERS = {
   /** Of the foundation, m. */
   width: 6,
+  length: 4,
   embedment: 2,
+  /** Of the barrier, m. The distance is from the middle of the load to its near face. */
+  distance: 5,
+  wallDepth: 8,
+  thickness: 0.6,
+  /** Of the tunnel, m: the x of its axis, the soil over its crown, and its inner radius. */
+  position: 0,
+  cover: 4,
+  radius: 2.5,
+  /** The x of a point of the surface, m. */
+  receiver: 10,
   /** Hz. */
   frequency: 7,
   /** Of incidence, degrees. */
@@ -32,6 +48,9 @@ export type Settings = Readonly<
 
 export const DEFAULTS: Settings = {
   site: 'groene-hart',
+  view: 'strip',
+  load: 'Fz',
+  fill: 'concrete',
   excitation: 'vertical',
   incident: 'SV',
   provider: 'rom',
@@ -40,15 +59,28 @@ export const DEFAULTS: Settings = {
   ...NUMBERS,
 };
 
-/** N/m, or N·m/m for rocking. */
+/** N, or N·m for a moment; on a strip, per metre. */
 export const FORCE = 1e5;
 /** Of the outcrop or the bedrock, m. */
 export const INCIDENT_AMPLITUDE = 1e-3;
 
-export type Mode = Exclude<Settings['excitation'], 'incident'>;
+export type Mode = Exclude<Settings['excitation'], 'incident'> | Settings['load'];
+
+/** The settings that shape each view's body, and place its receiver. */
+export const BODY_SETTINGS = {
+  strip: ['width', 'embedment'],
+  block: ['width', 'length', 'embedment'],
+  barrier: ['distance', 'wallDepth', 'thickness', 'fill', 'receiver'],
+  tunnel: ['position', 'cover', 'radius', 'receiver'],
+} as const;
+
+export type Slider = Exclude<(typeof BODY_SETTINGS)[Settings['view']][number], 'fill'> | 'frequency';
+
+export const hasFoundation = ({ view }: Settings): boolean => view === 'strip' || view === 'block';
 
 /** The rigid-body motion that the excitation mostly drives. */
-export function modeOf({ excitation, incident }: Settings): Mode {
+export function modeOf({ view, load, excitation, incident }: Settings): Mode {
+  if (view !== 'strip') return view === 'block' ? load : 'vertical';
   return excitation === 'incident'
     ? ({ SV: 'horizontal', P: 'vertical', SH: 'antiplane' } as const)[incident]
     : excitation;
@@ -60,13 +92,18 @@ export const MODES = {
   vertical: { row: 1, entry: 'zz', unit: 'N/m²', axis: 'z' },
   rocking: { row: 2, entry: 'θθ', unit: 'N', axis: 'z' },
   antiplane: { row: 0, entry: 'yy', unit: 'N/m²', axis: 'y' },
+  Fx: { row: 0, entry: 'xx', unit: 'N/m', axis: 'x' },
+  Fy: { row: 1, entry: 'yy', unit: 'N/m', axis: 'y' },
+  Fz: { row: 2, entry: 'zz', unit: 'N/m', axis: 'z' },
+  Mx: { row: 3, entry: 'rx', unit: 'N·m', axis: 'z' },
+  My: { row: 4, entry: 'ry', unit: 'N·m', axis: 'z' },
+  Mz: { row: 5, entry: 'rz', unit: 'N·m', axis: 'y' },
 } as const;
 
-export const waveOf = (settings: Settings): Wave => (modeOf(settings) === 'antiplane' ? 'sh' : 'psv');
-
-/** With its walls and base. */
-export const inFoundation = ({ width, embedment }: Settings, x: number, z: number): boolean =>
-  Math.abs(x) <= width / 2 && z <= embedment;
+export function waveOf(settings: Settings): AnyWave {
+  if (settings.view === 'block') return '3d';
+  return modeOf(settings) === 'antiplane' ? 'sh' : 'psv';
+}
 
 export function boxOf({ lowest, highest, offset, depth, tolerance }: Settings): Box {
   return { frequency: [lowest, highest], maxOffset: offset, maxDepth: depth, tolerance };
@@ -85,15 +122,26 @@ export function rangeFault({ lowest, highest, offset, depth }: Settings): string
 }
 
 /** The settings whose sliders span part of the box. */
-export function rangesOf(settings: Settings): Record<'width' | 'embedment' | 'frequency', [number, number]> {
+export function rangesOf(settings: Settings): Record<Slider, [number, number]> {
   const { lowest, highest, offset, depth } = settings;
   const round = (value: number): number => Number(value.toPrecision(2));
   return {
     width: [round(offset / 48), round(offset / 2)],
+    length: [round(offset / 48), round(offset / 2)],
     embedment: [0, round(depth / 2)],
+    distance: [1, Math.max(1, round(offset / 2))],
+    wallDepth: [0.5, Math.max(0.5, round(0.85 * depth))],
+    thickness: [0.2, 2],
+    position: [-round(offset / 4), round(offset / 4)],
+    cover: [0.5, Math.max(0.5, round(0.42 * depth))],
+    radius: [1, Math.max(1, round(depth / 5))],
+    receiver: settings.view === 'tunnel' ? [-round(offset / 2), round(offset / 2)] : [1, round(0.75 * offset)],
     frequency: [lowest || highest / 100, highest],
   };
 }
+
+/** The step of a slider that ends at `max`. */
+export const stepOf = (max: number): number => 10 ** Math.floor(Math.log10((max || 1) / 50));
 
 /** The valid settings among named texts. */
 export function parseSettings(texts: Iterable<[string, string]>): Partial<Settings> {

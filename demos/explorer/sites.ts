@@ -1,6 +1,7 @@
 // The sites on offer, and their ROM files.
-import type { Profile, Wave } from 'soilgreen';
+import type { AnyWave, Profile } from 'soilgreen';
 import groeneHart from '../sites/groene-hart.json';
+import layer from '../sites/layer-on-halfspace.json';
 import stratum from '../sites/stratum.json';
 import presets from './presets.json';
 import type { Box, RomFile } from './protocol.js';
@@ -15,7 +16,7 @@ export interface Site {
   readonly profile: Profile;
   /** The range to show first. */
   readonly box: Box;
-  readonly roms: Partial<Record<Wave, SiteRom>>;
+  readonly roms: Partial<Record<AnyWave, SiteRom>>;
   /** The page builds a preset's ROM for `box` when it is first wanted. */
   readonly preset?: true;
 }
@@ -33,7 +34,7 @@ export async function fetchBlob(path: string): Promise<Blob> {
 }
 
 export function presetSites(): Map<string, Site> {
-  const profiles = { stratum, 'groene-hart': groeneHart } as Record<string, Profile>;
+  const profiles = { stratum, layer, 'groene-hart': groeneHart } as Record<string, Profile>;
   return new Map(
     Object.entries(presets).map(([id, { name, box }]) => [
       id,

@@ -5,8 +5,8 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { decode } from 'fast-png';
-import { buildRom, loadRom } from 'soilgreen';
-import { impedance, stripFoundation } from 'soilgreen/bem';
+import { buildRom, directStiffness, loadRom } from 'soilgreen';
+import { arc, boxFoundation, impedance, polygon, response, stripFoundation } from 'soilgreen/bem';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { describeInBrowser, launch, openPage } from '../helpers/browser.js';
 import { scratchFolder } from '../helpers/command.js';
@@ -14,6 +14,8 @@ import { scratchFolder } from '../helpers/command.js';
 const scratch = scratchFolder();
 const CLI = 'dist/adapters/cli/main.js';
 const STRATUM = 'demos/sites/stratum.json';
+const layered = directStiffness(JSON.parse(readFileSync('demos/sites/layer-on-halfspace.json', 'utf8')));
+const CONCRETE = { cs: 2300, cp: 3750, density: 2400, damping: 0.02 };
 const soilgreen = (...words) => promisify(execFile)(process.execPath, [CLI, ...words]);
 
 // One server for all: the production page, with the stratum at twice its Vs as the MODEL.
@@ -30,7 +32,7 @@ afterAll(() => server?.kill());
 /** The largest |ΔKij| / √(|Kii| |Kjj|) over the entries that the page shows. */
 function difference(shown, K) {
   const entries = Object.entries(shown);
-  expect(entries).toHaveLength(K.length === 1 ? 1 : 4);
+  expect(entries).toHaveLength({ 1: 1, 3: 4, 6: 6 }[K.length]);
   const root = (i) => Math.sqrt(Math.hypot(...K[i][i]));
   return Math.max(
     ...entries.map(([[, i, j], [re, im]]) => Math.hypot(re - K[i][j][0], im - K[i][j][1]) / (root(i) * root(j))),
@@ -105,6 +107,27 @@ describeInBrowser('the explorer', () => {
   const save = async (kind) => {
     const [download] = await Promise.all([page.waitForEvent('download'), page.click(`#save-${kind}`)]);
     return readFileSync(await download.path());
+  };
+
+  const setting = async (name) => Number(await page.inputValue(`[type=number][name=${name}]`));
+  const shownValue = async (id) => Number(await page.getAttribute(`data#${id}`, 'value'));
+  const savedRows = async () =>
+    String(await save('csv'))
+      .trim()
+      .split('\n');
+  const middleOf = async (label) => {
+    const { x, y, width, height } = await page.getByLabel(label).boundingBox();
+    return [x + width / 2, y + height / 2];
+  };
+  /** Drags a knob of the scene by some pixels, and checks that it has followed the mouse. */
+  const drag = async (label, dx, dy) => {
+    const [x, y] = await middleOf(label);
+    await page.mouse.move(x, y);
+    await page.mouse.down();
+    await page.mouse.move(x + dx, y + dy, { steps: 3 });
+    await page.mouse.up();
+    const gap = async () => Math.hypot(...(await middleOf(label)).map((pixel, i) => pixel - [x + dx, y + dy][i]));
+    await expect.poll(gap, { timeout: 30_000 }).toBeLessThan(4);
   };
 
   beforeAll(async () => {
@@ -286,6 +309,138 @@ describeInBrowser('the explorer', () => {
     await page.reload();
     await ready('numbers');
     expect(await shownK()).toEqual(direct);
+  });
+
+  it('gives the insertion loss of a barrier that is dragged', async () => {
+    await visit({ site: 'layer', view: 'barrier', lowest: 16, highest: 16, frequency: 16, wallDepth: 3, depth: 6 });
+    await ready('field');
+    await drag('Drag the barrier', 20, 20);
+    const [left, depth] = [await setting('distance'), await setting('wallDepth')];
+    expect([left > 5.5, depth > 3.5]).toEqual([true, true]);
+    await ready('numbers', 'field', 'sweep');
+    const corners = [
+      [left, 0],
+      [left + 0.6, 0],
+      [left + 0.6, depth],
+      [left, depth],
+    ];
+    const velocity = async (solids) => {
+      const boundaries = [{ shape: stripFoundation({ halfWidth: 0.5 }), pressure: 1000 }];
+      const [{ displacements }] = await response(
+        layered,
+        { solids, boundaries, points: [[10, 0]] },
+        { frequencies: [16] },
+      );
+      return 2 * Math.PI * 16 * Math.hypot(...displacements.subarray(2));
+    };
+    const screened = await velocity([{ shape: polygon(corners, { closed: true }), material: CONCRETE }]);
+    const loss = 20 * Math.log10((await velocity([])) / screened);
+    expect(loss).toBeGreaterThan(0.5);
+    expect((await shownValue('velocity')) / screened).toBeCloseTo(1, 3);
+    expect(await shownValue('loss')).toBeCloseTo(loss, 2);
+    expect(Number((await savedRows())[1].split(',')[3])).toBeCloseTo(loss, 2);
+    expect(await page.getAttribute('#view', 'aria-label')).toContain(`${depth} m deep, ${left} m away`);
+  });
+
+  it('gives the vibration above a tunnel that is dragged across an interface', async () => {
+    await visit({ site: 'layer', view: 'tunnel', lowest: 12, highest: 12, frequency: 12, cover: 4.5, radius: 2 });
+    await ready('field');
+    await drag('Drag the tunnel', -40, -25);
+    await page.getByLabel('Drag the receiver').press('ArrowLeft');
+    const [x, cover, receiver] = [await setting('position'), await setting('cover'), await setting('receiver')];
+    expect([x < -1, cover < 4, receiver < 10]).toEqual([true, true, true]);
+    await ready('numbers', 'field');
+    const centre = [x, cover + 2.3];
+    const problem = {
+      solids: [
+        { shape: arc({ centre, radius: 2.3 }), material: CONCRETE },
+        { shape: arc({ centre, radius: 2 }), material: 'void' },
+      ],
+      boundaries: [{ shape: arc({ centre, radius: 2, from: 80, to: 100 }), pressure: 1000 }],
+      cuts: [{ from: [x, cover + 4.6], to: [x, cover + 4.3] }],
+      points: [
+        [x, 0],
+        [receiver, 0],
+      ],
+    };
+    const [{ displacements: u, cuts }] = await response(layered, problem, { frequencies: [12] });
+    const [above, velocity] = [2, 6].map((at) => 2 * Math.PI * 12 * Math.hypot(u[at], u[at + 1]));
+    for (const [id, value] of Object.entries({ above, velocity, moment: Math.hypot(...cuts[0].moment) }))
+      expect((await shownValue(id)) / value, id).toBeCloseTo(1, 3);
+  });
+
+  it('gives the six impedances of a block that a finger resizes on a phone, and its waves all around', async () => {
+    await page.setViewportSize({ width: 375, height: 700 });
+    await visit({
+      site: 'layer',
+      lowest: 10,
+      highest: 10,
+      frequency: 10,
+      embedment: 1,
+      depth: 3,
+      load: 'My',
+      provider: 'direct',
+    });
+    await page.getByLabel('3D block').check();
+    await ready('field');
+    await page.evaluate(() => scrollTo(0, 0));
+    const [x, y] = await middleOf('Drag the width');
+    const finger = await page.context().newCDPSession(page);
+    for (const [type, dx] of [['touchStart', 0], ['touchMove', 8], ['touchMove', 18], ['touchEnd']])
+      await finger.send('Input.dispatchTouchEvent', {
+        type,
+        touchPoints: type === 'touchEnd' ? [] : [{ x: x + dx, y }],
+      });
+    await expect.poll(() => setting('width'), { timeout: 30_000 }).toBeGreaterThan(8.5);
+    await ready('numbers', 'field', 'sweep');
+    expect(await page.evaluate(() => [document.documentElement.scrollWidth, scrollY])).toEqual([375, 0]);
+    const shape = boxFoundation({ halfWidth: (await setting('width')) / 2, halfLength: 2, embedment: 1 });
+    const [K] = await impedance(layered, shape, { frequencies: [10] });
+    expect(difference(await shownK(), K)).toBeLessThan(1e-6);
+    const [header, row] = (await savedRows()).map((line) => line.split(','));
+    expect(Number(row[header.indexOf('Im Kxry [N]')]) / K[0][4][1]).toBeCloseTo(1, 5);
+
+    // The page solves for one quadrant and mirrors it, so each other quadrant is read, under loads of either parity.
+    for (const [load, force] of Object.entries({ My: [0, 0, 0, 0, 1e5, 0], Fy: [0, 1e5, 0, 0, 0, 0] })) {
+      await page.selectOption('[name=load]', load);
+      await ready('field');
+      const read = [];
+      for (const [x, y] of [
+        [70, 165],
+        [170, 145],
+        [290, 160],
+      ]) {
+        await page.hover('#view', { position: { x, y } });
+        read.push(JSON.parse(await page.getAttribute('#readout data', 'value')));
+      }
+      const points = read.map(({ point }) => point);
+      expect(points.map(([x, y]) => [x > 0, y > 0])).toEqual([
+        [false, true],
+        [false, false],
+        [true, false],
+      ]);
+      const [{ displacements }] = await response(
+        layered,
+        { foundations: [{ shape, force }], points },
+        { frequencies: [10] },
+      );
+      const gaps = read.flatMap(({ motion }) => motion.flat()).map((value, i) => value - displacements[i]);
+      expect(Math.hypot(...gaps) / Math.hypot(...displacements)).toBeLessThan(0.01);
+    }
+  });
+
+  it('opens a dropped 3D ROM on the block', async () => {
+    const profile = { layers: [], base: { cs: 150, cp: 300, density: 1900, damping: 0.03 } };
+    const rom = await buildRom(profile, { wave: '3d', frequency: [3, 3], maxOffset: 8, maxDepth: 1 });
+    await visit({ provider: 'direct', excitation: 'antiplane' });
+    await drop('block.rom', rom.toBytes());
+    await page.waitForSelector('[value=block]:checked');
+    await ready('numbers', 'field');
+    expect(await page.textContent('#ran')).toMatch(/^ROM/);
+    const [K] = await impedance(rom, boxFoundation({ halfWidth: 2, halfLength: 2, embedment: 0.5 }), {
+      frequencies: [3],
+    });
+    expect(difference(await shownK(), K)).toBeLessThan(1e-9);
   });
 
   it('fits a phone, and still gives numbers without WebGL', async () => {

@@ -1,11 +1,11 @@
-// Four charts over frequency, which share the pointer and a marker at the current frequency.
+// Charts over frequency, which share the pointer and a marker at the current frequency, and one along the surface.
 import { interpolateYlGnBu } from 'd3-scale-chromatic';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import type { Dispersion, Sweep } from '../protocol.js';
+import type { Dispersion, Sweep, Velocities, Vibration } from '../protocol.js';
 import { modeOf, MODES, rangesOf, waveOf, type Settings } from '../settings.js';
 import { byId, element } from './dom.js';
-import { digits, duration, unitFor } from './format.js';
+import { digits, duration, insertionLoss, levelOf, unitFor } from './format.js';
 
 const COLOURS = { rom: '#0b5f8a', direct: '#eea55a', text: '#566370', grid: '#e9edf0' };
 const AXIS: uPlot.Axis = {
@@ -17,6 +17,12 @@ const AXIS: uPlot.Axis = {
   values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : digits(tick, 4))),
 };
 const NOTHING: uPlot.AlignedData = [[], [], []];
+
+const gapIfNone = (value: number): number | null => (Number.isFinite(value) ? value : null);
+
+/** The levels without the barrier, and with it. */
+const levelsOf = ({ velocity, bare }: Velocities = { velocity: [] }): (number | null)[][] =>
+  [bare ?? velocity.map(() => NaN), velocity].map((curve) => curve.map((value) => gapIfNone(levelOf(value))));
 
 function imageOf({ frequencies, velocities, levels }: Dispersion): HTMLCanvasElement {
   const canvas = element('canvas', { width: frequencies.length, height: velocities.length });
@@ -37,21 +43,28 @@ function imageOf({ frequencies, velocities, levels }: Dispersion): HTMLCanvasEle
 }
 
 export class Charts {
-  private readonly plots: Record<'stiffness' | 'damping' | 'dispersion' | 'error', uPlot>;
+  private readonly plots: Record<
+    'stiffness' | 'damping' | 'dispersion' | 'error' | 'loss' | 'level' | 'surface',
+    uPlot
+  >;
   private sweep?: Sweep;
   private image?: { canvas: HTMLCanvasElement; data: Dispersion };
   private drawn = '';
 
   constructor(
     private settings: Settings,
-    private readonly onFrequency: (frequency: number) => void,
+    private readonly change: (settings: Partial<Settings>) => void,
   ) {
     const line = (stroke: string): uPlot.Series => ({ stroke, pxAlign: false, points: { size: 4, fill: stroke } });
     const curves = [
       { ...line(COLOURS.direct), width: 4 },
       { ...line(COLOURS.rom), width: 1.5 },
     ];
+    const levels = curves.map((curve) => ({ ...curve, width: 2, points: { show: false } }));
     this.plots = {
+      loss: this.plot('loss', [{}, { ...levels[1], fill: '#0b5f8a18' }]),
+      level: this.plot('level', levels),
+      surface: this.plot('surface', levels),
       stiffness: this.plot('stiffness', curves),
       damping: this.plot('damping', curves),
       dispersion: this.plot('dispersion', [{}, {}], {
@@ -66,6 +79,7 @@ export class Charts {
   private plot(id: string, series: uPlot.Series[], y: uPlot.Scale = {}): uPlot {
     const host = byId(`${id}-plot`);
     const size = (): { width: number; height: number } => ({ width: host.clientWidth, height: host.clientHeight });
+    const [key, unit] = id === 'surface' ? (['receiver', 'm'] as const) : (['frequency', 'Hz'] as const);
     const range = (): [number, number] => {
       const [low, high] = rangesOf(this.settings).frequency;
       return high > low ? [low, high] : [0.9 * low, 1.1 * low];
@@ -73,14 +87,16 @@ export class Charts {
     const marker = element('div', { className: 'marker' });
     const hover = element('div', { className: 'hover' });
     const options: uPlot.Options = {
-      ...size(),
+      // A chart of another view has no size yet.
+      width: host.clientWidth || 200,
+      height: host.clientHeight || 130,
       padding: [6, 18, 0, 0],
       pxAlign: false,
       legend: { show: false },
-      cursor: { y: false, sync: { key: 'frequency' }, drag: { x: false, y: false } },
-      scales: { x: { time: false, range }, y },
+      cursor: { y: false, sync: { key }, drag: { x: false, y: false } },
+      scales: { x: { time: false, ...(key === 'frequency' && { range }) }, y },
       axes: [
-        { ...AXIS, size: 22, space: 40, values: (_, ticks) => ticks.map((tick) => `${digits(tick, 4)} Hz`) },
+        { ...AXIS, size: 22, space: 40, values: (_, ticks) => ticks.map((tick) => `${digits(tick, 4)} ${unit}`) },
         { ...AXIS, size: 44, space: 26 },
       ],
       series: [{}, ...series],
@@ -89,7 +105,7 @@ export class Charts {
         setCursor: [
           ({ cursor: { idx }, data }) => {
             const value = idx == null ? undefined : (data[2][idx] ?? data[1][idx]);
-            hover.textContent = value == null ? '' : `${digits(value)} at ${digits(data[0][idx!])} Hz`;
+            hover.textContent = value == null ? '' : `${digits(value)} at ${digits(data[0][idx!])} ${unit}`;
           },
         ],
       },
@@ -98,11 +114,11 @@ export class Charts {
     plot.over.append(marker, hover);
     plot.over.onpointerdown = plot.over.onpointermove = ({ buttons, clientX }) => {
       if (buttons !== 1) return;
-      const [low, high] = rangesOf(this.settings).frequency;
+      const [low, high] = rangesOf(this.settings)[key];
       const picked = Number(plot.posToVal(clientX - plot.over.getBoundingClientRect().left, 'x').toPrecision(3));
-      this.onFrequency(Math.min(high, Math.max(low, picked)));
+      if (Number.isFinite(picked)) this.change({ [key]: Math.min(high, Math.max(low, picked)) });
     };
-    new ResizeObserver(() => plot.setSize(size())).observe(host);
+    new ResizeObserver(() => host.clientWidth > 0 && plot.setSize(size())).observe(host);
     return plot;
   }
 
@@ -113,7 +129,7 @@ export class Charts {
   private placeMarkers(): void {
     for (const plot of Object.values(this.plots ?? {})) {
       const { min = NaN, max = NaN } = plot.scales.x;
-      const share = (this.settings.frequency - min) / (max - min);
+      const share = (this.settings[plot === this.plots.surface ? 'receiver' : 'frequency'] - min) / (max - min);
       const marker = plot.over.querySelector<HTMLElement>('.marker')!;
       marker.hidden = !(share >= 0 && share <= 1);
       marker.style.left = `${100 * share}%`;
@@ -121,6 +137,10 @@ export class Charts {
   }
 
   showSettings(settings: Settings): void {
+    if (settings.view !== this.settings.view) {
+      this.showSweep();
+      this.showSurface();
+    }
     this.settings = settings;
     if (this.drawn !== modeOf(settings)) this.showSweep(this.sweep);
     this.placeMarkers();
@@ -131,8 +151,11 @@ export class Charts {
     this.drawn = modeOf(this.settings);
     const sweep = given?.wave === waveOf(this.settings) ? given : undefined;
     const { row, entry, unit: base } = MODES[modeOf(this.settings)];
-    const { frequencies = [], rom, direct, errors } = sweep ?? {};
+    const { frequencies = [], rom, direct, errors, receiver } = sweep ?? {};
     const blank = frequencies.map(() => null);
+    const losses = receiver?.bare?.map((bare, f) => gapIfNone(insertionLoss(receiver.velocity[f], bare)));
+    this.plots.loss.setData([frequencies, blank, losses ?? blank]);
+    this.plots.level.setData([receiver ? frequencies : [], ...levelsOf(receiver)]);
     const largest = Math.max(0, ...((rom ?? direct)?.K.map((K) => Math.hypot(...K[row][row])) ?? []));
     const { factor, unit } = unitFor(largest / 10, base);
     for (const [part, id] of (['stiffness', 'damping'] as const).entries()) {
@@ -147,6 +170,10 @@ export class Charts {
       : sweep?.comparable === false && 'No ROM for this range';
     byId('comparison').textContent = [worst, ...times].filter(Boolean).join(' · ');
     byId('comparison').title = `Each time is for ${frequencies.length} frequencies.`;
+  }
+
+  showSurface(vibration?: Vibration): void {
+    this.plots.surface.setData([vibration?.x ?? [], ...levelsOf(vibration?.surface)]);
   }
 
   showDispersion(data?: Dispersion): void {

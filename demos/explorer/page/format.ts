@@ -15,6 +15,12 @@ export function quantity(value: number, base: string, count = 3): string {
   return `${digits(value / factor, count)} ${unit}`;
 }
 
+/** Of a velocity in m/s, in dB re 1 nm/s. */
+export const levelOf = (velocity: number): number => 20 * Math.log10(velocity / 1e-9);
+
+/** dB, positive where the barrier helps. */
+export const insertionLoss = (velocity: number, bare: number): number => 20 * Math.log10(bare / velocity);
+
 export const duration = (seconds: number): string =>
   seconds < 1 ? `${digits(1000 * seconds, 2)} ms` : `${digits(seconds, 2)} s`;
 

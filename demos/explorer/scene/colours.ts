@@ -4,6 +4,8 @@ import type { Settings } from '../settings.js';
 const SOILS = ['#8a6a4b', '#b79b72', '#d8c391', '#a9a58b', '#c79f78', '#94836c'];
 export const BEDROCK = '#6d747b';
 export const CONCRETE = '#b9bec4';
+export const FOAM = '#f3e9a6';
+export const TRACK = '#39434d';
 export const BACKGROUND = '#f7f9fa';
 
 export const soilColour = (index: number): string => SOILS[index % SOILS.length];

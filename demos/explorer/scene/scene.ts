@@ -16,15 +16,17 @@ import { byId, element } from '../page/dom.js';
 import { digits, quantity } from '../page/format.js';
 import { degrees } from '../page/results.js';
 import type { Field } from '../protocol.js';
-import { modeOf, MODES, type Settings } from '../settings.js';
+import type { Settings } from '../settings.js';
 import { BACKGROUND, STRIPS } from './colours.js';
-import { geometryOf } from './geometry.js';
+import { Cutaway } from './cutaway.js';
+import { Drawing, toThree } from './drawing.js';
+import { Handles, type Projection } from './handles.js';
 import { WaveMaterial } from './material.js';
 import { captionOf, drawOverlay, layerName } from './overlay.js';
-import { AXES, Section } from './section.js';
+import { AXES, type Scenery } from './scenery.js';
+import { Section } from './section.js';
 
 const CYCLE_MS = 2400;
-const HOME = new Vector3(0.27, 0.27, 1).normalize();
 /** Pixels kept free for the title, the legend and the rulers. */
 const FREE = { top: 52, bottom: 60, left: 50, right: 14 };
 /** From this width the legend lies beside the block's lowest corner, and the ruler alone needs room. */
@@ -40,9 +42,10 @@ export class WaveScene {
   private readonly faces = new Mesh(undefined, this.material);
   private readonly lines = new LineSegments(undefined, this.material);
   private readonly scene = new Scene().add(this.faces, this.lines);
+  private readonly handles: Handles;
   private readonly bounds = new Box3();
-  private shown?: { section: Section; siteName: string };
-  private colour?: Settings['colour'];
+  private shown?: { scenery: Scenery; siteName: string };
+  private settings?: Settings;
   private pointer?: Vector2;
   private cycles = 0;
   private changed = false;
@@ -50,12 +53,13 @@ export class WaveScene {
   playing = !matchMedia('(prefers-reduced-motion: reduce)').matches;
 
   /** Undefined where the browser has no WebGL2. */
-  static create(): WaveScene | undefined {
+  static create(change: (settings: Partial<Settings>) => void): WaveScene | undefined {
     const context = byId<HTMLCanvasElement>('view').getContext('webgl2', { antialias: true });
-    return context ? new WaveScene(context) : undefined;
+    return context ? new WaveScene(context, change) : undefined;
   }
 
-  private constructor(context: WebGL2RenderingContext) {
+  private constructor(context: WebGL2RenderingContext, change: (settings: Partial<Settings>) => void) {
+    this.handles = new Handles(change);
     const { canvas } = this;
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.setClearColor(BACKGROUND);
@@ -86,39 +90,42 @@ export class WaveScene {
   }
 
   show(field: Field, siteName: string): void {
-    const section = new Section(field);
-    const { faces, lines } = geometryOf(section);
+    const scenery = 'quadrant' in field ? new Cutaway(field) : new Section(field);
+    const drawing = new Drawing(scenery.peak);
+    scenery.draw(drawing);
     for (const old of [this.faces, this.lines]) old.geometry.dispose();
-    [this.faces.geometry, this.lines.geometry] = [faces, lines];
-    this.shown = { section, siteName };
-    this.canvas.ariaLabel = `${siteName}. ${captionOf(section)}. Arrow keys pan, with Shift they orbit; plus and minus zoom.`;
-    const { reach, depth, plinth, length, freeboard } = section;
-    const bounds = new Box3(new Vector3(-reach, -depth - plinth, -length), new Vector3(reach, freeboard, 0));
-    const resized = !bounds.equals(this.bounds);
+    [this.faces.geometry, this.lines.geometry] = [drawing.faces.geometry(), drawing.lines.geometry()];
+    const isAnotherView = field.settings.view !== this.shown?.scenery.field.settings.view;
+    this.shown = { scenery, siteName };
+    this.canvas.ariaLabel = `${siteName}. ${captionOf(scenery)}. Arrow keys pan, with Shift they orbit; plus and minus zoom.`;
+    const bounds = new Box3().setFromPoints(scenery.hull().map(toThree));
+    const resized = isAnotherView || !bounds.equals(this.bounds);
     this.bounds.copy(bounds);
     if (resized) this.resetView();
     this.point(this.pointer);
     this.changed = true;
   }
 
-  setColour(colour: Settings['colour']): void {
-    if (colour === this.colour) return;
+  showSettings(settings: Settings): void {
+    const isRecoloured = settings.colour !== this.settings?.colour;
+    [this.settings, this.changed] = [settings, true];
+    if (!isRecoloured) return;
     const { colours } = this.material.uniforms;
     colours.value?.dispose();
-    colours.value = Object.assign(new CanvasTexture(STRIPS[(this.colour = colour)]), { generateMipmaps: false });
-    this.changed = true;
+    colours.value = Object.assign(new CanvasTexture(STRIPS[settings.colour]), { generateMipmaps: false });
   }
 
   /** Backs away until every corner of the block is in the free part of the canvas. */
   resetView(): void {
     const { camera, controls, bounds } = this;
     const { clientWidth: width, clientHeight: height } = this.canvas;
-    if (bounds.isEmpty() || width === 0) return;
-    const free = width < WIDE.from ? FREE : { ...FREE, bottom: WIDE.bottom };
+    if (!this.shown || width === 0) return;
+    // A cutaway carries its depth ruler within its outline.
+    const left = this.shown.scenery instanceof Cutaway ? FREE.right : FREE.left;
+    const free = { ...FREE, left, bottom: width < WIDE.from ? FREE.bottom : WIDE.bottom };
     const size = bounds.getSize(new Vector3()).length();
-    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map(
-      (bits) => new Vector3(...AXES.map((axis, i) => bounds[(bits >> i) & 1 ? 'max' : 'min'][axis])),
-    );
+    const corners = this.shown.scenery.hull().map(toThree);
+    const home = new Vector3(...this.shown.scenery.home).normalize();
     Object.assign(camera, { aspect: width / height, near: size / 20, far: 60 * size });
     Object.assign(controls, { minDistance: size / 2, maxDistance: 30 * size });
     bounds.getCenter(controls.target);
@@ -126,7 +133,7 @@ export class WaveScene {
     const seen = new Box3();
     let distance = 4 * size;
     for (let round = 0; round < 5; round++) {
-      camera.position.copy(controls.target).addScaledVector(HOME, distance);
+      camera.position.copy(controls.target).addScaledVector(home, distance);
       controls.update();
       camera.updateMatrixWorld();
       const { x, y } = seen
@@ -161,17 +168,16 @@ export class WaveScene {
   }
 
   private draw(withOverlay = this.changed): void {
-    if (!this.shown) return;
-    const { section, siteName } = this.shown;
-    const { settings, motion } = section.field;
+    const { settings } = this;
+    if (!this.shown || !settings) return;
+    const { scenery, siteName } = this.shown;
     const { phase, gain, direction } = this.material.uniforms;
-    // A cycle starts with the foundation at its furthest.
-    const [re, im] = motion[MODES[modeOf(settings)].row];
+    const [re, im] = scenery.lead;
     const angle = 2 * Math.PI * this.cycles - Math.atan2(im, re);
     phase.value.set(Math.cos(angle), Math.sin(angle));
-    gain.value = section.exaggeration * section.peak;
-    direction.value.set(+(section.axis === 0), -(section.axis === 2), +(section.axis === 1));
-    direction.value.multiplyScalar(this.colour === 'motion' ? section.peak / section.peakAlong : 0);
+    gain.value = scenery.exaggeration * scenery.peak;
+    direction.value.set(+(scenery.axis === 0), -(scenery.axis === 2), +(scenery.axis === 1));
+    direction.value.multiplyScalar(settings.colour === 'motion' ? scenery.peak / scenery.peakAlong : 0);
     this.renderer.render(this.scene, this.camera);
     this.changed = false;
     if (!withOverlay) return;
@@ -181,12 +187,14 @@ export class WaveScene {
     const context = this.overlay.getContext('2d')!;
     context.reset();
     context.scale(this.renderer.getPixelRatio(), this.renderer.getPixelRatio());
-    const project = (x: number, z: number): [number, number] => {
-      const point = new Vector3(x, -z, 0).project(this.camera);
+    const project: Projection = (place) => {
+      const point = toThree(place).project(this.camera);
       return [((1 + point.x) * width) / 2, ((1 - point.y) * height) / 2];
     };
-    const fromFront = this.camera.position.z > 0;
-    drawOverlay(context, section, { width, height, siteName, colour: this.colour!, fromFront, project });
+    const { view } = scenery.field.settings;
+    const fromFront = this.camera.position.z > 0 && (view !== 'block' || this.camera.position.x > 0);
+    this.handles.show(settings, view === settings.view && (fromFront || view === 'block') ? project : undefined);
+    drawOverlay(context, scenery, { width, height, siteName, settings, fromFront, project });
   }
 
   /** Shows the amplitudes at the grid point under a pixel. */
@@ -199,15 +207,18 @@ export class WaveScene {
     const hit = pixel && this.shown && raycaster.intersectObject(this.faces)[0]?.point;
     readout.hidden = !hit;
     if (!hit) return;
-    const { section } = this.shown!;
-    const { x, z, motion } = section.nearest(hit.x, -hit.y);
-    const amplitudes = (section.axis === 1 ? [1] : [0, 2]).map((axis) => {
+    const { scenery } = this.shown!;
+    const { x, y, z, motion, body } = scenery.nearest([hit.x, hit.z, -hit.y]);
+    const isSpatial = scenery instanceof Cutaway;
+    const metres = (value: number): string => `${digits(Math.abs(value) < 1e-9 ? 0 : value)} m`;
+    const place = `x ${metres(x)}, ${isSpatial ? `y ${metres(y)}, ` : ''}depth ${metres(z)}`;
+    const amplitudes = (isSpatial ? [0, 1, 2] : scenery.axis === 1 ? [1] : [0, 2]).map((axis) => {
       const value = `  ${quantity(Math.hypot(...motion[axis]), 'm')}, ${degrees(motion[axis])}`;
       return element('div', {}, 'u', element('sub', {}, AXES[axis]), value);
     });
     readout.replaceChildren(
-      element('strong', {}, section.inFoundation(x, z) ? 'Foundation' : layerName(section, section.layerAt(z))),
-      element('div', {}, `x ${digits(Math.abs(x) < 1e-9 ? 0 : x)} m, depth ${digits(z)} m`),
+      element('div', {}, element('strong', {}, body ?? layerName(scenery, scenery.layerAt(z)))),
+      element('data', { value: JSON.stringify({ point: [x, y, z], motion }) }, place),
       ...amplitudes,
     );
     readout.style.left = `${Math.max(0, Math.min(pixel.x + 14, width - readout.offsetWidth - 4))}px`;

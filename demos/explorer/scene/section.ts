@@ -1,101 +1,133 @@
-// A wavefield as a block of soil: its sizes, its scales, and its value at any point.
-import type { Complex } from 'soilgreen';
-import type { Field } from '../protocol.js';
-import { inFoundation, modeOf, MODES } from '../settings.js';
-import { bedrockOf, topsOf } from '../sites.js';
+// A 2D wavefield as a slab of soil behind the cut y = 0, with its strip, wall or tunnel.
+import type { Point3d } from 'soilgreen/bem';
+import { inBody, INVERT, rectangle, TRACK_HALF_WIDTH } from '../bodies.js';
+import type { Node, SectionField } from '../protocol.js';
+import { BEDROCK, CONCRETE, FOAM, soilColour, TRACK } from './colours.js';
+import { FIELD, SHADE, type Drawing } from './drawing.js';
+import { AT_REST, nearestOf, Scenery } from './scenery.js';
 
-/** ux, uy, uz, m. */
-export type Motion = [Complex, Complex, Complex];
-export const AT_REST: Motion = [
-  [0, 0],
-  [0, 0],
-  [0, 0],
-];
-export const AXES = ['x', 'y', 'z'] as const;
+const BODIES = { strip: 'Foundation', block: 'Foundation', barrier: 'Barrier', tunnel: 'Lining' };
 
-/** The largest of 1, 2, 5, 10, … that is at most `value`. */
-function roundDown(value: number): number {
-  const decade = 10 ** Math.floor(Math.log10(value));
-  return decade * ([5, 2].find((step) => step * decade <= value) ?? 1);
-}
+export class Section extends Scenery<SectionField> {
+  readonly home: Point3d = [0.27, 0.27, 1];
+  readonly ends: [number, number] = [this.field.x[0], this.field.x.at(-1)!];
+  readonly post: [number, number] = [this.ends[0], 0];
+  /** Of the slab along y, m. */
+  private readonly length = 0.6 * this.size;
+  private readonly nodes = this.field.nodes.map((row) =>
+    row.map((node) =>
+      this.field.settings.view === 'strip' && this.inBody(node.x, node.z) ? this.onFoundation(node.x, 0, node.z) : node,
+    ),
+  );
 
-export class Section {
-  /** Half its width, its depth, its length along the foundation, and the height of the plinth under it; m. */
-  readonly reach: number;
-  readonly depth: number;
-  readonly length: number;
-  readonly plinth: number;
-  /** How far the foundation stands above the ground, m. */
-  readonly freeboard: number;
-  readonly tops: number[];
-  readonly onBedrock: boolean;
-  /** The largest displacement, and the largest along the excitation's axis, m. */
-  readonly peak: number;
-  readonly peakAlong: number;
-  /** Displacements are drawn this many times their size. */
-  readonly exaggeration: number;
-
-  constructor(readonly field: Field) {
-    this.reach = field.x.at(-1)!;
-    this.depth = field.z.at(-1)!;
-    const size = Math.max(this.reach, this.depth);
-    this.length = 0.6 * size;
-    this.freeboard = 0.07 * size;
-    this.tops = topsOf(field.profile);
-    this.onBedrock = this.depth >= bedrockOf(field.profile) * (1 - 1e-9);
-    this.plinth = this.onBedrock || this.depth === 0 ? 0.09 * size : 0;
-    const along = this.axis;
-    let [peak, peakAlong] = [Number.MIN_VALUE, Number.MIN_VALUE];
-    const include = (u: ArrayLike<number>, at: number): void => {
-      const squared = (axis: number): number => u[at + 2 * axis] ** 2 + u[at + 2 * axis + 1] ** 2;
-      const amplitude = Math.sqrt(squared(0) + squared(1) + squared(2));
-
-      peak = Math.max(peak, amplitude);
-      peakAlong = Math.max(peakAlong, Math.sqrt(squared(along)));
-    };
-    for (let at = 0; at < field.u.length; at += 6) include(field.u, at);
-    const { width, embedment } = field.settings;
-    for (const motion of [0, embedment].flatMap((z) => [-1, 1].map((side) => this.ofFoundation((side * width) / 2, z))))
-      include(motion.flat(), 0);
-    [this.peak, this.peakAlong] = [peak, peakAlong];
-    this.exaggeration = roundDown(Math.min(1e30, (0.045 * size) / peak));
+  constructor(field: SectionField) {
+    super(field, field.nodes.flat(), (field.x.at(-1)! - field.x[0]) / 2, field.z.at(-1)!);
   }
 
-  /** Of x, y and z, the one that the excitation mostly moves. */
-  get axis(): number {
-    return AXES.indexOf(MODES[modeOf(this.field.settings)].axis);
+  private inBody(x: number, z: number): boolean {
+    return inBody(this.field.settings, x, z);
   }
 
-  /** Counted from 0; the base comes last. */
-  layerAt(z: number): number {
-    return this.tops.findLastIndex((top) => top <= z * (1 + 1e-9));
+  private behind = (node: Node): Node => ({ ...node, y: -this.length - node.y });
+  /** Clear of the soil's face, which would show through. */
+  private proud = (node: Node): Node => ({ ...node, y: 0.004 * this.length });
+
+  hull(): Point3d[] {
+    const face = rectangle(...this.ends, -this.freeboard, this.depth + this.plinth);
+    return [0, -this.length].flatMap((y) => face.map(([x, z]): Point3d => [x, y, z]));
   }
 
-  inFoundation(x: number, z: number): boolean {
-    return inFoundation(this.field.settings, x, z);
+  nearest([x, , z]: Point3d): Node & { body?: string } {
+    const { view, fill } = this.field.settings;
+    const isOpen = (node: Node): boolean => view === 'barrier' && fill === 'open' && this.inBody(node.x, node.z);
+    const nodes = [...this.nodes, ...this.field.lining].flat().filter((node) => !isOpen(node));
+    const node = nearestOf(nodes, [x, 0, z]);
+    const inside = this.inBody(node.x, node.z) || this.field.lining.flat().includes(node);
+    return { ...node, body: inside ? BODIES[view] : undefined };
   }
 
-  /** ux = Ux + θz, uz = Uz − θx. */
-  ofFoundation(x: number, z: number): Motion {
-    const { motion } = this.field;
-    if (motion.length === 1) return [[0, 0], motion[0], [0, 0]];
-    const turned = ([re, im]: Complex, arm: number): Complex => [re + arm * motion[2][0], im + arm * motion[2][1]];
-    return [turned(motion[0], z), [0, 0], turned(motion[1], -x)];
+  draw(drawing: Drawing): void {
+    this.drawSoil(drawing);
+    const { view } = this.field.settings;
+    const block = (face: Node[], colour: string, outlined: boolean): void =>
+      drawing.box(face, face.map(this.behind), colour, outlined);
+    if (view === 'strip') block(this.foundationCorners(-this.freeboard).slice(0, 4).map(this.proud), CONCRETE, true);
+    if (view === 'barrier') this.drawWall(drawing);
+    if (view === 'tunnel') this.drawLining(drawing);
+    if (this.plinth === 0) return;
+    const motion = this.onBedrock ? this.nodes.at(-1)![0].motion : AT_REST;
+    // Under a ROM of the surface alone, the soil is drawn at rest and clear of the waves.
+    const top = this.depth + (this.onBedrock ? 0.01 : 0.6) * this.plinth;
+    const face = rectangle(...this.ends, top, this.depth + this.plinth).map(([x, z]) => ({ x, y: 0, z, motion }));
+    block(face, this.onBedrock ? BEDROCK : soilColour(0), false);
   }
 
-  atNode(i: number, j: number): Motion {
-    const { x, z, u } = this.field;
-    if (this.inFoundation(x[i], z[j])) return this.ofFoundation(x[i], z[j]);
-    const at = 6 * (j * x.length + i);
-    const along = (axis: number): Complex => [u[at + 2 * axis], u[at + 2 * axis + 1]];
-    return [along(0), along(1), along(2)];
+  private extrude(drawing: Drawing, a: Node, b: Node, colour: string | undefined, shade: number): void {
+    drawing.faces.quad([a, b, this.behind(b), this.behind(a)], colour, shade);
   }
 
-  /** The grid point nearest to a point, and its motion. */
-  nearest(x: number, z: number): { x: number; z: number; motion: Motion } {
-    const indexIn = (lines: number[], value: number): number =>
-      lines.reduce((best, line, i) => (Math.abs(line - value) < Math.abs(lines[best] - value) ? i : best), 0);
-    const [i, j] = [indexIn(this.field.x, x), indexIn(this.field.z, z)];
-    return { x: this.field.x[i], z: this.field.z[j], motion: this.atNode(i, j) };
+  private cap(drawing: Drawing, cell: Node[], colour: string | undefined): void {
+    for (const end of [cell, cell.map(this.behind)]) drawing.faces.quad(end, colour, SHADE.cut);
+  }
+
+  private drawSoil(drawing: Drawing): void {
+    const { nodes, behind } = this;
+    const { x, z, settings } = this.field;
+    /** Whether the cell or the edge from x[i] to x[i + 1] between two depths lies in the body. */
+    const isDugOut = (i: number, top: number, bottom: number): boolean =>
+      [x[i], x[i + 1]].every((across) => this.inBody(across, top) && this.inBody(across, bottom));
+    nodes.forEach((row, j) => {
+      const below = nodes[j + 1];
+      const isLined = this.isInterface(z[j]) || !below;
+      for (let i = 0; i + 1 < x.length; i++) {
+        const edge = [row[i], row[i + 1]];
+        if (below && !isDugOut(i, z[j], z[j + 1])) this.cap(drawing, [...edge, below[i + 1], below[i]], FIELD);
+        if (isDugOut(i, z[j], z[j])) continue;
+        const isTrack = settings.view === 'barrier' && Math.abs(x[i] + x[i + 1]) / 2 < TRACK_HALF_WIDTH;
+        if (j === 0) this.extrude(drawing, row[i], row[i + 1], isTrack ? TRACK : FIELD, SHADE.top);
+        if (isLined) drawing.line(...edge, ...edge.map(behind));
+      }
+      for (const i of [0, x.length - 1]) {
+        if (isLined) drawing.line(row[i], behind(row[i]));
+        if (!below) continue;
+        this.extrude(drawing, row[i], below[i], soilColour(this.layerAt((z[j] + z[j + 1]) / 2)), SHADE.cut);
+        drawing.line(row[i], below[i], behind(row[i]), behind(below[i]));
+      }
+    });
+  }
+
+  private drawWall(drawing: Drawing): void {
+    const colour = { concrete: CONCRETE, foam: FOAM, open: undefined }[this.field.settings.fill];
+    const rows = this.nodes
+      .map((row) => row.filter(({ x, z }) => this.inBody(x, z)))
+      .filter((row) => row.length > 0)
+      .map((row) => [row[0], row.at(-1)!]);
+    rows.forEach(([left, right], j) => {
+      const below = rows[j + 1];
+      if (j === 0) drawing.line(left, this.behind(left), right, this.behind(right));
+      const soil = soilColour(this.layerAt(left.z));
+      if (!below || (j === 0 && colour)) {
+        this.extrude(drawing, left, right, colour ?? soil, SHADE.lid);
+        drawing.line(left, right);
+      }
+      if (!below) return;
+      drawing.line(left, below[0], right, below[1]);
+      if (colour) this.cap(drawing, [left, right, below[1], below[0]], colour);
+      else [left, right].forEach((side, k) => this.extrude(drawing, side, below[k], soil, SHADE.side));
+    });
+  }
+
+  private drawLining(drawing: Drawing): void {
+    const [outer, inner] = this.field.lining.map((ring) => ring.map(this.proud));
+    outer.forEach((_, k) => {
+      const next = (k + 1) % outer.length;
+      const degrees = (360 * (k + 0.5)) / outer.length;
+      const isTrack = degrees > INVERT.from && degrees < INVERT.to;
+      // Light falls on the floor.
+      const shade = 0.72 + 0.2 * Math.sin((degrees * Math.PI) / 180);
+      this.cap(drawing, [outer[k], outer[next], inner[next], inner[k]], CONCRETE);
+      this.extrude(drawing, inner[k], inner[next], isTrack ? TRACK : CONCRETE, shade);
+      for (const ring of [outer, inner]) drawing.line(ring[k], ring[next]);
+    });
   }
 }

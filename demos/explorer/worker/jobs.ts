@@ -1,42 +1,54 @@
 // All that the page computes, through the public API.
-import { buildRom, loadRom, readProfile, spectrum, type Complex, type WarningHandler } from 'soilgreen';
-import { impedance, response, stripFoundation, type Point, type Problem, type Shape } from 'soilgreen/bem';
-import type { Input, JobName, Output, Sweep } from '../protocol.js';
-import {
-  FORCE,
-  INCIDENT_AMPLITUDE,
-  inFoundation,
-  modeOf,
-  MODES,
-  rangesOf,
-  waveOf,
-  type Settings,
-} from '../settings.js';
+import { buildRom, loadRom, readProfile, spectrum } from 'soilgreen';
+import type { Complex, GreensProvider, WarningHandler, Wave } from 'soilgreen';
+import { impedance, type ImpedanceOptions } from 'soilgreen/bem';
+import type { Input, JobName, Output, Solved, Study, Sweep } from '../protocol.js';
+import { hasFoundation, rangesOf, waveOf, type Settings } from '../settings.js';
 import { benchmark } from './benchmark.js';
-import { evenly, gridOf } from './grid.js';
+import { blockField, COARSE_MESH, sectionField } from './fields.js';
+import { evenly } from './grid.js';
+import { blockOf, stripOf } from './problems.js';
 import { romOf, withSoil } from './soil.js';
+import { receiverVelocities, surfaceVibration } from './vibration.js';
 
 export interface Context<Value> {
   readonly signal: AbortSignal;
   readonly onProgress: (fraction: number) => void;
   readonly onPartial: (value: Value) => void;
   readonly onWarning: WarningHandler;
+  /** Whether a newer job waits for this one to end. */
+  readonly isSuperseded: () => Promise<boolean>;
 }
 
-const SWEEP_FREQUENCIES = 77;
+/** Fewer where each costs more. */
+const SWEEP_FREQUENCIES = { strip: 77, block: 20, barrier: 39, tunnel: 39 };
+/** Of the curves that are shown while a slow sweep is under way. */
+const COARSE_FREQUENCIES = 7;
 const IMAGE_SIZE = 160;
 const LARGEST_FILE = 512 * 2 ** 20;
 
-const shapeOf = ({ width, embedment }: Settings): Shape => stripFoundation({ halfWidth: width / 2, embedment });
+const ignore = (): undefined => undefined;
+/** For a first answer. Its warnings and faults are left to the fine one. */
+const COARSE = { mesh: COARSE_MESH, onWarning: ignore };
 
-function problemOf(settings: Settings): Problem {
-  const shape = shapeOf(settings);
-  if (settings.excitation === 'incident') {
-    const { incident: type, angle } = settings;
-    return { foundations: [{ shape }], incident: { type, angle, amplitude: INCIDENT_AMPLITUDE, control: 'outcrop' } };
-  }
-  const force = waveOf(settings) === 'sh' ? [0] : [0, 0, 0];
-  return { foundations: [{ shape, force: force.with(MODES[modeOf(settings)].row, FORCE) }] };
+function impedanceOf(
+  soil: GreensProvider,
+  settings: Settings,
+  options: Omit<ImpedanceOptions, 'wave'>,
+): Promise<Complex[][][]> {
+  if (settings.view === 'block') return impedance(soil, blockOf(settings), options);
+  return impedance(soil, stripOf(settings), { ...options, wave: waveOf(settings) as Wave });
+}
+
+/** The result of `work` on the study's own soil, with what it answers. */
+async function solved<Result>(
+  study: Study,
+  onWarning: WarningHandler,
+  work: (soil: GreensProvider) => Promise<Result>,
+): Promise<Result & Solved> {
+  const { settings, profile } = study;
+  const [result, ran] = await withSoil(study, settings.provider, onWarning, work);
+  return { ...result, settings, profile, ran };
 }
 
 /** The largest |ΔKij| / √(|Kii| |Kjj|). */
@@ -49,44 +61,27 @@ function difference(K: Complex[][], exact: Complex[][]): number {
 export const jobs: {
   [Name in JobName]: (input: Input<Name>, context: Context<Output<Name>>) => Promise<Output<Name>>;
 } = {
-  async numbers(study, { onWarning }) {
+  async numbers(study, { onWarning, onPartial, isSuperseded }) {
     const { settings } = study;
-    const [[K], ran] = await withSoil(study, settings.provider, onWarning, (soil) =>
-      impedance(soil, shapeOf(settings), { wave: waveOf(settings), frequencies: [settings.frequency], onWarning }),
-    );
-    return { settings, K, ran };
+    const on = (given: Pick<ImpedanceOptions, 'mesh' | 'onWarning'>): Promise<Output<'numbers'>> => {
+      const options = { frequencies: [settings.frequency], ...given };
+      return hasFoundation(settings)
+        ? solved(study, onWarning, async (soil) => ({ K: (await impedanceOf(soil, settings, options))[0] }))
+        : solved(study, onWarning, (soil) => surfaceVibration(soil, settings, options));
+    };
+    if (settings.view !== 'strip') {
+      const coarse = await on(COARSE).catch(ignore);
+      if (coarse) onPartial(coarse);
+      // A drag may have moved on, and then nobody waits for the fine answer.
+      if (coarse && (await isSuperseded())) return coarse;
+    }
+    return on({ onWarning });
   },
 
-  async field(study, { onWarning }) {
-    const { settings, profile } = study;
-    const wave = waveOf(settings);
-    const [field, ran] = await withSoil(study, settings.provider, onWarning, async (soil) => {
-      const problem = problemOf(settings);
-      const { x, z, resolved } = gridOf(
-        settings,
-        soil.coverage,
-        soil.wavelength(settings.frequency, 0, settings.depth),
-      );
-      const nodes = z.flatMap((depth) => x.map((across): Point => [across, depth]));
-      const inSoil = [...nodes.keys()].filter((node) => !inFoundation(settings, ...nodes[node]));
-      const points = inSoil.map((node) => nodes[node]);
-      const options = { wave, frequencies: [settings.frequency], mesh: { order: 2 }, onWarning };
-      const [{ displacements, foundations }] = await response(soil, { ...problem, points }, options);
-      if (!resolved) {
-        const message = 'The waves are too short for the picture to resolve. Lower the offset and depth of the range.';
-        onWarning({ name: 'AccuracyWarning', message });
-      }
-      const axes = wave === 'sh' ? [1] : [0, 2];
-      const u = new Float64Array(6 * nodes.length);
-      for (let i = 0; 2 * i < displacements.length; i++)
-        u.set(
-          displacements.subarray(2 * i, 2 * i + 2),
-          6 * inSoil[Math.floor(i / axes.length)] + 2 * axes[i % axes.length],
-        );
-      return { x, z, u, motion: foundations[0].motion };
-    });
-    return { settings, profile, ...field, ran };
-  },
+  field: (study, { onWarning }) =>
+    study.settings.view === 'block'
+      ? solved(study, onWarning, (soil) => blockField(soil, study, onWarning))
+      : solved(study, onWarning, (soil) => sectionField(soil, study, onWarning)),
 
   /** The chosen provider first, then the other on the same frequencies. */
   async sweep(study, { signal, onWarning, onProgress, onPartial }) {
@@ -94,22 +89,36 @@ export const jobs: {
     const wave = waveOf(settings);
     const info = study.rom && (await romOf(study)).info;
     let [low, high] = rangesOf(settings).frequency;
-    const fits = info && settings.width <= info.maxOffset && settings.embedment <= info.maxDepth;
+    const span = Math.hypot(settings.width, settings.view === 'block' ? settings.length : 0);
+    const fits = hasFoundation(settings) && info && span <= info.maxOffset && settings.embedment <= info.maxDepth;
     if (info && settings.provider === 'rom')
       [low, high] = [low, high].map((end) => Math.min(Math.max(end, info.frequency[0]), info.frequency[1]));
     const comparable = !!fits && low >= info.frequency[0] && high <= info.frequency[1];
     const providers = new Set([settings.provider, ...(comparable ? (['rom', 'direct'] as const) : [])]);
-    const frequencies = evenly(low, high, SWEEP_FREQUENCIES);
+    const frequencies = evenly(low, high, SWEEP_FREQUENCIES[settings.view]);
     let sweep: Sweep = { wave, frequencies, comparable };
+    const run = async (
+      provider: Settings['provider'],
+      options: Omit<ImpedanceOptions, 'wave'>,
+    ): Promise<Partial<Sweep>> => {
+      if (!hasFoundation(settings)) {
+        const [receiver] = await withSoil(study, provider, onWarning, (soil) =>
+          receiverVelocities(soil, settings, options),
+        );
+        return { receiver };
+      }
+      const [K, ran] = await withSoil(study, provider, onWarning, (soil) => impedanceOf(soil, settings, options));
+      return { [provider]: { K, ran } };
+    };
+    if (settings.view !== 'strip') {
+      const few = evenly(low, high, COARSE_FREQUENCIES);
+      const coarse = await run(settings.provider, { frequencies: few, signal, ...COARSE }).catch(ignore);
+      if (coarse) onPartial({ ...sweep, frequencies: few, ...coarse });
+    }
     for (const [index, provider] of [...providers].entries()) {
       if (index > 0) onPartial(sweep);
-      const [K, ran] = await withSoil(study, provider, onWarning, (soil) =>
-        impedance(soil, shapeOf(settings), {
-          ...{ wave, frequencies, signal, onWarning },
-          onProgress: (fraction) => onProgress((index + fraction) / providers.size),
-        }),
-      );
-      sweep = { ...sweep, [provider]: { K, ran } };
+      const onShare = (fraction: number): void => onProgress((index + fraction) / providers.size);
+      sweep = { ...sweep, ...(await run(provider, { frequencies, signal, onWarning, onProgress: onShare })) };
     }
     const { rom, direct } = sweep;
     return { ...sweep, errors: direct && rom?.K.map((K, f) => difference(K, direct.K[f])) };

@@ -9,7 +9,7 @@ let device: { rom: Rom; backend: string; soil: AcceleratedRom } | undefined;
 
 export async function romOf({ rom: file, settings }: Study): Promise<Rom> {
   if (!file) {
-    const waves = waveOf(settings) === 'sh' ? 'antiplane (SH)' : 'in-plane (P-SV)';
+    const waves = { sh: 'antiplane (SH)', psv: 'in-plane (P-SV)', '3d': '3D' }[waveOf(settings)];
     throw new Error(`This site has no ROM for ${waves} waves. Build one, or use direct stiffness.`);
   }
   if (loaded?.key !== file.key) {
