@@ -90,6 +90,9 @@ export function placeInSoil(outline: Outline, points: readonly Point[]): (Point 
   });
 }
 
+/** The values of the latest query. Fresh memory for each would keep the garbage collector busy. */
+let room = new Float64Array(0);
+
 /** Adds the first `components` fields of some loads to the rows of the `members` of `points` in `field`. */
 export function addLoadField(
   field: ComplexMatrix,
@@ -107,7 +110,9 @@ export function addLoadField(
   for (const batch of chunks(members, Math.ceil(PAIRS_AT_ONCE / count))) {
     const receivers = new Float64Array(coordinates.length * batch.length);
     batch.forEach((member, i) => receivers.set(points[member], coordinates.length * i));
-    const green = kernel.matrix(loads.points, receivers, { part });
+    const length = count * batch.length * pairLength;
+    if (room.length < length) room = new Float64Array(length);
+    const green = kernel.matrix(loads.points, receivers, { part, out: room.subarray(0, length) });
     for (let s = 0; s < count; s++) {
       for (let load = 0; load < dofs; load++) {
         for (let k = 0; k < cases; k++) {

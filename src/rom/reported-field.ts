@@ -11,9 +11,9 @@ const OUTCOME =
 
 /**
  * The pairs of a spread load do not all reach their bounds, and in phase. On trial sites 99% of single pairs stayed
- * below this share of theirs, and whole sums below a fifth of it.
+ * within about this share of theirs, and whole sums within a quarter of it.
  */
-const SPREAD_SHARE = 0.25;
+const SPREAD_SHARE = 0.2;
 
 /** Points that radiate a field, with a column of `forces` for each load case. */
 export interface Radiation {

@@ -77,15 +77,15 @@ export class SlownessKernel extends CheckedKernel {
   }
 
   /** As `matrix`, with NaN for the loads that the model lacks and for stresses that it does not resolve. */
-  held(sources: Points, receivers: Points): Float64Array {
+  held(sources: Points, receivers: Points, stresses = this.offsets.stress !== null): Float64Array {
     const query = this.check(sources, receivers);
-    this.write(query, this.offsets.stress !== null);
+    this.write(query, stresses);
     const { loads, components, pairLength } = layouts[this.wave];
     const [displacements, all] = [loads, components].map(({ length }) => this.entries(length));
     return query.out.map((value, i) => {
       const pair = 2 * Math.floor(i / pairLength);
       const offset = receivers[pair % receivers.length] - sources[2 * Math.floor(pair / receivers.length)];
-      return (this.resolves('stress', offset) ? all : displacements).includes(i % pairLength) ? value : NaN;
+      return (stresses && this.resolves('stress', offset) ? all : displacements).includes(i % pairLength) ? value : NaN;
     });
   }
 

@@ -7,7 +7,9 @@ import type { Profile } from '../../soil/profile.js';
 import { slowestVelocity, layersOf, type Layers } from '../../soil/layers.js';
 import { siteCoverage } from '../../stiffness/direct-kernel.js';
 import { requireInteger } from '../../support/checks.js';
-import { InputError, printWarning, show } from '../../support/errors.js';
+import { InputError, printWarning, show, type WarningHandler } from '../../support/errors.js';
+import { checkOptionNames } from '../../support/options.js';
+import { warnOfWorst, worstMissOf } from '../reported-values.js';
 import { checkpointOf } from '../../support/work.js';
 import { SLOWNESS_FORMAT } from '../file/header.js';
 import { checkLameValues, nominalLame } from '../lame-ranges.js';
@@ -47,7 +49,13 @@ export interface SlownessRom extends Rom {
   /** The horizontal distances from a source at which it gives displacements, and stresses, at a frequency in Hz. */
   offsets(frequency: number): OffsetRanges;
   /** Displacements alone, under `info.loads`: `[source][receiver][component][load][re, im]`. */
-  wavefield(frequency: number, sources: Points, receivers: Points): Float64Array;
+  wavefield(
+    frequency: number,
+    sources: Points,
+    receivers: Points,
+    /** With `onWarning`, each value is checked against direct stiffness, which takes as long as that. */
+    options?: { readonly onWarning?: WarningHandler },
+  ): Float64Array;
 }
 
 const AXIS_LABELS = { source: 'source depth' } as Record<string, string>;
@@ -174,8 +182,19 @@ export class TuckerSlownessRom implements SlownessRom {
     return { displacement: null, stress: null };
   }
 
-  wavefield(frequency: number, sources: Points, receivers: Points): Float64Array {
-    return this.kernel(this.model.wave, frequency).displacements(sources, receivers);
+  wavefield(
+    frequency: number,
+    sources: Points,
+    receivers: Points,
+    options: { readonly onWarning?: WarningHandler } = {},
+  ): Float64Array {
+    checkOptionNames('wavefield', options, ['onWarning']);
+    const kernel = this.kernel(this.model.wave, frequency);
+    if (options.onWarning) {
+      const miss = worstMissOf(this, kernel, sources, receivers, kernel.held(sources, receivers, false));
+      warnOfWorst(miss ? [miss] : [], options.onWarning);
+    }
+    return kernel.displacements(sources, receivers);
   }
 
   toBytes(): Uint8Array {
