@@ -1,7 +1,7 @@
 // What a study gives.
 import type { Point } from '../../src/bem/segment.js';
 import type { Point3d } from '../../src/bem/surface/vectors.js';
-import type { AnyWave } from '../../src/green/waves.js';
+import type { AnyWave, Wave } from '../../src/green/waves.js';
 import type { Complex } from '../../src/numerics/complex.js';
 import type { Curve, CurveSet, EnvelopeCurve } from '../../src/report/curves.js';
 import type { CoupledMode } from '../../src/ssi/coupled-mode.js';
@@ -55,21 +55,24 @@ export interface StudyCase {
   check?: MeshChange[];
 }
 
-export interface StudyResult {
+export interface StudyResult<W extends AnyWave = Wave> {
   readonly title?: string;
-  readonly wave: AnyWave;
+  readonly wave: W;
   /** Hz. */
   readonly frequencies: number[];
   /** The field points, or the nodes of the interface. */
-  readonly points: readonly (Point | Point3d)[];
+  readonly points: readonly (W extends Wave ? Point : Point3d)[];
   /** One for each soil. */
   readonly cases: StudyCase[];
   /** Of the `results` of several cases. */
   readonly envelope?: StudyCurves<EnvelopeCurve>;
 }
 
+/** Of a study in 2D or 3D. */
+export type AnyStudyResult = StudyResult<AnyWave>;
+
 /** What all cases share. */
-export type StudyAxes = Pick<StudyResult, 'wave' | 'frequencies' | 'points'>;
+export type StudyAxes = Pick<AnyStudyResult, 'wave' | 'frequencies' | 'points'>;
 
 export const entriesOf = <C>(curves: StudyCurves<C> = {}): [keyof StudyCurves, CurveSet<C>][] =>
   Object.entries(curves) as [keyof StudyCurves, CurveSet<C>][];

@@ -1,6 +1,6 @@
 import type { MeshOptions } from '../../src/bem/mesh.js';
 import type { GreensProvider } from '../../src/green/provider.js';
-import { isPlane, waveTypes } from '../../src/green/waves.js';
+import { isPlane, waveTypes, type AnyWave, type Wave } from '../../src/green/waves.js';
 import { envelopeOf } from '../../src/report/curves.js';
 import {
   describe,
@@ -24,10 +24,10 @@ import { dispersionCurves } from './dispersion.js';
 import type { PlaneProblem, StudyProblem } from './inputs.js';
 import { meshChanges } from './mesh-check.js';
 import { modelOf, type StudyModel } from './model.js';
-import { entriesOf, type StudyCase, type StudyCurves, type StudyResult } from './result.js';
+import { entriesOf, type StudyCase, type StudyCurves, type AnyStudyResult, type StudyResult } from './result.js';
 import { isSiteAlone, type Study } from './study.js';
 
-export type { StudyCase, StudyResult };
+export type { AnyStudyResult, StudyCase, StudyResult };
 
 export interface StudyOptions extends WorkOptions {
   /** Gives the bytes of a file that the study names. */
@@ -118,14 +118,14 @@ function requestOf({ study: { results = {} } }: StudyModel, solved: StudyCase[])
 }
 
 /** A phase has no least and greatest value. */
-const envelopeOver = (cases: readonly StudyCurves[]): StudyResult['envelope'] =>
+const envelopeOver = (cases: readonly StudyCurves[]): AnyStudyResult['envelope'] =>
   Object.fromEntries(
     entriesOf(cases[0])
       .filter(([key]) => key !== 'phase')
       .map(([key]) => [key, envelopeOf(cases.map((curves) => curves[key]!))]),
   );
 
-export async function solveStudy(model: StudyModel, options: StudyOptions): Promise<StudyResult> {
+export async function solveStudy(model: StudyModel, options: StudyOptions): Promise<AnyStudyResult> {
   const { study, wave, frequencies, soils, problem, without, edges, record } = model;
   const { check, onProgress, signal, pool, onWarning = printWarning } = options;
   const analysesOf = ({ foundations }: StudyProblem): number =>
@@ -176,10 +176,16 @@ function noFiles(path: string): never {
   );
 }
 
-/** Checks a study against its schema, reads the files that it names, and runs every analysis that it describes. */
-export async function runStudy(given: Study, options: StudyOptions = {}): Promise<StudyResult> {
+/**
+ * Checks a study against its schema, reads the files that it names, and runs every analysis that it describes. For the
+ * types of a 3D result, call `runStudy<'3d'>`.
+ */
+export async function runStudy<W extends AnyWave = Wave>(
+  given: Study,
+  options: StudyOptions = {},
+): Promise<StudyResult<W>> {
   checkOptionNames('runStudy', options, ['readFile', 'tolerance', 'check', 'onWarning', ...WORK_KEYS]);
   const onWarning = onceEach(options.onWarning ?? printWarning);
   const model = await modelOf(given, { readFile: options.readFile ?? noFiles, onWarning }, options.tolerance);
-  return solveStudy(model, { ...options, onWarning });
+  return solveStudy(model, { ...options, onWarning }) as Promise<StudyResult<W>>;
 }

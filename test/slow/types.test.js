@@ -8,7 +8,7 @@ const folder = scratchFolder();
 const PROGRAM = `
 import { buildRom, directStiffness, fullSpace, layouts, loadRom, mergeRoms } from 'soilgreen';
 import type { AnyWave, GreensKernel, GreensProvider, Rom, Wave } from 'soilgreen';
-import { boundaryBlocks } from 'soilgreen/bem';
+import { boundaryBlocks, runStudy, type Point } from 'soilgreen/bem';
 
 const base = { cs: 100, cp: 200, density: 1800, damping: 0.02 };
 const box = { frequency: [1, 2], maxOffset: 1, maxDepth: 1 } as const;
@@ -38,6 +38,8 @@ for (const wave of soil.coverage.waves) nameOf(soil.at(wave, 1).wave);
 let rom = await buildRom({ layers: [], base }, { ...box, wave: 'sh' });
 rom = await mergeRoms([rom, await loadRom('site.rom')]);
 nameOf(rom.info.wave);
+const result = await runStudy({ soil: 'site.csv', frequencies: [1] });
+const places: [string, readonly Point[]] = [nameOf(result.wave), result.points];
 
 // One that uses point loads.
 const points: Rom<AnyWave> = await buildRom({ layers: [], base }, { ...box, wave: '3d' });

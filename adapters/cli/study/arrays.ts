@@ -2,12 +2,12 @@
 import { waveTypes } from '../../../src/green/waves.js';
 import { range } from '../../../src/numerics/sequences.js';
 import type { NamedArray } from '../../formats/index.js';
-import { entriesOf, type StudyCase, type StudyResult } from '../../study/result.js';
+import { entriesOf, type StudyCase, type AnyStudyResult } from '../../study/result.js';
 import { realArray } from '../output.js';
 import { exportedHistories } from './tables.js';
 
 /** Every array has the cases as its first axis if the soil varies. Histories are padded with zeros to one length. */
-export function arraysOf(result: StudyResult): Record<string, NamedArray> {
+export function arraysOf(result: AnyStudyResult): Record<string, NamedArray> {
   const { cases, frequencies, points, wave } = result;
   const varied = cases[0].mu !== undefined || cases[0].name !== undefined;
   const arrays: Record<string, NamedArray> = {};

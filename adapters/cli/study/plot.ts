@@ -5,7 +5,7 @@ import { isLevel, peakOf, titleOf, type Curve, type Label } from '../../../src/r
 import { show } from '../../../src/support/errors.js';
 import type { StudyModel } from '../../study/model.js';
 import { FREE_FIELD, historiesOf, INPUT } from '../../study/quantities.js';
-import type { StudyResult } from '../../study/result.js';
+import type { AnyStudyResult } from '../../study/result.js';
 import { figure, type AxisOptions, type Panel } from '../plots/figure.js';
 import { heatMapPanel } from '../plots/heat-map.js';
 import { colourOf, linePanel, type Series } from '../plots/lines.js';
@@ -73,7 +73,7 @@ function panelOf(shown: Shown, of: string, along: AxisOptions, label: Label, ser
 }
 
 /** Of the curve at index `c`: a line for each soil, over their envelope. */
-function soilSeries({ cases }: StudyResult, shown: Shown, c: number): Series[] {
+function soilSeries({ cases }: AnyStudyResult, shown: Shown, c: number): Series[] {
   const x = shown.axis!.values;
   const lines = spread(range(cases.length), MOST_CURVES).map((i, n, { length }) => ({
     label: caseName(cases[i]) || shown.cases[i][c].item,
@@ -98,7 +98,7 @@ function referencesOf(curve: Label, all: readonly Curve[]): Curve[] {
   ];
 }
 
-function referenceSeries({ cases }: StudyResult, shown: Shown, curve: Curve): Series[] {
+function referenceSeries({ cases }: AnyStudyResult, shown: Shown, curve: Curve): Series[] {
   if (cases[0].interface) return [];
   // Each soil has its own free field, and only the input is common to all.
   const references = referencesOf(curve, [...shown.cases[0], ...shown.others[0]]).filter(
@@ -128,13 +128,13 @@ function family(
   }));
 }
 
-const soilNote = (result: StudyResult, { envelope }: Shown): string[] =>
+const soilNote = (result: AnyStudyResult, { envelope }: Shown): string[] =>
   result.cases.length === 1
     ? []
     : [envelope ? `envelopes of ${result.cases.length} soils` : `${caseName(result.cases[0])} alone`];
 
 /** Where the points lie: along one coordinate, on a grid of two, or else by their distance along the list. */
-function layoutOf({ wave, points }: StudyResult): {
+function layoutOf({ wave, points }: AnyStudyResult): {
   axes: { label: string; values: number[]; down: boolean }[];
   along: number[];
 } {
@@ -157,7 +157,7 @@ function layoutOf({ wave, points }: StudyResult): {
 }
 
 /** One quantity at all points: against frequency or period, and against distance or as maps. */
-function pointPanels(result: StudyResult, shown: Shown, indices: number[]): Panel[] {
+function pointPanels(result: AnyStudyResult, shown: Shown, indices: number[]): Panel[] {
   const { axis, envelope, cases } = shown;
   const [first, panels] = [cases[0][indices[0]], [] as Panel[]];
   const steps = range(axis?.values.length ?? 1);
@@ -223,7 +223,7 @@ function pointPanels(result: StudyResult, shown: Shown, indices: number[]): Pane
   return [...panels, ...maps];
 }
 
-function dispersionPanels(result: StudyResult, shown: Shown): Panel[] {
+function dispersionPanels(result: AnyStudyResult, shown: Shown): Panel[] {
   const curves = shown.cases[0];
   return [...groupBy(range(curves.length), (c) => curves[c].item.split(' ')[0])].map(([type, indices]) => {
     const members = indices.map((c) => ({
@@ -237,13 +237,13 @@ function dispersionPanels(result: StudyResult, shown: Shown): Panel[] {
 }
 
 /** At one frequency a foundation or a cut has one value, which is left to the table if there are points to draw. */
-const isLone = ({ points }: StudyResult, { axis, cases }: Shown): boolean =>
+const isLone = ({ points }: AnyStudyResult, { axis, cases }: Shown): boolean =>
   axis?.values.length === 1 &&
   points.length > 1 &&
   cases[0].some(({ point }) => point !== undefined) &&
   cases[0].some(({ point }) => point === undefined);
 
-function curvePanels(result: StudyResult, shown: Shown): Panel[] {
+function curvePanels(result: AnyStudyResult, shown: Shown): Panel[] {
   if (shown.key === 'dispersion') return dispersionPanels(result, shown);
   const curves = shown.cases[0];
   const indices = range(curves.length);
@@ -264,7 +264,7 @@ function curvePanels(result: StudyResult, shown: Shown): Panel[] {
 }
 
 /** The input and the free field first, each over the same times. */
-function historyPanels(result: StudyResult, { study }: StudyModel): Panel[] {
+function historyPanels(result: AnyStudyResult, { study }: StudyModel): Panel[] {
   const cases = spread(result.cases, MOST_PROFILES);
   const all = cases.map((one) => historiesOf(result, one));
   const peaks = all[0].map(({ values }) => peakOf(values));
@@ -295,7 +295,7 @@ function historyPanels(result: StudyResult, { study }: StudyModel): Panel[] {
     });
 }
 
-export function plotOf(result: StudyResult, model: StudyModel): string {
+export function plotOf(result: AnyStudyResult, model: StudyModel): string {
   const shown = shownOf(result);
   // A motion is drawn as its level if it has one.
   const levels = new Set(shown.find(({ key }) => key === 'level')?.cases[0].map(titleOf));

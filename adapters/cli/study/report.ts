@@ -1,14 +1,14 @@
 import { toRows } from '../../../src/numerics/matrix.js';
 import type { StudyModel } from '../../study/model.js';
 import { isPerMetre } from '../../study/quantities.js';
-import type { StudyResult } from '../../study/result.js';
+import type { AnyStudyResult } from '../../study/result.js';
 import { nestComplex, PER_METRE, type Report } from '../output.js';
 import { arraysOf } from './arrays.js';
 import { csvTable, requirePrintable } from './tables.js';
 import { textOf } from './text.js';
 
 /** Typed arrays as lists; NaN becomes null. The histories of the input and the free field come with `results`. */
-function jsonOf(result: StudyResult): object {
+function jsonOf(result: AnyStudyResult): object {
   requirePrintable(result);
   const count = result.points.length;
   const nested = (flat: Float64Array): unknown =>
@@ -36,7 +36,7 @@ function jsonOf(result: StudyResult): object {
   return { ...result, cases };
 }
 
-export function reportOf(result: StudyResult, model: StudyModel): Report {
+export function reportOf(result: AnyStudyResult, model: StudyModel): Report {
   return {
     json: () => jsonOf(result),
     table: () => csvTable(result),

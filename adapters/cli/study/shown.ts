@@ -9,7 +9,7 @@ import {
 } from '../../../src/report/curves.js';
 import { show } from '../../../src/support/errors.js';
 import { curvesOf } from '../../study/curves.js';
-import { entriesOf, type StudyCase, type StudyCurves, type StudyResult } from '../../study/result.js';
+import { entriesOf, type StudyCase, type StudyCurves, type AnyStudyResult } from '../../study/result.js';
 
 export interface Shown extends Omit<CurveSet, 'curves'> {
   readonly key: keyof StudyCurves;
@@ -39,7 +39,7 @@ export function areSignificant(labels: readonly Label[], sizes: readonly number[
   });
 }
 
-export function shownOf(result: StudyResult): Shown[] {
+export function shownOf(result: AnyStudyResult): Shown[] {
   const all = result.cases.map((one) => one.results ?? curvesOf(result, one, {}));
   return entriesOf(all[0]).map(([key, { title, axis, curves }]) => {
     const sets = all.map((one) => one[key]!);

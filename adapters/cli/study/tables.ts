@@ -4,7 +4,7 @@ import { range } from '../../../src/numerics/sequences.js';
 import { titleOf, type Curve, type CurveSet, type Label } from '../../../src/report/curves.js';
 import { limits, requireWithinLimit } from '../../../src/support/limits.js';
 import { historiesOf, spectraOf, type History } from '../../study/quantities.js';
-import { entriesOf, type StudyCase, type StudyResult } from '../../study/result.js';
+import { entriesOf, type StudyCase, type AnyStudyResult } from '../../study/result.js';
 import type { Table } from '../output.js';
 
 export const heading = (label: Label): string => `${titleOf(label)} [${label.unit}]`;
@@ -25,13 +25,13 @@ export function overCases(cases: readonly StudyCase[], tableOf: (one: StudyCase,
   };
 }
 
-export function requirePrintable({ cases, frequencies, points }: StudyResult): void {
+export function requirePrintable({ cases, frequencies, points }: AnyStudyResult): void {
   const values = cases.length * frequencies.length * points.length ** (cases[0].interface ? 2 : 1);
   requireWithinLimit('values to print', values, 4 * limits.printedPairs, 'Write them with --export FILE.npz alone.');
 }
 
 /** A row for each frequency and value. */
-function steadyTable(result: StudyResult): Table {
+function steadyTable(result: AnyStudyResult): Table {
   return overCases(result.cases, (one) => {
     const spectra = spectraOf(result, one);
     const rows = result.frequencies.flatMap((frequency, f) =>
@@ -49,11 +49,11 @@ function steadyTable(result: StudyResult): Table {
 }
 
 /** The input and the free field come with `results`. */
-export const exportedHistories = (result: StudyResult, one: StudyCase): History[] =>
+export const exportedHistories = (result: AnyStudyResult, one: StudyCase): History[] =>
   historiesOf(result, one, !!one.results);
 
 /** A row for each time step, and a column for each history. */
-export const historyTable = (result: StudyResult): Table =>
+export const historyTable = (result: AnyStudyResult): Table =>
   overCases(result.cases, (one) => {
     const all = exportedHistories(result, one);
     const rows = range(all[0].values.length).map((i) => [
@@ -63,7 +63,7 @@ export const historyTable = (result: StudyResult): Table =>
     return { header: ['t [s]', ...all.map(heading)], rows };
   });
 
-export const modeTable = ({ cases }: StudyResult): Table =>
+export const modeTable = ({ cases }: AnyStudyResult): Table =>
   overCases(cases, ({ modes = [] }) => ({
     header: ['building on', 'fixed-base period [s]', 'coupled period [s]', 'damping [%]'],
     rows: modes.map(({ name, along, fixedBasePeriod, period, damping }) => [
@@ -73,7 +73,7 @@ export const modeTable = ({ cases }: StudyResult): Table =>
   }));
 
 /** A row for each value of each curve, then the envelope's. A cell with no value is empty. */
-function curveTable({ cases, envelope }: StudyResult): Table {
+function curveTable({ cases, envelope }: AnyStudyResult): Table {
   const rowsOf = (key: string, { axis, curves }: CurveSet): Table['rows'] =>
     curves.flatMap(({ item, quantity, unit, values }) =>
       values.map((value, i) => [
@@ -100,7 +100,7 @@ function curveTable({ cases, envelope }: StudyResult): Table {
   return { header, rows: [...rows, ...bounds] };
 }
 
-export function csvTable(result: StudyResult): Table {
+export function csvTable(result: AnyStudyResult): Table {
   requirePrintable(result);
   const [{ results, history }] = result.cases;
   if (entriesOf(results).length > 0) return curveTable(result);

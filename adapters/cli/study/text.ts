@@ -4,7 +4,7 @@ import { argmax, chunks, groupBy } from '../../../src/numerics/sequences.js';
 import { titleOf, type Curve, type Label } from '../../../src/report/curves.js';
 import { show } from '../../../src/support/errors.js';
 import { historiesOf, interfaceSpectra } from '../../study/quantities.js';
-import type { MeshChange, StudyCase, StudyResult } from '../../study/result.js';
+import type { MeshChange, StudyCase, AnyStudyResult } from '../../study/result.js';
 import { CHECK_REFINEMENT } from '../../study/run.js';
 import { formatTable, printable, type Table } from '../output.js';
 import { shownOf, type Shown } from './shown.js';
@@ -21,7 +21,7 @@ const rounded = ({ unit }: Label, value: number): number =>
   /^(dB|°)/.test(unit) ? Number(value.toFixed(2)) + 0 : value;
 
 /** The tables of one list of curves. Lists with the same labels give tables with the same headers. */
-function tablesOf(result: StudyResult, { key, axis }: Shown, curves: Curve[], one?: StudyCase): Section[] {
+function tablesOf(result: AnyStudyResult, { key, axis }: Shown, curves: Curve[], one?: StudyCase): Section[] {
   if (!axis) {
     const histories = new Map(
       key === 'peaks' && one ? historiesOf(result, one).map((h) => [titleOf(h), h.values]) : [],
@@ -64,7 +64,7 @@ function tablesOf(result: StudyResult, { key, axis }: Shown, curves: Curve[], on
   return [...sections, [' at the points', { header, rows }]];
 }
 
-function sectionsOf(result: StudyResult, shown: Shown): Section[] {
+function sectionsOf(result: AnyStudyResult, shown: Shown): Section[] {
   const each = result.cases.map((one, c) => tablesOf(result, shown, shown.cases[c], one));
   const solved = result.cases[0].history?.frequencies ?? [];
   const title =
@@ -87,7 +87,7 @@ function sectionsOf(result: StudyResult, shown: Shown): Section[] {
   ];
 }
 
-function diagonalOf(result: StudyResult): Table {
+function diagonalOf(result: AnyStudyResult): Table {
   return overCases(result.cases, (one) => {
     const spectra = interfaceSpectra(result, one).filter(({ chief }) => chief);
     const rows = result.frequencies.flatMap((frequency, f) =>
@@ -106,7 +106,7 @@ const printed = (sections: Section[]): string[] =>
     });
 
 /** Each result, the one that moved most first. */
-export function checkText({ cases }: StudyResult): string {
+export function checkText({ cases }: AnyStudyResult): string {
   const sections = (['%', 'dB'] as const).map((unit): Section => {
     const of = ({ check }: StudyCase): MeshChange[] => check!.filter((one) => one.unit === unit);
     const { header, rows } = overCases(cases, (one) => ({
@@ -119,7 +119,7 @@ export function checkText({ cases }: StudyResult): string {
   return printed(sections).join('\n\n') || 'Check: no result depends on a mesh.';
 }
 
-export function textOf(result: StudyResult): string {
+export function textOf(result: AnyStudyResult): string {
   const [first] = result.cases;
   // The diagonal stands for the amplitudes of an interface.
   const shown = shownOf(result).filter(({ key }) => !first.interface || key === 'dispersion');
