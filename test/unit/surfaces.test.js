@@ -16,7 +16,6 @@ import {
   stripFoundation,
 } from 'soilgreen/bem';
 import { gaussTapered } from '#src/numerics/quadrature.js';
-import { range } from '#src/numerics/sequences.js';
 import { commandIn, scratchFolder } from '../helpers/command.js';
 import { stiffnessError } from '../helpers/errors.js';
 import { layerOnHalfspace, referenceValues, stratum } from '../helpers/sites.js';
@@ -75,7 +74,7 @@ describe('refusals, before the work starts', () => {
       /has no area/,
     ],
     ['a body above the ground', mesh(facets.map(raised)), GeometryError, /No facet of "block" touches the soil/],
-    ['too many curved facets', hemisphere(3, 40), LimitError, /exceed the limit.*fewer facets/],
+    ['too many curved facets', hemisphere(3, 28), LimitError, /exceed the limit.*fewer facets/],
     [
       'too many wavelengths',
       boxFoundation({ halfWidth: 150, halfLength: 150 }),
@@ -122,7 +121,7 @@ describe('2D where 3D is expected, and the reverse', () => {
   test.each([
     [() => impedance(idle, box, { ...options, wave: 'psv' }), 'a 3D shape, where a 2D one is expected'],
     [() => impedance(idle, strip, { ...options, wave: '3d' }), 'a 2D shape, where a 3D one is expected'],
-    [() => impedance(planeOnly, box, options), 'where 3D point loads at (x, y, z) are expected'],
+    [() => impedance(planeOnly, box, options), 'holds psv and sh waves, not 3d'],
     [() => impedance(idle, box, { ...options, reference: [0, 1] }), 'must be a point [x, y, z], not a 2D point'],
     [solve({ foundations: [{ shape: box }, { shape: strip }] }), 'Foundation 2 has a 2D shape'],
     [solve({ foundations: [{ shape: box }], points: [[9, 0]] }), 'Point 1 must be a point [x, y, z], not a 2D point'],
@@ -141,7 +140,7 @@ describe('2D where 3D is expected, and the reverse', () => {
         }),
       'not a 2D point',
     ],
-  ])('%#: %s', async (work, message) => {
+  ])('case %#', async (work, message) => {
     const error = await work().catch((error) => error);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toContain(message);

@@ -135,6 +135,13 @@ describe('one body, described in several ways', () => {
     expect(stiffnessError(K, one.K)).toBeLessThan(0.005);
   });
 
+  test('a prism of narrow walls, with one node across each, and the cylinder of its area', async () => {
+    const plan = range(32).map((k) => [3 * Math.cos((k * Math.PI) / 16), 3 * Math.sin((k * Math.PI) / 16)]);
+    const grown = Math.sqrt(Math.PI / 16 / Math.sin(Math.PI / 16));
+    const prism = prismFoundation({ plan: plan.map((point) => point.map((value) => grown * value)), embedment: 2 });
+    expect(stiffnessError(await at(layered, prism, 5), cylinders[6].K)).toBeLessThan(0.004);
+  });
+
   test('about another point, by the rigid transformation', async () => {
     const [K, moved] = [await at(layered, box, 15), await at(layered, box, 15, { reference: [0, 0, 1.5] })];
     expect(modulus(subtract(moved[0][4], subtract(K[0][4], times(K[0][0], [1.5, 0])))) / modulus(K[0][4])).toBeLessThan(

@@ -197,3 +197,26 @@ test('a study gives levels, an insertion loss and a check of its mesh', async ()
   expect(Math.max(...changes)).toBeGreaterThan(0);
   expect(Math.max(...changes)).toBeLessThan(1);
 });
+
+test('a study gives the bands and the response spectra of its histories', async () => {
+  const storeys = [{ height: 4, mass: 2e4, stiffness: [4e6, 9e6] }];
+  const study = {
+    soil: layerOnHalfspace,
+    foundations: [
+      { shape: { type: 'cylinder', radius: 1.5 }, building: { storeys, damping: 0.1 }, force: [0, 1e3, 1e4, 0, 0, 0] },
+    ],
+    points: [[5, 0, 0]],
+    forceHistory: { pulse: 'haversine', duration: 0.25, maxFrequency: 16, tolerance: 0.01 },
+    results: { bands: true, responseSpectra: { periods: [0.001] } },
+  };
+  const [{ history, results }] = (await runStudy(study, { onWarning: () => {} })).cases;
+  const peakOf = (values) => Math.max(...values.map(Math.abs));
+  const curve = (key, name) => results[key].curves.find(({ quantity }) => quantity.startsWith(name)).values;
+  const [{ building, buildingAlongY }] = history.foundations;
+  expect(peakOf(building.floors[0])).toBeLessThan(1e-9 * peakOf(buildingAlongY.floors[0]));
+  // A very stiff oscillator has the acceleration of its base.
+  expect(curve('responseSpectra', 'floor 1 y')[0] / peakOf(buildingAlongY.floors[0])).toBeCloseTo(1, 1);
+  // By Parseval's theorem, the bands share out the history's energy.
+  const energy = buildingAlongY.floors[0].reduce((sum, value) => sum + value ** 2 * history.timeStep, 0);
+  expect(curve('historyBands', 'floor 1 y').reduce((sum, rms) => sum + rms ** 2, 0) / energy).toBeCloseTo(1, 1);
+});

@@ -1,8 +1,11 @@
 // The operators on a surface mesh, for sources on it and near it.
+import { zeros, type ComplexMatrix } from '../../numerics/matrix.js';
 import type { BlockSource } from '../blocks.js';
 import { zeroOperators, type Operators, type Quadrature } from '../operators.js';
 import { ownRule, placeOf, ruleFrom, type ElementRule } from './element-rules.js';
 import type { SurfaceMesh } from './mesh.js';
+import { addMissedMoments, addMissedRotation, missesRotation } from './rotation.js';
+import type { Sheet } from './surface.js';
 import type { Point3d } from './vectors.js';
 
 /** Against a node's distance from its element's sides: how far above an interface its equation is written. */
@@ -85,11 +88,13 @@ function addRow(
 function addSource(
   sum: Operators,
   row: number,
+  mesh: SurfaceMesh,
   blocks: BlockSource,
   source: Point3d,
   rules: readonly ElementRule[],
 ): void {
   const { U, T } = blocks('singular', Float64Array.from(source), joined(rules, 'points'), joined(rules, 'normals'));
+  const missed = new Map<Sheet, ComplexMatrix>();
   let first = 0;
   for (const rule of rules) {
     for (let load = 0; load < 3; load++) {
@@ -98,8 +103,13 @@ function addSource(
       addRow(sum.singleLayer.data, to, U.data, from, rule, 'shares');
       if (!rule.element.onSurface) addRow(sum.doubleLayer.data, to, T.data, from, rule, 'motionShares');
     }
+    if (missesRotation(rule.element)) {
+      const { sheet } = rule.element;
+      addMissedMoments(missed.get(sheet) ?? missed.set(sheet, zeros(3, 3)).get(sheet)!, mesh, rule, T, first);
+    }
     first += rule.areas.length;
   }
+  for (const [sheet, moments] of missed) addMissedRotation(sum.doubleLayer, row, mesh, sheet, moments);
 }
 
 /**
@@ -139,7 +149,7 @@ export function integrateSingular(
     const rules = mesh.elements.map((element) =>
       element === own ? ownRule(element, node) : ruleFrom(element, source),
     );
-    addSource(sum, 3 * s, blocks, source, rules);
+    addSource(sum, 3 * s, mesh, blocks, source, rules);
     if (node === undefined) continue;
     // A lifted source lies in the soil, or in the excavation.
     const freeTerm = own ? (own.onSurface ? 1 : 0.5) : Number(mesh.normals[3 * node + 2] > 0);

@@ -27,6 +27,7 @@ export interface Span {
 }
 
 export interface Element extends Bounds {
+  readonly sheet: Sheet;
   readonly patch: Patch;
   /** Along ξ and η. Its nodes run along ξ first. */
   readonly spans: readonly [Span, Span];
@@ -57,6 +58,8 @@ const SPARE_NODES = 2;
 const ARC_PER_NODE = 0.4;
 /** A patch that turns by more radians than this is too coarse for constant fields. */
 const COARSE_TURN = 0.25;
+/** So is any patch of a body with this few: 16 flat walls with one node across each err by 0.9% in torsion. */
+const FEW_PATCHES = 60;
 /** The largest Cp/Cs of confined soil that the quadrature follows. */
 const STRONGEST = 25;
 /** Along one side of an element. More would make the singular integrals dear. */
@@ -162,7 +165,7 @@ function spansOf(
     ...gaps.filter(({ strength }) => strength > 1.5).map(({ gap }) => 1.5 * gap),
   );
   const measures = [0, 1].map((axis) => measure(patch, axis));
-  const isCoarse = measures.some(({ turn }) => turn > COARSE_TURN);
+  const isCoarse = sheet.patches.length <= FEW_PATCHES || measures.some(({ turn }) => turn > COARSE_TURN);
   return measures.map(({ size, turn }, axis) => {
     const [atStart, atEnd] = patch.singular.slice(2 * axis);
     const endsInTip = axis === 1 && patch.isTriangle;
@@ -177,7 +180,7 @@ function spansOf(
       Math.min(SPARE_NODES + NODES_PER_WAVELENGTH.high * waves, 0.5 + NODES_PER_WAVELENGTH.low * waves),
       turn / ranges.length / ARC_PER_NODE,
     );
-    const total = Math.max(singular || isCoarse ? 2 : 1, Math.round(refinement * wanted));
+    const total = Math.max(singular || isCoarse ? 2 : 1, Math.round(refinement * Math.max(1, wanted)));
     const pieces = total <= MOST_NODES ? 1 : Math.ceil(total / (MOST_NODES - SPARE_NODES));
     requireWithinLimit('boundary elements', pieces, limits.surfaceUnknowns, TOO_FINE);
     // The piece at an edge is the shortest.
@@ -204,6 +207,7 @@ export function surfaceMeshOf(
   const divided = surface.sheets.flatMap((sheet) => {
     const magnification = magnificationAt(sheet, soil);
     return sheet.patches.map((patch) => ({
+      sheet,
       patch,
       magnification,
       spans: spansOf(patch, sheet, options, soil, frequency),
@@ -216,13 +220,14 @@ export function surfaceMeshOf(
     requireWithinLimit('boundary unknowns', 3 * total, limits.surfaceUnknowns, TOO_FINE);
   const [nodes, normals, weights] = [new Float64Array(3 * total), new Float64Array(3 * total), new Float64Array(total)];
   const [elements, owners]: Element[][] = [[], []];
-  for (const { patch, magnification, spans } of divided) {
+  for (const { sheet, patch, magnification, spans } of divided) {
     for (const across of spans[1]) {
       for (const along of spans[0]) {
         const bounds = boundsOf(gridOn(patch, 3, [along.range, across.range]));
         const element = {
           patch,
           spans: [along, across] as const,
+          sheet,
           magnification,
           firstNode: owners.length,
           onSurface: bounds.high[2] === 0,
