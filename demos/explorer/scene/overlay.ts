@@ -76,6 +76,10 @@ export function drawOverlay(context: CanvasRenderingContext2D, scenery: Scenery,
     };
     for (const x of ticks(...ends, onFoot(ends[0]), onFoot(ends[1]), 70)) tick(onFoot(x), 0, 5, x);
     for (const z of ticks(0, depth, onPost(0), onPost(depth), 45)) tick(onPost(z), -5, 0, z);
+    if (scenery.field.settings.view !== 'block') return;
+    const beyond = 1.06 * scenery.reach;
+    write('x', ...project([beyond, 0, depth + plinth]), 'center', INK);
+    write('y', ...project([0.06 * scenery.reach, 0.9 * scenery.reach, depth + plinth]), 'center', INK);
   }
 
   /** Where the body is going, until the field has followed. */
