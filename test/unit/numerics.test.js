@@ -25,6 +25,8 @@ import { modeProducts } from '#src/numerics/tensor.js';
 import { greedyTucker } from '#src/tucker/greedy.js';
 import { fibres } from '#src/numerics/tensor.js';
 import { ranksWithin, sortModes, truncate } from '#src/tucker/hosvd.js';
+import { restoreArray, storeRounded } from '#src/rom/file/stored.js';
+import { joinCarriages, toTrain } from '#src/tucker/train.js';
 import { tuckerGrid } from '#src/tucker/tucker.js';
 import { relativeError } from '../helpers/errors.js';
 
@@ -150,4 +152,26 @@ test('the greedy loop reaches its tolerance, and truncation loses no more than i
   const ranks = ranksWithin(sorted, 1e-3 * norm(data));
   expect(Math.max(...ranks)).toBeLessThan(Math.min(...model.core.shape));
   expect(error(truncate(sorted, ranks))).toBeLessThan(1e-3);
+});
+
+test.each([6, 14])('a train of %i modes an axis, once rounded, loses what it may and little less', (size) => {
+  const shape = [size, size, size, size];
+  // A smooth wave over a grid, whose ranks fall quickly.
+  const data = Float64Array.from({ length: 2 * size ** 4 }, (_, at) => {
+    const [a, b, c, d] = range(4).map((axis) => (Math.floor((at >> 1) / size ** axis) % size) / size);
+    return polar(1 / (0.5 + a + c * d), 5 * a * b + 3 * b * c + d)[at & 1];
+  });
+  const loss = 1e-4 * Math.sqrt(data.reduce((sum, value) => sum + value ** 2, 0));
+  const factors = shape.map(() => matrixOf(size, size, (i, j) => [Number(i === j), 0]));
+  const train = toTrain({ core: { shape, data }, factors }, loss, seededRandom(1));
+  const [left, right] = [
+    storeRounded(train.left, [train.resolution.left]),
+    storeRounded(train.right, train.resolution.right),
+  ];
+  const whole = tuckerGrid({ core: joinCarriages(restoreArray(left), restoreArray(right)), factors: train.factors });
+  const lost = Math.sqrt(whole.data.reduce((sum, value, i) => sum + (value - data[i]) ** 2, 0));
+  expect(lost / loss).toSatisfy((share) => share > 0.2 && share < 1.1);
+  expect(left.data.byteLength + right.data.byteLength).toBeLessThan(
+    2.6 * (train.left.data.length + train.right.data.length),
+  );
 });

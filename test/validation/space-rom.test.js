@@ -250,6 +250,20 @@ describe('a ROM of 18 thin layers', () => {
   });
 });
 
+test('a ROM follows the decay with distance, so that far pairs are right against themselves', async () => {
+  const base = { cs: 100, cp: 200, density: 1800, damping: 0.05 };
+  const rom = await buildRom({ layers: [], base }, { wave: 'sh', frequency: [38, 40], maxOffset: 50, maxDepth: 1 });
+  for (const x of linspace(30, 50, 9)) expect(errorOf(rom, 39.3, [0, 0.3], [x, 0.6]), `${x} m`).toBeLessThan(2e-3);
+});
+
+test('a resonance that nothing damps is tried before any other frequency', async () => {
+  let done = 0;
+  const profile = { layers: [{ ...stratum.layers[0], thickness: 2, damping: 0 }], base: 'rigid' };
+  const options = { wave: 'sh', frequency: [1, 13], maxOffset: 5, maxDepth: 1, onProgress: (share) => (done = share) };
+  await expect(buildRom(profile, options)).rejects.toThrow(/near 12.5 Hz/);
+  expect(done).toBe(0);
+});
+
 test('verify names the worst pair, which may be far off where the field has decayed', async () => {
   const base = { cs: 100, cp: 200, density: 1800, damping: 0.08 };
   const rom = await buildRom({ layers: [], base }, { wave: 'sh', frequency: [60, 63], maxOffset: 60, maxDepth: 0 });
