@@ -65,4 +65,4 @@ export const readAnyShapes = (
   data: FileData,
   groups: readonly string[] | undefined,
   expects3d?: boolean,
-): Shape[] | Shape3d[] => ((expects3d ?? isSpatialMesh(data)) ? readSurfaces : readShapes)(data, { groups });
+): Shape[] | Shape3d[] => ((expects3d ?? isSpatialMesh(data, groups)) ? readSurfaces : readShapes)(data, { groups });

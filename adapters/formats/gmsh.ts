@@ -270,11 +270,13 @@ export function readGmshSurfaces(data: FileData): Shape3d[] {
   }).map(([name, facets]) => ({ name, facets }));
 }
 
-/** Whether a mesh has facets off the x–y plane, and so cannot be a section. */
-export function isSpatialMesh(data: FileData): boolean {
+/** Whether a mesh, or its `named` groups, have facets off the x–y plane, and so cannot be a section. */
+export function isSpatialMesh(data: FileData, named?: readonly string[]): boolean {
   const { elements, nodes } = elementsOf(data, { ...FACETS, higher: () => undefined });
   const isOffPlane = offPlaneTest(nodes);
-  return elements.some(({ tags }) => tags.some((tag) => nodes.has(tag) && isOffPlane(nodes.get(tag)!)));
+  return elements
+    .filter(({ groups }) => named?.some((name) => groups.has(name)) ?? true)
+    .some(({ tags }) => tags.some((tag) => nodes.has(tag) && isOffPlane(nodes.get(tag)!)));
 }
 
 function elementsOf(data: FileData, kind: Kind): Elements {

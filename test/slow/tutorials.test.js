@@ -26,7 +26,11 @@ test('the machine block heaves as the reference impedance says', async () => {
   const { K, frequency, uncertainty } = referenceValues('box')[3];
   const heave = over(20_000, minus(K[2][2], (2 * Math.PI * frequency) ** 2 * 120_000));
   const f = frequencies.indexOf(frequency);
-  within('machine foundation', worstError([rows[f]['Uz [µm]']], [1e6 * size(heave)]), uncertainty);
+  within(
+    'machine foundation',
+    worstError([rows.find(({ Hz }) => Hz === frequency)['Uz [µm]']], [1e6 * size(heave)]),
+    uncertainty,
+  );
   expect(worstError([cases[0].responses[f].foundations[0].motion[2]], [heave])).toBeLessThan(uncertainty);
 });
 
