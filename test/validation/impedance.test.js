@@ -160,7 +160,7 @@ test('what cannot be solved is refused by name', async () => {
   const strip = stripFoundation({ halfWidth: 3, embedment: 2 });
   await expect(at(rom, strip, 5)).rejects.toThrow(/at least --max-offset 6 --max-depth 2/);
   await expect(at(rom, stripFoundation({ halfWidth: 2, embedment: 1 }), 6)).rejects.toThrow(OutOfRangeError);
-  await expect(at(directStiffness(stratum), strip, 2000)).rejects.toThrow(LimitError);
+  await expect(at(directStiffness(stratum), strip, 8000)).rejects.toThrow(LimitError);
   await expect(at(directStiffness(stratum), stripFoundation({ halfWidth: 3, embedment: 20 }), 1)).rejects.toThrow(
     /rigid bedrock/,
   );
