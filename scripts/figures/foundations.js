@@ -58,6 +58,27 @@ async function semicircle() {
   );
 }
 
+/** Kzz = 4 μ a ln(3 − 4ν) / (1 − 2ν) at 0 Hz. */
+async function weldedDisc() {
+  const [cs, density, damping, radius] = [150, 1900, 0.05, 3];
+  const [x, marked] = [evenly(0.01, 0.49, 25), evenly(0.01, 0.49, 9)];
+  const values = [];
+  for (const nu of x) {
+    const base = { cs, cp: cs * Math.sqrt((2 - 2 * nu) / (1 - 2 * nu)), density, damping };
+    const [K] = await solve({ profile: { layers: [], base }, radius }, [0]);
+    values.push(K[2][2]);
+  }
+  const unit = density * cs ** 2 * radius;
+  const exact = (nu) => product([1, 2 * damping], (4 * unit * Math.log(3 - 4 * nu)) / (1 - 2 * nu));
+  return comparison(
+    'Welded disc on a halfspace, static: vertical',
+    ["Poisson's ratio", 'Kzz / (μ · radius)'],
+    { x, values },
+    { label: 'Closed form', x: marked, values: marked.map(exact) },
+    unit,
+  );
+}
+
 export async function stripFigure() {
   const strip = (name, x) => swept('impedance', { name, wave: 'psv', embedment: 2 }, 'MultiFEBE', x);
   const onBedrock = await strip('layer on bedrock', evenly(0.25, 11, 130));
@@ -75,8 +96,8 @@ export async function blockFigure() {
   const cylinder = await swept('cylinder', wanted, 'Finite elements', evenly(1, 26, 26));
   const box = await swept('box', { name: 'halfspace', embedment: 1.5 }, 'MultiFEBE', evenly(1, 21, 25));
   return figure('Impedances of rigid foundations in 3D', [
+    await weldedDisc(),
     cylinder('Embedded cylinder in a halfspace: vertical', 2, 'Kzz [GN/m]', 1e9),
-    cylinder('The same cylinder: rocking', 4, 'Kryry [GN·m]', 1e9),
     box('Embedded box in a halfspace: sway', 0, 'Kxx [GN/m]', 1e9),
     await referenceErrors({ cylinder: () => 'Cylinders', box: () => 'Boxes' }),
   ]);
