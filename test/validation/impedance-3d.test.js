@@ -23,6 +23,19 @@ const shapeOf = ({ radius, halfWidth, halfLength, embedment }) =>
   radius ? cylinderFoundation({ radius, embedment }) : boxFoundation({ halfWidth, halfLength, embedment });
 const layered = directStiffness(layerOnHalfspace);
 
+test.each([
+  ['just below an interface', 2, 1e-4],
+  ['just above an interface', 2, -1e-4],
+  ['just below the surface', 0, 1e-4],
+])('a base %s is as stiff as one on it', async (_, depth, hair) => {
+  const soil = directStiffness({
+    layers: [{ thickness: 2, cs: 130, cp: 420, density: 1750, damping: 0.03 }],
+    base: { cs: 210, cp: 1500, density: 1950, damping: 0.02 },
+  });
+  const box = (embedment) => at(soil, boxFoundation({ halfWidth: 1.5, halfLength: 1, embedment }), 5);
+  expect(stiffnessError(await box(depth + hair), await box(depth))).toBeLessThan(0.003);
+});
+
 describe('reference impedances', () => {
   test.each(cylinders)('cylinder, $name, embedment $embedment, $frequency Hz: within 0.15%', async (one) => {
     const K = await at(directStiffness(one.profile), shapeOf(one), one.frequency);

@@ -68,6 +68,8 @@ const MOST_GAUSS_POINTS = 10;
 const POINTS_PER_FOLD = 1;
 /** Against a node's distance from its element's sides: the scale down to which its own element is resolved. */
 const CORE = 1 / 40;
+/** The same, against the distance to its image. */
+const IMAGE_CORE = 1 / 8;
 
 interface Line {
   readonly points: number[];
@@ -178,15 +180,17 @@ export function placeOf(
 
 /**
  * The rule for a node on its own element. Near the node its points come in opposite pairs, on which the leading term
- * of the tractions cancels; that gives Cauchy's principal value.
+ * of the tractions cancels; that gives Cauchy's principal value. They also resolve the node's image in an interface,
+ * `imageGap` away, whose tractions tend to a free term as it nears.
  */
-export function ownRule(element: Element, node: number): ElementRule {
+export function ownRule(element: Element, node: number, imageGap: number): ElementRule {
   const { at, tangents, speeds, clearance } = placeOf(element, node);
+  const finest = Math.min((CORE * clearance) / element.magnification, IMAGE_CORE * imageGap);
   const density = skewOf(tangents[0], tangents[1]) * densityOf(element);
   return productRule(
     element,
     element.spans.map((span, axis) => {
-      const [w, scale] = [at[axis], (CORE * clearance) / (element.magnification * speeds[axis])];
+      const [w, scale] = [at[axis], finest / speeds[axis]];
       const line: Line = { points: [], weights: [] };
       const [near, far] = w < 0.5 ? [w, 1 - w] : [w - 1, -w];
       for (const to of [near, -near]) addGraded(line, w, scale, 0, to, spareFor(span, near), density);

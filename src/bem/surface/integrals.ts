@@ -140,14 +140,17 @@ export function integrateSingular(
   blocks: BlockSource,
   sources: Float64Array,
   nodes: readonly number[] = [],
+  interfaces: readonly number[] = [],
 ): Operators {
   const sum = zeroOperators(sources.length, mesh.nodes.length);
   for (let s = 0; 3 * s < sources.length; s++) {
     const source: Point3d = [sources[3 * s], sources[3 * s + 1], sources[3 * s + 2]];
     const node = nodes[s];
     const own = source[2] === mesh.nodes[3 * node + 2] ? mesh.owners[node] : undefined;
+    // A source on the ground surface is its own image.
+    const imageGap = Math.min(...interfaces.map((z) => 2 * Math.abs(z - source[2]) || Infinity));
     const rules = mesh.elements.map((element) =>
-      element === own ? ownRule(element, node) : ruleFrom(element, source),
+      element === own ? ownRule(element, node, imageGap) : ruleFrom(element, source),
     );
     addSource(sum, 3 * s, mesh, blocks, source, rules);
     if (node === undefined) continue;

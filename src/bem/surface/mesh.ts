@@ -48,6 +48,8 @@ export interface SurfaceMesh extends NodalMesh {
 export const DEFAULT_ORDER = 3;
 /** Against a body's size: the length of such a side. */
 const TYPICAL_SPAN = 0.35;
+/** Against a body's size, over a confinement's strength: the least length that is followed at an edge above a thin gap. */
+const FINEST_SPAN = 0.1;
 /** A span gains a node for each doubling of that length, and loses this many for each halving. */
 const SHORT_SPAN_SLOPE = 0.65;
 /** Nodes along a shear wavelength. Polynomials of high degree need few, and constants more. */
@@ -162,7 +164,9 @@ function spansOf(
   const gaps = confinementAt(patch, soil);
   const finest = Math.min(
     TYPICAL_SPAN * sheet.size,
-    ...gaps.filter(({ strength }) => strength > 1.5).map(({ gap }) => 1.5 * gap),
+    ...gaps
+      .filter(({ strength }) => strength > 1.5)
+      .map(({ gap, strength }) => Math.max(1.5 * gap, (FINEST_SPAN * sheet.size) / strength)),
   );
   const measures = [0, 1].map((axis) => measure(patch, axis));
   const isCoarse = sheet.patches.length <= FEW_PATCHES || measures.some(({ turn }) => turn > COARSE_TURN);

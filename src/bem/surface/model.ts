@@ -114,8 +114,9 @@ export class SurfaceModel extends Assembler<SurfaceMesh> {
   }
 
   protected nodeRows(mesh: SurfaceMesh, blocks: BlockSource, nodes: readonly number[]): BoundaryRows {
-    const sources = sourcesOf(mesh, nodes, this.soil.ground.interfaces);
-    return { sources, ...integrateSingular(mesh, blocks, sources, nodes) };
+    const { interfaces } = this.soil.ground;
+    const sources = sourcesOf(mesh, nodes, interfaces);
+    return { sources, ...integrateSingular(mesh, blocks, sources, nodes, interfaces) };
   }
 
   protected interiorRows(mesh: SurfaceMesh, blocks: BlockSource, points: Float64Array): Operators {

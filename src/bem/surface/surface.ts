@@ -220,7 +220,7 @@ function requireUntangled(sheet: Sheet): void {
   for (const patch of sheet.high[2] > 0 ? sheet.patches : []) {
     if (samplesOf(patch) !== SAMPLES.flat) continue;
     const [middle, a, b] = frameAt(patch, 0.1, 0);
-    const step = 1e-3 * Math.min(length(a), length(b));
+    const step = 1e-3 * Math.min(length(a), length(b), sheet.high[2] - sheet.low[2]);
     if (
       step < 10 * COINCIDENT * distance(sheet.low, sheet.high) ||
       sheet.encloses(moved(middle, normalAt(patch, 0.1, 0), step))
