@@ -201,6 +201,30 @@ test.each([
   [/wrapped must be true or false/, WRAPPED, { wrapped: 'yes' }],
 ])('refuses with %s', (message, data, options) => expect(() => read(data, options)).toThrow(message));
 
+describe('a count or a step at an end of one column', () => {
+  const whole = [8, -14, 31, 19, -40, 22, 5, -9, 3, 12, -6, 1];
+  const column = (values) => values.join('\n');
+
+  test.each([
+    [/Line 1 .* 15 may be a count/, column([15, ...whole])],
+    [/Line 13 .* 15 may be a count/, column([...whole, 15])],
+    [/Line 24 .* 500 may be a count/, `${ONE}\n500`],
+    [/Line 1 .* 0.01 looks like a time step/, column([0.01, ...whole.map((value) => (value / 1000).toFixed(4))])],
+    [/Line 1 .* 0.005 looks like a time step/, column([0.005, '1.2e-5', '1.5e-5', '-2.1e-5', '0.4e-5', '3.0e-2'])],
+  ])('warns with %s', (message, data) => expect(read(data, both).warnings).toMatch(message));
+
+  test('a right count below the samples is no sample', () => {
+    const { record, warnings } = read(`${ONE}\n23\n`, both);
+    expect(record).toEqual(RECORD);
+    expect(warnings).toMatch(/Line 24 is read as the count of the 23 samples above it/);
+  });
+
+  test.each([column(whole), column(['0.01', '0.03', '-0.02', '0.05', '0.11', '-0.07'])])(
+    'plain samples pass in silence: %j',
+    (data) => expect(read(data, both).warnings).toBe(''),
+  );
+});
+
 test('a record that lost a line of samples is never read in silence', () => {
   for (const text of [esm, knet, smc, csmip(1), cosmos({ 34: 0.02 }), `23 0.02\nUnits: gal\n${WRAPPED}`])
     expect(() => read(text.replace(/.*(120\.7|1\.2070|240700).*\n/, ''), { wrapped: true })).toThrow(/announces/);

@@ -6,7 +6,7 @@ import { type Row, splitTable, type Table } from '../table.js';
 import { toSi, type Unit } from '../units.js';
 import { checkNotes, checkPeak, checkValues, statedStep, unitFromNotes } from './agreement.js';
 import { AS_WRITTEN, findColumns, labelUnit, meaningOf } from './columns.js';
-import { type NumberLine, takeCountLines } from './count-line.js';
+import { type NumberLine, takeClosingCount, takeCountLines } from './count-line.js';
 import { type Note, type Notes, readNotes } from './notes.js';
 import type { Accelerogram, AccelerogramOptions } from './options.js';
 import { numbersOf } from './samples.js';
@@ -61,13 +61,15 @@ function takeNotes(table: Table, options: AccelerogramOptions): [Table, Notes] {
       )
       .map(noteOf),
   );
-  const top = ends.flatMap((row) => numberLine(row) ?? []).slice(0, 5);
+  const numberLines = ends.flatMap((row) => numberLine(row) ?? []);
+  const top = numberLines.slice(0, 5);
   const comments = rows.slice(NOTE_ROWS, -NOTE_ROWS).filter(({ comment }) => comment).length;
   const total = rows.length - ends.filter((row) => row.line < top[0]?.line || isText(row)).length - comments;
   const taken = top.slice(
     0,
     takeCountLines(top, total, () => 1, notes, options),
   );
+  takeClosingCount(numberLines.slice(taken.length).slice(-5), total - taken.length, notes, options);
   const stating = new Set(
     [...notes.steps, ...notes.counts, ...notes.durations, ...notes.units, ...notes.unapplied].map(({ line }) => line),
   );
