@@ -1,11 +1,11 @@
 // What the assemblers of lines and of surfaces share: meshes for a ladder of frequencies, and the sum of the operators.
-import { asRows, stackRows } from '../numerics/matrix.js';
+import { stackRows } from '../numerics/matrix.js';
 import { chunks, range } from '../numerics/sequences.js';
 import type { WarningHandler } from '../support/errors.js';
 import type { BlockProvider, BlockSource } from './blocks.js';
 import { mirrorOf, type Mirror } from './mirror.js';
 import { addRegularPart, MOST_KEPT_COLUMNS, zeroOperators, type Operators, type Quadrature } from './operators.js';
-import { SweptSum } from './swept-sum.js';
+import { SweptOperators } from './swept-operators.js';
 import { unfoldedSources, unfoldRows } from './unfolding.js';
 
 export interface NodalMesh {
@@ -58,22 +58,16 @@ function discretisationOf<Mesh extends NodalMesh>(mesh: Mesh): Discretisation<Me
   return { mesh, mirror, part: mirror?.part ?? range(mesh.weights.length) };
 }
 
-/** Both operators, as the halves of one array. */
-const operatorsIn = (values: Float64Array, rows: number): Operators => ({
-  singleLayer: asRows(rows, values.subarray(0, values.length / 2)),
-  doubleLayer: asRows(rows, values.subarray(values.length / 2)),
-});
-
-function addTo(sum: Float64Array, values: Float64Array): void {
-  for (let i = 0; i < values.length; i++) sum[i] += values[i];
-}
+const isSame = (a: ArrayLike<number>, b: ArrayLike<number>): boolean =>
+  a.length === b.length && Array.from(a).every((value, i) => value === b[i]);
 
 /** The operators of the soil at any frequency. A subclass meshes its boundary and integrates the singular part. */
 export abstract class Assembler<Mesh extends NodalMesh> {
   private stages: Stage<Mesh>[] = [];
+  private readonly meshes = new Map<number, Mesh>();
   private sum?: Operators;
-  /** The regular part on the latest stage of a sweep. */
-  private swept?: { stage: Stage<Mesh>; sum: SweptSum };
+  /** The regular part on the latest mesh of a sweep. */
+  private swept?: SweptOperators;
 
   constructor(readonly soil: BlockProvider) {}
 
@@ -100,13 +94,17 @@ export abstract class Assembler<Mesh extends NodalMesh> {
     return this.stage(frequency).discretisation.mirror;
   }
 
+  private meshOfStep(design: number): Mesh {
+    if (!this.meshes.has(design)) this.meshes.set(design, this.meshFor(design));
+    return this.meshes.get(design)!;
+  }
+
   private stage(frequency: number): Stage<Mesh> {
     const design = designFrequency(frequency);
     const kept = this.stages.find((stage) => stage.design === design);
     if (kept) return kept;
-    const mesh = this.meshFor(design);
-    const same = ({ mesh: { nodes } }: Discretisation<Mesh>): boolean =>
-      nodes.length === mesh.nodes.length && nodes.every((value, i) => value === mesh.nodes[i]);
+    const mesh = this.meshOfStep(design);
+    const same = ({ mesh: { nodes } }: Discretisation<Mesh>): boolean => isSame(nodes, mesh.nodes);
     const discretisation = this.stages.map((stage) => stage.discretisation).find(same) ?? discretisationOf(mesh);
     this.requireSolvable?.(mesh, discretisation.mirror);
     let entries = 0;
@@ -165,23 +163,36 @@ export abstract class Assembler<Mesh extends NodalMesh> {
     this.sum = zeroOperators(rows, columns);
   }
 
-  /** The regular part as a sum over a frequency basis, if this is one of a sweep's frequencies and that saves work. */
-  private sweptRegularPart(stage: Stage<Mesh>, frequency: number, sources: Float64Array): Operators | undefined {
-    const { swept, waveType, dofs } = this.soil;
-    if (!swept) return undefined;
-    const rows = (dofs * sources.length) / waveType.coordinates.length;
-    if (this.swept?.stage !== stage) {
-      const sum = new SweptSum(
-        swept,
-        swept.frequencies.filter((other) => designFrequency(other) === stage.design),
-        4 * rows * this.sum!.singleLayer.columns,
-        (own, values) => addRegularPart(operatorsIn(values, rows), this.soil.at(own), waveType, sources, stage.rule),
-        this.swept?.sum,
-      );
-      this.swept = { stage, sum };
+  /** The steps of a sweep around a stage's that have its mesh and its rule. */
+  private stepsLike({ design, discretisation, rule }: Stage<Mesh>, frequencies: readonly number[]): number[] {
+    const steps = [...new Set(frequencies.map(designFrequency))];
+    const isLike = (step: number | undefined): boolean => {
+      if (step === undefined) return false;
+      const mesh = this.meshOfStep(step);
+      return isSame(mesh.nodes, discretisation.mesh.nodes) && isSame(this.regularRule(mesh, step).points, rule.points);
+    };
+    let [first, last] = [steps.indexOf(design), steps.indexOf(design)];
+    while (isLike(steps[first - 1])) first--;
+    while (isLike(steps[last + 1])) last++;
+    return steps.slice(first, last + 1);
+  }
+
+  /** Adds the regular part as a sum over a frequency basis, if this is one of a sweep's frequencies and that saves work. */
+  private addSweptPart(stage: Stage<Mesh>, frequency: number, sources: Float64Array): boolean {
+    const { swept, waveType } = this.soil;
+    if (!swept?.frequencies.includes(frequency)) return false;
+    if (!this.swept?.steps.frequencies.includes(frequency)) {
+      const steps = this.stepsLike(stage, swept.frequencies);
+      const shared = {
+        frequencies: swept.frequencies.filter((other) => steps.includes(designFrequency(other))),
+        rule: stage.rule,
+        nodes: sources.subarray(0, waveType.coordinates.length * stage.discretisation.part.length),
+        interior: steps.flatMap((step) => this.interiorPoints(step)),
+        columns: this.sum!.singleLayer.columns,
+      };
+      this.swept = new SweptOperators(this.soil, swept, shared, this.swept);
     }
-    const values = this.swept.sum.at(frequency);
-    return values && operatorsIn(values, rows);
+    return this.swept.addTo(this.sum!, frequency, sources);
   }
 
   /** The operators on `mesh(frequency)`. If `halved`, for its mirror's part only. The next call overwrites them. */
@@ -192,12 +203,10 @@ export abstract class Assembler<Mesh extends NodalMesh> {
     let made: BlockSource | undefined;
     const blocks = (): BlockSource => (made ??= this.soil.at(frequency));
     const sources = this.writeSingularPart(stage, blocks, halved ? 0 : dofs * (mesh.weights.length - part.length));
-    const [sum, regular] = [this.sum!, this.sweptRegularPart(stage, frequency, sources)];
-    if (!regular) addRegularPart(sum, blocks(), waveType, sources, stage.rule);
-    for (const name of ['singleLayer', 'doubleLayer'] as const) {
-      if (regular) addTo(sum[name].data, regular[name].data);
-      if (mirror && !halved) unfoldRows(sum[name], mirror, waveType);
-    }
-    return { ...sum, sources: mirror && !halved ? unfoldedSources(sources, mirror, mesh.nodes) : sources };
+    const sum = this.sum!;
+    if (!this.addSweptPart(stage, frequency, sources)) addRegularPart(sum, blocks(), waveType, sources, stage.rule);
+    if (!mirror || halved) return { ...sum, sources };
+    for (const operator of [sum.singleLayer, sum.doubleLayer]) unfoldRows(operator, mirror, waveType);
+    return { ...sum, sources: unfoldedSources(sources, mirror, mesh.nodes) };
   }
 }
