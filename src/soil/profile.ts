@@ -130,6 +130,19 @@ export function checkProfile(value: unknown): Profile {
 /** Below these, a value is more likely in g/cm³ or kN/m³, or in km/s, than that of any soil. */
 const LIKELY_LEAST = { density: 25, cs: 10 } as const;
 
+/** The lightest fill that is built with, expanded polystyrene, has about 11 kg/m³; steel has 7.85 g/cm³. */
+const LIKELY_LEAST_IN_SOLIDS = { density: 10, cs: 10 } as const;
+
+/** Warns of a solid's material that does not look like one in SI units. */
+export function warnOfOddMaterial(material: Material, where: string, warn: WarningHandler): void {
+  const key = (['density', 'cs'] as const).find((name) => material[name] < LIKELY_LEAST_IN_SOLIDS[name]);
+  if (!key) return;
+  warn({
+    name: 'AssumptionWarning',
+    message: `${where}: ${key} is taken as ${show(material[key], 4)} ${RANGES[key][2]}, far below that of any building material. Unless that is meant, check its units: m/s and kg/m³.`,
+  });
+}
+
 /** Warns of the first material of a checked profile that does not look like soil in SI units. */
 export function warnOfOddUnits(profile: Profile, warn: WarningHandler): void {
   for (const [i, material] of materialsOf(profile).entries()) {

@@ -13,7 +13,7 @@ import { SolidModel } from '../bem/solid-model.js';
 import type { GreensProvider } from '../green/provider.js';
 import type { Wave } from '../green/waves.js';
 import { mediumOf, type Medium } from '../soil/medium.js';
-import { checkMaterial, type Material } from '../soil/profile.js';
+import { checkMaterial, warnOfOddMaterial, type Material } from '../soil/profile.js';
 import { isRecord, requireKeys } from '../support/checks.js';
 import { describe, InputError, type WarningHandler } from '../support/errors.js';
 import { cutsOf, type CheckedCut } from './cuts.js';
@@ -81,6 +81,7 @@ export function regionModels(
   isFree: (mark: number) => boolean,
   warn: WarningHandler,
 ): Regions {
+  for (const { material, owner } of drawing.solids) if (material) warnOfOddMaterial(material, owner, warn);
   const layout = layoutOf(drawing, soil.blocks.ground, warn);
   const materials = layout.solids.map(({ solid }) => drawing.solids[solid].material!);
   const spaces = materials.map((material) => soil.filledWith(material));

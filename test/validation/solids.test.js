@@ -277,3 +277,14 @@ test('bodies that touch in a point are reported', async () => {
   await solved(halfspace, { solids }, 5, { wave: 'sh', onWarning: ({ message }) => warnings.push(message) });
   expect(warnings).toEqual([expect.stringMatching(/single point at \(1, 2\)/)]);
 });
+
+test('a density in g/cm³ gets a warning, and one of polystyrene does not', async () => {
+  const warningsAt = async (density) => {
+    const warnings = [];
+    const solids = [{ shape: box(-1, 1, 0, 1), material: { ...concrete, density } }];
+    await solved(halfspace, { solids }, 5, { wave: 'sh', onWarning: ({ message }) => warnings.push(message) });
+    return warnings;
+  };
+  expect(await warningsAt(2.4)).toEqual([expect.stringMatching(/Solid 1.*density is taken as 2.4 kg\/m³/)]);
+  expect(await warningsAt(15)).toEqual([]);
+});
