@@ -151,7 +151,7 @@ test('a ROM with a shear modulus axis keeps its tolerance along a resonance that
     expect(errorOf(rom.withLame({ mu }), Math.sqrt(mu / 1800) / 80)).toBeLessThan(1e-3);
 });
 
-test.each([1, 2, 10])('random site %i: reciprocity holds, and its ROM keeps its tolerance', async (seed) => {
+test.each([1, 2, 10, 20])('random site %i: reciprocity holds, and its ROM keeps its tolerance', async (seed) => {
   const result = await checkRandomSite(seed);
   expect(result.refused).toBeUndefined();
   expect(result).toSatisfy(isSound);

@@ -109,6 +109,7 @@ export class TuckerSlownessRom implements SlownessRom {
     this.coverage = {
       ...siteCoverage(this.layers, this.info.fieldTolerance.stress),
       waves: [model.wave],
+      pointLoads: false,
       frequency: this.info.frequency,
       depth: [Math.min(...depths), Math.max(...depths)],
       maxOffset: model.maxOffset,

@@ -25,7 +25,8 @@ import { restoreAxis, restoreMatrix, storeMatrix, storeRounded } from '../file/s
 import { BlockTensor, type SampleRequest } from './block-tensor.js';
 import type { Block } from './model.js';
 import { partitionLayers } from './partition.js';
-import { samplerFor, statesOf, weightOf, type BandPlan, type BandRequest } from './plan.js';
+import { statesOf, weightOf, type BandPlan, type BandRequest } from './plan.js';
+import { Sampler } from './sampler.js';
 import { byKind } from './scales.js';
 
 export interface BlocksRequest extends BandRequest {
@@ -105,7 +106,7 @@ export const blocksTask: Task<BlocksRequest, Block[]> = {
   name: 'band blocks',
   run(request, checkpoint) {
     const { box, plan, tolerance } = request;
-    const sampler = samplerFor(request, plan.scales, false);
+    const sampler = new Sampler(box, plan.quadrature, false);
     const states = statesOf(restoreAxis(plan.frequency).nodes, restoreAxis(plan.mu).nodes);
     const { basis, mixing } = stateBasisOf(plan);
     const partition = partitionLayers(plan.near.length);

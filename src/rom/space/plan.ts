@@ -6,9 +6,10 @@ import type { Task } from '../../support/work.js';
 import { unweighted } from '../../tucker/weights.js';
 import { storeAxis, storeMatrix, type StoredArray, type StoredAxis } from '../file/stored.js';
 import type { Box, Sizes } from './model.js';
+import { QUADRATURE_SHARE, withQuadrature } from './quadrature.js';
 import { Sampler, type State } from './sampler.js';
 import { byKind, decayOf, layerSizes, measureSizes, type Scales } from './scales.js';
-import { chooseSpaceAxes } from './space-axes.js';
+import { chooseSpaceAxes, type SpaceAxes } from './space-axes.js';
 import { chooseStateAxes } from './state-axes.js';
 import { StateSamples } from './state-samples.js';
 
@@ -20,6 +21,8 @@ export interface BandRequest {
 }
 
 export interface BandPlan {
+  /** The tolerance of its wavenumber integrals. */
+  readonly quadrature: number;
   readonly frequency: StoredAxis;
   readonly mu: StoredAxis;
   readonly offset: StoredAxis;
@@ -33,24 +36,16 @@ export interface BandPlan {
   readonly states: StoredArray;
 }
 
-// Shares of the tolerance. A wavenumber rule errs by a tenth of its own tolerance or less.
-const QUADRATURE_SHARE = 0.6;
+interface Axes extends SpaceAxes {
+  readonly quadrature: number;
+  readonly samples: StateSamples;
+  readonly stateAxes: Awaited<ReturnType<typeof chooseStateAxes>>;
+}
+
+/** The share of the tolerance that the modes of the states may miss. */
 const STATE_MODE_SHARE = 0.15;
-/** The quadrature's share suits fields down to this strength, a few wavelengths from their source. */
-const USUAL_STRENGTH = 0.02;
-const FINEST_QUADRATURE = 1e-10;
 /** The share of a plan's work that its state axes take. */
 const STATE_AXES_WORK = 0.8;
-
-/** A sampler whose errors are small against the most attenuated field that the band follows. */
-export function samplerFor(
-  { box, tolerance }: BandRequest,
-  { decay, strength }: Omit<Scales, 'sizes'>,
-  inOrder: boolean,
-): Sampler {
-  const share = Math.min(...decay) * Math.min(1, strength / USUAL_STRENGTH);
-  return new Sampler(box, Math.max(FINEST_QUADRATURE, QUADRATURE_SHARE * tolerance * share), inOrder);
-}
 
 /** Row μ node · frequencies + frequency node. */
 export const statesOf = (frequencies: ArrayLike<number>, moduli: ArrayLike<number>): State[] =>
@@ -84,20 +79,32 @@ export const planTask: Task<BandRequest, BandPlan> = {
     } = request;
     // The first has the shortest waves.
     const typical = statesOf([high, (low + high) / 2, low], [box.lame?.mu[0] ?? 0]);
-    const coarse = samplerFor(request, { decay: [1], strength: 1 }, true);
+    const coarse = new Sampler(box, QUADRATURE_SHARE * tolerance, true);
     const measured = typical.map((state) => measureSizes(coarse, state));
     const atHighest = {
       sizes: layerSizes(measured[0].table),
       decay: decayOf(box, measured),
       strength: measured[0].strength,
     };
-    const sampler = samplerFor(request, atHighest, true);
-
-    const samples = new StateSamples(sampler, atHighest, high);
-    const stateAxes = await chooseStateAxes(box, samples, request.frequency, tolerance, (done = 0) =>
-      checkpoint(STATE_AXES_WORK * done),
+    const chooseAxes = async (quadrature: number): Promise<Axes> => {
+      const sampler = new Sampler(box, quadrature, true);
+      const samples = new StateSamples(sampler, atHighest, high);
+      const onStep = (done = 0): Promise<void> => checkpoint(STATE_AXES_WORK * done);
+      const stateAxes = await chooseStateAxes(box, samples, request.frequency, tolerance, onStep);
+      return {
+        quadrature,
+        samples,
+        stateAxes,
+        ...(await chooseSpaceAxes(sampler, typical[0], atHighest, tolerance, () => checkpoint())),
+      };
+    };
+    const { quadrature, samples, stateAxes, offset, near, far } = await withQuadrature(
+      box,
+      tolerance,
+      atHighest,
+      typical,
+      chooseAxes,
     );
-    const { offset, near, far } = await chooseSpaceAxes(sampler, typical[0], atHighest, tolerance, () => checkpoint());
     const states = statesOf(stateAxes.frequency.nodes, stateAxes.mu.nodes);
     const levelled = measured.map(({ table }, i) => ({
       sizes: layerSizes(table),
@@ -107,6 +114,7 @@ export const planTask: Task<BandRequest, BandPlan> = {
     const leastSizes = (source: number, receiver: number): Sizes =>
       byKind((kind) => Math.min(...levelled.map(({ sizes, weight }) => weight * sizes[source][receiver][kind])));
     return {
+      quadrature,
       frequency: storeAxis(stateAxes.frequency),
       mu: storeAxis(stateAxes.mu),
       offset: storeAxis(offset),

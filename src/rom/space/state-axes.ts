@@ -24,7 +24,7 @@ const MAX_STATE_PANELS = 600;
 /** A state panel this narrow, against its value, sits on a resonance that nothing damps. */
 const NARROWEST = 5e-5;
 /** Resonances this narrow are tried first, up to so many, so that a refusal comes at once. */
-const SHARP_WIDTH = NARROWEST / 4;
+export const SHARP_WIDTH = NARROWEST / 4;
 const TRIED_RESONANCES = 6;
 /** The share of the tolerance that interpolation between states may take. */
 const STATE_SHARE = 0.35;
@@ -55,6 +55,11 @@ function relativeSquares(
   return squares.map((ofGroup, group) =>
     ofGroup.map((square) => square / (pairCounts[group >> 1] * least[group & 1] ** 2)),
   );
+}
+
+/** How far the worst group of one sample lies from that of another of the same state. */
+export function sampleError(all: StateSamples, sample: StateSample, exact: StateSample): number {
+  return Math.sqrt(Math.max(...relativeSquares(all, plus(valuesOf([sample]), valuesOf([exact]), -1), [exact]).flat()));
 }
 
 /**
