@@ -57,9 +57,13 @@ function relativeSquares(
   );
 }
 
-/** How far the worst group of one sample lies from that of another of the same state. */
+/**
+ * How far the worst group of one sample lies from that of another of the same state. Pairs without an offset do not
+ * count: the end of the wavenumber axis shows only at the source itself, where the singular part hides it.
+ */
 export function sampleError(all: StateSamples, sample: StateSample, exact: StateSample): number {
-  return Math.sqrt(Math.max(...relativeSquares(all, plus(valuesOf([sample]), valuesOf([exact]), -1), [exact]).flat()));
+  const errors = sample.values.map((value, i) => (all.isApart[i >> 1] ? value - exact.values[i] : 0));
+  return Math.sqrt(Math.max(...relativeSquares(all, asRows(1, errors), [exact]).flat()));
 }
 
 /**

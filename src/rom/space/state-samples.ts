@@ -40,6 +40,8 @@ export class StateSamples {
   readonly groups: Int32Array;
   /** The pairs of each grid. */
   readonly pairCounts: readonly number[];
+  /** Of each complex value: whether its pair has an offset. */
+  readonly isApart: readonly boolean[];
   private readonly grids: readonly Grid[];
   /** The direct wave's excess is part of a remainder, so a sweep's frequency basis must span it too. */
   private readonly directGrids: readonly Grid[];
@@ -86,6 +88,7 @@ export class StateSamples {
     this.pairCounts = all.map((grid) => grid.sources.z.length * grid.receivers.z.length * grid.offsets.length);
     const pairs = all.flatMap((grid, index) => range(this.pairCounts[index]).map((pair) => ({ grid, index, pair })));
     this.groups = Int32Array.from(pairs.flatMap(({ index }) => kinds.map((kind) => 2 * index + kind)));
+    this.isApart = pairs.flatMap(({ grid, pair }) => kinds.map(() => pair % grid.offsets.length > 0));
     this.weights = Float64Array.from(
       pairs.flatMap(({ grid, pair }) => kinds.map((kind) => 1 / this.scaleOf(grid, pair, kind))),
     );
