@@ -9,6 +9,8 @@ export interface Corner {
   readonly size: number;
   /** Whether it is a tip that just touches an interface. */
   readonly isTip: boolean;
+  /** Whether a wall meets the surface squarely here. In SH its image continues it, so the field is smooth. */
+  readonly isSquare?: boolean;
 }
 
 /** Element length at each kind of corner, over the size of the curve: the stronger the singularity, the smaller. */
@@ -24,6 +26,8 @@ const GRADING = {
 };
 /** A smaller turn counts as smooth, as on a polygon that stands for a curve. */
 const LEAST_TURN = 0.3;
+/** A wall that leans by less than this, in rad, is upright. */
+const SQUARE = 0.01;
 
 function grading(
   before: Piece | undefined,
@@ -70,7 +74,25 @@ export function cornersOf({ curves, ground: { interfaces } }: Outline): Corner[]
       // Near an interface, the field has that gap as a second, smaller scale.
       const gap = Math.min(...interfaces.map((z) => Math.abs(z - point[1]) || Infinity));
       const size = share * Math.min(extent, Math.max(extent / 100, 10 * gap));
-      return share === Infinity ? [] : [{ point, size, isTip: share === GRADING.touchingTip }];
+      const isSquare =
+        !(before && after) && Math.abs((after ? tangentAt(after, -1) : tangentAt(before!, 1))[0]) < SQUARE;
+      return share === Infinity ? [] : [{ point, size, isTip: share === GRADING.touchingTip, isSquare }];
     });
   });
+}
+
+/** The field within an element's length of a corner errs by percents. Elements shorter by this share resolve it. */
+const BESIDE_POINT = 0.02;
+
+/** Grades corners more finely where the field is wanted beside them, and those that may be their mirror images. */
+export function gradedForPoints(corners: readonly Corner[], dofs: number, points: readonly Point[] = []): Corner[] {
+  const watched = corners.filter(
+    ({ point, size, isSquare }) => !(isSquare && dofs === 1) && points.some((other) => distance(point, other) < size),
+  );
+  return corners.map((corner) =>
+    !corner.isTip &&
+    watched.some(({ point, size }) => point[1] === corner.point[1] && Math.abs(size / corner.size - 1) < 1e-6)
+      ? { ...corner, size: BESIDE_POINT * corner.size }
+      : corner,
+  );
 }

@@ -8,7 +8,7 @@ import type { Outline } from './outline.js';
 import { showPoint, type Piece } from './pieces.js';
 import { distance, lengthOf, nearestParameter, normalAt, partOf, pointAt } from './segment.js';
 
-export interface Resolution extends MeshOptions {
+export interface Resolution extends MeshOptions, Pick<Outline, 'fieldPoints'> {
   /** Quadrature points of the regular part for each node. Stresses beside a wall magnify that quadrature's error. */
   readonly oversampling: number;
   /** Whether stresses are wanted, which take shorter elements along a solid's thin members. */
@@ -122,5 +122,6 @@ export function modelWithGaps(
 ): BoundaryModel {
   const { cut, refinement, spacingOf } = gapRules(outline, resolution, isFree, warn);
   const curves = outline.curves.map((curve) => ({ ...curve, pieces: curve.pieces.flatMap(cut) }));
-  return new BoundaryModel(blocks, { ...outline, curves }, { order: resolution.order, refinement }, spacingOf);
+  const { order, fieldPoints } = resolution;
+  return new BoundaryModel(blocks, { ...outline, curves, fieldPoints }, { order, refinement }, spacingOf);
 }

@@ -4,7 +4,7 @@ import type { WarningHandler } from '../support/errors.js';
 import type { Unknown } from './block-system.js';
 import type { BlockProvider } from './blocks.js';
 import type { Condition } from './conditions.js';
-import { cornersOf, type Corner } from './corners.js';
+import { cornersOf, gradedForPoints, type Corner } from './corners.js';
 import { gapRules, gapsOf, warnOfSlenderMembers, type Resolution } from './gaps.js';
 import type { Layout } from './layout.js';
 import {
@@ -77,9 +77,9 @@ function layoutCorners({ faces, soil, solids, points }: Layout): Corner[] {
   const onSolids = faces.filter(({ sides }) => sides.some((fill) => typeof fill === 'number'));
   const corners = [soil, ...solids.map(({ outline }) => outline)]
     .flatMap((outline) => cornersOf({ ...outline, curves: outline.curves.flatMap((c) => runsOf(c, contactOf)) }))
-    .map(({ point, size, isTip }) => ({
+    .map(({ point, size, ...kind }) => ({
       point,
-      isTip,
+      ...kind,
       size: onSolids.some(touches(point)) ? Math.min(size, GRADING.corner * clearance(point)) : size,
     }));
   const loads = points.map((point) => ({
@@ -140,7 +140,7 @@ export function layoutMesher(
     );
   const options = { order, refinement: Math.max(refinement, rules[0].refinement) };
   const corners = [
-    ...layoutCorners(layout),
+    ...gradedForPoints(layoutCorners(layout), soil.dofs, resolution.fieldPoints),
     ...sections.flatMap((section) =>
       [section.start, section.end].map((point) => ({ point, size: CUT_ELEMENT * lengthOf(section), isTip: false })),
     ),

@@ -2,7 +2,7 @@ import { gaussLegendre } from '../numerics/quadrature.js';
 import { linspace } from '../numerics/sequences.js';
 import { requireBetween, requireInteger } from '../support/checks.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
-import { cornersOf, type Corner } from './corners.js';
+import { cornersOf, gradedForPoints, type Corner } from './corners.js';
 import type { BlockProvider } from './blocks.js';
 import type { Curve, Outline } from './outline.js';
 import type { Piece } from './pieces.js';
@@ -142,7 +142,7 @@ export const partsOf = ({ piece, count, confined }: Division): Part[] =>
 export function meshOf(outline: Outline, options: Required<MeshOptions>, soil: BlockProvider, frequency: number): Mesh {
   const perElement = (options.order + 1) * soil.dofs;
   requireFewUnknowns(perElement * outline.curves.reduce((sum, curve) => sum + curve.pieces.length, 0));
-  const corners = cornersOf(outline);
+  const corners = gradedForPoints(cornersOf(outline), soil.dofs, outline.fieldPoints);
   const nodesOf: MeshRules['nodesOf'] = (piece) => soilNodes(piece, soil, frequency);
   const divisions = outline.curves.map((curve) => {
     const others = outline.curves.filter((other) => other !== curve).flatMap((other) => other.pieces);

@@ -27,6 +27,8 @@ export interface Curve {
 export interface Outline {
   readonly curves: readonly Curve[];
   readonly ground: Ground;
+  /** Where the field is wanted. */
+  readonly fieldPoints?: readonly Point[];
 }
 
 /** Whether a point lies in what a curve encloses: a ray to the right crosses it an odd number of times. */

@@ -141,17 +141,23 @@ export class FlexibleModel {
         cuts.slice(1).map((to, i) => ({ ...partOf(segment, cuts[i], to), id: e + 1 })),
       ),
     });
-    const solids = solidsOf(given.solids);
+    const [solids, resolution] = [solidsOf(given.solids), { ...mesh, fieldPoints: pointsOf(points) }];
     if (solids.length > 0) {
       const marks = [{ shape: shapeWith(CUTS), owner: 'The interface' }];
-      this.models = this.regions = regionModels(soil, { solids, marks, keepVertices: true }, mesh, () => false, warn);
+      this.models = this.regions = regionModels(
+        soil,
+        { solids, marks, keepVertices: true },
+        resolution,
+        () => false,
+        warn,
+      );
     } else {
       // Faults are found on the user's own edges, so that messages give the user's points.
       const [, outline] = [[-1, 1], CUTS].map((cuts) => outlineOf([shapeWith(cuts)], blocks.ground, true));
-      this.models = { model: modelWithGaps(blocks, outline, mesh, () => false, warn), solids: [], margin: 0 };
+      this.models = { model: modelWithGaps(blocks, outline, resolution, () => false, warn), solids: [], margin: 0 };
     }
     this.models.model!.mesh(frequencies[0]);
-    this.places = placesOf(soil, this.models, pointsOf(points));
+    this.places = placesOf(soil, this.models, resolution.fieldPoints);
     const freeField = freeFieldOf(soil, given);
     const places = [...this.edges.flatMap((edge) => edge.nodes.map((i) => nodes[i])), ...pointsOf(points)];
     warnOfIncidentWave(

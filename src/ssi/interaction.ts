@@ -12,6 +12,7 @@ import { add, scale, type Complex } from '../numerics/complex.js';
 import { entry, stackRows, zeros, type ComplexMatrix } from '../numerics/matrix.js';
 import { range } from '../numerics/sequences.js';
 import { describe, GeometryError, InputError, show, type WarningHandler } from '../support/errors.js';
+import { warnOfPockets } from './pockets.js';
 import { asymmetryFloor, bodyOf, boxOf, leversOf, type Body } from './bodies.js';
 import { cutsOf, sectionForces, type CheckedCut } from './cuts.js';
 import { placesOf, Sources, Wavefield, type Models, type Place } from './field.js';
@@ -96,6 +97,7 @@ export class Interaction implements AnyInteraction {
     const [solids, loads] = [solidsOf(problem.solids), lineLoadsOf(problem, wave)];
     const shapes = this.parts.map(({ shape }) => shape);
     const isFree = (shape: number): boolean => 'traction' in this.parts[shape];
+    const resolution = { ...mesh, fieldPoints: pointsOf(problem.points) };
     if (solids.length > 0) {
       const drawing = {
         solids,
@@ -103,10 +105,10 @@ export class Interaction implements AnyInteraction {
         marks: marksOf(this.parts, problem),
         points: loads.map(({ point }) => point),
       };
-      this.models = this.regions = regionModels(soil, drawing, mesh, isFree, warn);
+      this.models = this.regions = regionModels(soil, drawing, resolution, isFree, warn);
     } else {
       const outline = shapes.length > 0 ? outlineOf(shapes, blocks.ground) : undefined;
-      const model = outline && modelWithGaps(blocks, outline, mesh, ({ shape }) => isFree(shape), warn);
+      const model = outline && modelWithGaps(blocks, outline, resolution, ({ shape }) => isFree(shape), warn);
       this.models = { model, solids: [], margin: 0 };
     }
     const { model } = this.models;
@@ -131,10 +133,12 @@ export class Interaction implements AnyInteraction {
         `${load.label} lies on a boundary or inside one. Move it into the soil${solids.length > 0 ? ' or onto a solid' : ''}, or apply it as a force or traction.`,
       );
     });
-    const placed = placesOf(soil, this.models, pointsOf(problem.points));
+    const placed = placesOf(soil, this.models, resolution.fieldPoints);
     this.inSoil = placed.map((place) => place !== undefined);
     this.placed = placed.filter((place) => place !== undefined);
     this.points = this.placed.map(({ point }) => point);
+    const inSoil = this.placed.flatMap(({ point, region }) => (region === 0 ? [point] : []));
+    if (model) warnOfPockets(model.outline, () => soil.provider.at(wave, highest), inSoil, warn);
     this.cuts = this.regions?.cuts ?? cutsOf(problem.cuts, undefined);
     this.sources = new Sources(soil, this.models, this.freeField, this.loads);
     this.reactionAt =

@@ -255,3 +255,14 @@ test.each([
 ])('a doubtful problem is refused or reported: %#', async (problem, message) => {
   await expect(at(5, problem)).rejects.toThrow(message);
 });
+
+test.each([
+  ['an embedded', { halfWidth: 5, embedment: 3 }],
+  ['a surface', { halfWidth: 2 }],
+])('the soil at the edge of %s foundation moves with it', async (_, size) => {
+  const foundations = [{ shape: stripFoundation(size), mass: 1e4, force: [1e3, 1e3, 0], reference: [0, 0] }];
+  const result = await at(20, { foundations, points: [[size.halfWidth, 0]] });
+  const [ux, uz, turn] = result.foundations[0].motion;
+  const exact = [ux, minus(uz, product(turn, [size.halfWidth, 0]))];
+  expect(worstError(pairs(result.displacements), exact)).toBeLessThan(0.01);
+});

@@ -288,3 +288,21 @@ test('a density in g/cm³ gets a warning, and one of polystyrene does not', asyn
   expect(await warningsAt(2.4)).toEqual([expect.stringMatching(/Solid 1.*density is taken as 2.4 kg\/m³/)]);
   expect(await warningsAt(15)).toEqual([]);
 });
+
+test('a point in a pocket of soil gets a warning only if nothing damps the pocket', async () => {
+  const ring = { shape: [3.3, 3].map((radius) => arc({ centre: [0, 10], radius })), material: concrete };
+  const warningsAt = async (damping, point) => {
+    const messages = [];
+    await response(
+      fullSpace({ cs: 100, cp: 200, density: 1900, damping }),
+      { solids: [ring], loads: [{ point: [8, 5], force: [1] }], points: [point] },
+      { wave: 'sh', frequencies: [5], onWarning: ({ message }) => messages.push(message) },
+    );
+    return messages;
+  };
+  expect(await warningsAt(0, [0.5, 10])).toEqual([
+    expect.stringMatching(/\(0.5, 10\) lies in soil that boundaries enclose/),
+  ]);
+  expect(await warningsAt(0, [5, 10])).toEqual([]);
+  expect(await warningsAt(0.01, [0.5, 10])).toEqual([]);
+});
