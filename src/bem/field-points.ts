@@ -21,7 +21,7 @@ import { chunks, range } from '../numerics/sequences.js';
 import { solve } from '../numerics/solve.js';
 import type { BoundaryRows } from './boundary-model.js';
 import { regularRule, singularRule, type BoundaryRule } from './element-rules.js';
-import { lumped } from './lumping.js';
+import { lumpingOf } from './lumping.js';
 import type { Element, Mesh } from './mesh.js';
 import { encloses, type Outline } from './outline.js';
 import {
@@ -219,8 +219,9 @@ export function addScatteredField(
   };
   // Points of one depth share most of a kernel's work.
   const byDepth = range(points.length).sort((a, b) => points[a][1] - points[b][1]);
-  const coarse = lumped(mesh, density, (element) => 6 * spacingOf(element));
-  const regular = joinLoads(loadsOfRule(regularRule(coarse.mesh, spacingOf), coarse.density, dofs), interior);
+  const coarse = lumpingOf(mesh, (element) => 6 * spacingOf(element));
+  const lumped = coarse.project(density);
+  const regular = joinLoads(loadsOfRule(regularRule(coarse.mesh, spacingOf), lumped, dofs), interior);
   addLoadField(field, kernel, 'remainder', regular, points, byDepth);
   addLoadField(field, kernel, 'singular', interior, points, byDepth);
 
@@ -238,7 +239,7 @@ export function addScatteredField(
     const panel = coarse.mesh.elements[r];
     const isNear = within(panel, LUMPED_CLEARANCE[kind]);
     const near = byDepth.filter(isNear);
-    const lumps = loadsOfNodes({ ...coarse.mesh, elements: [panel] }, coarse.density, dofs, 1);
+    const lumps = loadsOfNodes({ ...coarse.mesh, elements: [panel] }, lumped, dofs, 1);
     addLoadField(
       field,
       kernel,

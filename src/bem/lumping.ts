@@ -32,13 +32,22 @@ function runsOf({ elements, outline }: Mesh, longestOf: (element: Element) => nu
   return runs;
 }
 
-/** A coarser mesh, and on it the density that has the same polynomial moments along each element, a run of the old. */
-export function lumped(
-  mesh: Mesh,
-  density: ComplexMatrix,
-  longestOf: (element: Element) => number,
-): { mesh: Mesh; density: ComplexMatrix; runs: Element[][] } {
-  const runs = runsOf(mesh, longestOf);
+/** A coarser mesh, each of whose elements is a run of the old. */
+export interface Lumping {
+  readonly mesh: Mesh;
+  readonly runs: Element[][];
+  /** The density on it that has the same polynomial moments along each element. */
+  project(density: ComplexMatrix): ComplexMatrix;
+}
+
+/** What an old node's density adds to a new node's. */
+interface Share {
+  readonly from: number;
+  readonly to: number;
+  readonly share: number;
+}
+
+function lumpingOfRuns(mesh: Mesh, runs: Element[][]): Lumping {
   const order = Math.max(ORDER, mesh.order);
   const [fine, coarse] = [gaussLegendre(mesh.order + 1), gaussLegendre(order + 1)];
   const elements = runs.map((run, r) => ({
@@ -51,29 +60,43 @@ export function lumped(
   const atNodes = (value: (element: Element, t: number, j: number) => readonly number[]): Float64Array =>
     Float64Array.from(elements.flatMap((element) => [...coarse.nodes].flatMap((t, j) => value(element, t, j))));
   const weights = atNodes((element, _, j) => [(coarse.weights[j] * lengthOf(element)) / 2]);
-  const perNode = density.data.length / mesh.weights.length;
-  const projected = zeros((density.rows / mesh.weights.length) * weights.length, density.columns);
+  const own = Array.from(coarse.nodes, (t) => lagrange(fine.nodes, t));
+  const shares: Share[] = [];
   runs.forEach((run, r) => {
     let before = 0;
     for (const element of run) {
-      coarse.nodes.forEach((t, q) => {
-        const own = lagrange(fine.nodes, t);
-        const shared = lagrange(coarse.nodes, (2 * before + (1 + t) * lengthOf(element)) / lengthOf(elements[r]) - 1);
-        shared.forEach((outer, j) => {
-          const node = elements[r].firstNode + j;
-          own.forEach((inner, i) => {
-            const share = (outer * inner * coarse.weights[q] * lengthOf(element)) / (2 * weights[node]);
-            const from = (element.firstNode + i) * perNode;
-            for (let k = 0; k < perNode; k++) projected.data[node * perNode + k] += share * density.data[from + k];
-          });
-        });
-      });
-      before += lengthOf(element);
+      const length = lengthOf(element);
+      const shared = Array.from(coarse.nodes, (t) =>
+        lagrange(coarse.nodes, (2 * before + (1 + t) * length) / lengthOf(elements[r]) - 1),
+      );
+      for (let j = 0, to = elements[r].firstNode; j <= order; j++, to++) {
+        for (let i = 0; i <= mesh.order; i++) {
+          const integral = coarse.weights.reduce((sum, weight, q) => sum + weight * shared[q][j] * own[q][i], 0);
+          shares.push({ from: element.firstNode + i, to, share: (integral * length) / (2 * weights[to]) });
+        }
+      }
+      before += length;
     }
   });
   return {
     mesh: { ...mesh, order, elements, weights, nodes: atNodes(pointAt), normals: atNodes(normalAt) },
-    density: projected,
     runs,
+    project({ rows, columns, data }) {
+      const perNode = data.length / mesh.weights.length;
+      const projected = zeros((rows / mesh.weights.length) * weights.length, columns);
+      for (const { from, to, share } of shares)
+        for (let k = 0; k < perNode; k++) projected.data[to * perNode + k] += share * data[from * perNode + k];
+      return projected;
+    },
   };
+}
+
+/** The latest of each mesh. Neighbouring frequencies mostly have the same runs. */
+const latest = new WeakMap<Mesh, Lumping>();
+
+export function lumpingOf(mesh: Mesh, longestOf: (element: Element) => number): Lumping {
+  const [runs, known] = [runsOf(mesh, longestOf), latest.get(mesh)];
+  if (!known || known.runs.length !== runs.length || known.runs.some(([first], r) => first !== runs[r][0]))
+    latest.set(mesh, lumpingOfRuns(mesh, runs));
+  return latest.get(mesh)!;
 }

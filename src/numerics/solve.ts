@@ -140,8 +140,13 @@ function shareResidual(system: Augmented): void {
   for (let k = n - 1; k > 0; k--)
     space.routines.rankOneUpdate(m - n, k, at(system, n, k), stride, at(system, k, 0), at(system, n, 0), stride);
   const minusC = read(system, n, 0, m - n, n);
-  const gram = plus(identity(m - n), multiply(minusC, adjoint(minusC)));
-  const shift = space.upload(multiply(adjoint(minusC), solve(gram, read(system, n, n, m - n, r))).data);
+  const [turned, misses] = [adjoint(minusC), read(system, n, n, m - n, r)];
+  // Cᴴ(I + CCᴴ)⁻¹ = (I + CᴴC)⁻¹Cᴴ, and the smaller system is solved.
+  const { data } =
+    m - n <= n
+      ? multiply(turned, solve(plus(identity(m - n), multiply(minusC, turned)), misses))
+      : solve(plus(identity(n), multiply(turned, minusC)), multiply(turned, misses));
+  const shift = space.upload(data);
   for (let k = 0; k < n; k++) {
     const row = shift + 2 * k * r;
     space.routines.rankOneUpdate(n - k - 1, r, at(system, k + 1, k), stride, row, row + 2 * r, 2 * r);
