@@ -67,6 +67,9 @@ export function publicDeclarations({ comments }) {
   }));
 }
 
+/** The keys of a study have a page and a JSON schema of their own. */
+const DOCUMENTED_ELSEWHERE = ['study', 'StudyKeys'];
+
 export async function reference() {
   const group = (title, declarations) =>
     declarations.length === 0
@@ -79,11 +82,11 @@ export async function reference() {
       `## ${name}`,
       ...group(
         'Functions, classes and constants',
-        declarations.filter(({ isValue }) => isValue),
+        declarations.filter(({ name, isValue }) => isValue && !DOCUMENTED_ELSEWHERE.includes(name)),
       ),
       ...group(
         'Types',
-        declarations.filter(({ isValue }) => !isValue),
+        declarations.filter(({ name, isValue }) => !isValue && !DOCUMENTED_ELSEWHERE.includes(name)),
       ),
     ]),
   ];

@@ -1,4 +1,4 @@
-/* global accelerate, impedance, response, stripFoundation, DeviceContraction, openDevice, pointGroup, PanelAxis,
+/* global accelerate, impedance, polygon, response, stripFoundation, DeviceContraction, openDevice, pointGroup, PanelAxis,
    random, rom, scattered, errorOf, refusal, intercept -- from test/fixtures/gpu-page/main.js */
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -134,6 +134,27 @@ describeInBrowser('soilgreen/gpu in Chromium, minified', () => {
       }
       expect(reports).toEqual(Array(3).fill([backend, { [backend]: 9 * 20 + 5 * 4 + 12 * 12 }]));
       expect(keptGlobal).toBe(true);
+    });
+
+    it('solves a problem with a solid', async () => {
+      const error = await inPage(async (backend) => {
+        const model = await rom('sh');
+        const soil = await accelerate(model, { backend });
+        const shape = polygon([[0, -0.5], [1, -0.5], [1, 1], [0, 1]], { closed: true }); // prettier-ignore
+        const problem = {
+          solids: [{ shape, material: { cs: 600, cp: 1200, density: 2200, damping: 0.02 } }],
+          loads: [{ point: [3, 0], force: [1] }],
+          points: [[0.5, -0.5], [-2, 0]], // prettier-ignore
+        };
+        const options = { frequencies: [model.info.frequency[1]], mesh: { order: 1 } };
+        const [field, plain] = await Promise.all(
+          [soil, model].map(async (one) => (await response(one, problem, options))[0].displacements),
+        );
+        await soil.dispose();
+        return Math.hypot(...field.map((value, i) => value - plain[i])) / Math.hypot(...plain);
+      }, backend);
+      expect(error).toBeLessThan(FLOAT32);
+      expect(error).toBeGreaterThan(0);
     });
 
     it('sums 1500 terms, and uploads the factors once', async () => {

@@ -1,12 +1,14 @@
 // A sweep that sums over a frequency basis gives what its frequencies give one by one.
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { buildRom } from 'soilgreen';
-import { impedance, interfaceStiffness, response, stripFoundation } from 'soilgreen/bem';
+import { boxFoundation, impedance, interfaceStiffness, polygon, response, stripFoundation } from 'soilgreen/bem';
 import { workerPool } from 'soilgreen/node';
 import { SweptSum } from '#src/bem/swept-sum.js';
 import { identity, matrixOf, norm } from '#src/numerics/matrix.js';
 import { linspace } from '#src/numerics/sequences.js';
+import { stiffnessError } from '../helpers/errors.js';
 import { layerOnHalfspace } from '../helpers/sites.js';
+import { concrete } from '../helpers/solids.js';
 
 const frequencies = linspace(10.5, 13, 31);
 const strip = stripFoundation({ halfWidth: 2, embedment: 1.5 });
@@ -30,6 +32,14 @@ const analyses = {
     const problem = { foundations: [{ shape: strip, force: [1, 2, 0] }], points: [[5, 0]] };
     return (await response(soil, problem, options)).map(({ displacements }) => displacements);
   },
+  'a response with a solid': async (soil, options) => {
+    const points = [[-1, -0.5], [1, -0.5], [1, 1], [-1, 1]]; // prettier-ignore
+    const solids = [{ shape: polygon(points, { closed: true }), material: concrete }];
+    const problem = { solids, loads: [{ point: [4, 0], force: [0, 1] }], points: [[0, 0], [-3, 0]] }; // prettier-ignore
+    return (await response(soil, problem, { ...options, mesh: { order: 2 } })).map(
+      ({ displacements }) => displacements,
+    );
+  },
   interfaceStiffness: async (soil, options) => {
     const nodes = [[-1, 0], [-1, 1], [2, 1.5], [2, 0]]; // prettier-ignore
     return (await interfaceStiffness(soil, { nodes }, options)).map(({ stiffness }) => stiffness.data);
@@ -43,6 +53,15 @@ test.each(Object.keys(analyses))('%s agrees with single frequencies, on any numb
     expect(errorOf(swept[i], single)).toBeLessThan(2e-4);
   }
   expect(await analyses[name](rom, { frequencies, pool })).toEqual(swept);
+});
+
+test('so does an impedance in 3D', async () => {
+  const model = await buildRom(layerOnHalfspace, { wave: '3d', frequency: [10, 13], maxOffset: 3, maxDepth: 0.5 });
+  const block = boxFoundation({ halfWidth: 1, halfLength: 0.8, embedment: 0.5 });
+  const over = async (some) => impedance(model, block, { frequencies: some, mesh: { refinement: 0.6 } });
+  const swept = await over(frequencies);
+  expect(model.frequencyBasis('3d', frequencies.slice(11)).frequencies.length).toBeLessThan(10);
+  for (const i of [3, 19]) expect(stiffnessError(swept[i], (await over([frequencies[i]]))[0])).toBeLessThan(2e-4);
 });
 
 test("a user's provider with a basis is integrated at few frequencies", async () => {
