@@ -68,7 +68,8 @@ int soilgreen_get_layout(soilgreen_soil *soil, const char *wave, soilgreen_layou
 int soilgreen_wavelength(soilgreen_soil *soil, double frequency, double top, double bottom, double *wavelength);
 
 /* The fields of unit loads: values[source][receiver][component][load][re, im].
- * `part` is "total", "singular" or "remainder"; NULL is the total. */
+ * `part` is "total", "singular" or "remainder"; NULL is the total. A ROM can miss a strongly attenuated value:
+ * "checked" is the total, with a warning unless each value is within 1% of itself. */
 int soilgreen_matrix(soilgreen_soil *soil, const char *wave, double frequency, const char *part, size_t source_count,
                      const double *sources, size_t receiver_count, const double *receivers, double *values);
 

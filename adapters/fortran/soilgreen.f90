@@ -207,6 +207,7 @@ contains
   end subroutine
 
   ! The fields of unit loads: values(load, component, receiver, source). `part` is "total", "singular" or "remainder".
+  ! A ROM can miss a strongly attenuated value: "checked" is the total, with a warning unless each is within 1% of itself.
   subroutine matrix(soil, wave, frequency, sources, receivers, values, part, status)
     class(soilgreen_soil), intent(inout) :: soil
     character(*), intent(in) :: wave

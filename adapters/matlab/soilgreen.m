@@ -54,6 +54,7 @@ classdef soilgreen < handle
 
     function values = matrix(soil, wave, frequency, sources, receivers, part)
       % The fields of unit loads: values(source, receiver, component, load). part is total, singular or remainder.
+      % A ROM can miss a strongly attenuated value: checked is the total, with a warning unless each is within 1%.
       if nargin < 6, part = 'total'; end
       values = reversed(soilgreen_mex('matrix', soil.pointer, char(wave), frequency, char(part), ...
         sources.', receivers.'), 4);

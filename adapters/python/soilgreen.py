@@ -346,6 +346,8 @@ class Soil:
         """The fields of unit loads, as a complex array `[source, receiver, component, load]`.
 
         `sources` and `receivers` have a row for each point. `part` is "total", "singular" or "remainder".
+        A ROM can miss a strongly attenuated value. For values that you read one by one, ask for the part "checked":
+        the total, with an `AccuracyWarning` unless each is within 1% of itself.
         """
         layout = self.layout(wave)
         sources, receivers = self._points("sources", wave, sources), self._points("receivers", wave, receivers)

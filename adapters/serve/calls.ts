@@ -8,6 +8,7 @@ import {
   type Part,
 } from '../../src/green/provider.js';
 import { ALL_WAVES, waveTypes, type AnyWave, type WaveType } from '../../src/green/waves.js';
+import { worstMissOf } from '../../src/rom/reported-values.js';
 import { requireBetween, requireFinite, requireInteger, requireKeys, requireOneOf } from '../../src/support/checks.js';
 import { InputError, type WarningHandler } from '../../src/support/errors.js';
 import { boundaryBlocks } from '../bem/blocks.js';
@@ -17,6 +18,8 @@ import type { Body } from './frames.js';
 const KEPT_KERNELS = 8;
 /** A matrix up to this size (128 MiB) is computed in the memory of the last, which spares the page faults of new memory. */
 const KEPT_NUMBERS = 2 ** 24;
+/** `checked` is the total, with the warning of `checkedMatrix` for a value that a ROM misses. */
+const MATRIX_PARTS = ['total', 'singular', 'remainder', 'checked'] as const;
 
 type Keys = Record<string, unknown>;
 
@@ -107,9 +110,13 @@ function callsOn(soil: GreensProvider, onWarning: WarningHandler): Call[] {
       keys: ['wave', 'part', 'sources', 'receivers'],
       answer(keys, numbers) {
         const [sources, receivers] = pointLists(keys, numbers, ['sources', 'receivers']);
+        const part = requireOneOf('part', keys.part ?? 'total', MATRIX_PARTS);
         const kernel = kernelOf(keys, numbers[0]);
         const out = roomFor(Number(keys.sources) * Number(keys.receivers) * waveTypeOf(keys).pairLength);
-        return { numbers: [kernel.matrix(sources, receivers, { part: keys.part as Part, out })] };
+        const values = kernel.matrix(sources, receivers, { part: part === 'checked' ? 'total' : part, out });
+        const miss = part === 'checked' && worstMissOf(soil, kernel, sources, receivers, values);
+        if (miss) onWarning(miss);
+        return { numbers: [values] };
       },
     },
     {

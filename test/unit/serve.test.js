@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { directStiffness } from 'soilgreen';
+import { buildRom, directStiffness } from 'soilgreen';
 import { impedance, polygon } from 'soilgreen/bem';
 import { seededRandom } from '#src/numerics/random.js';
 import { commandPath, scratchFolder } from '../helpers/command.js';
@@ -114,6 +114,19 @@ test("takes a study's shapes, reference and mesh, and sends warnings before thei
   expect(relativeError(replies[0].numbers, K.flat(3))).toBeLessThan(1e-10);
   expect(replies.map(({ kind }) => kind)).toEqual([RESULT, WARNING, RESULT, RESULT]);
   expect(replies[1].text).toMatch(/^AssumptionWarning: No reference point/);
+});
+
+test('warns of a value that a ROM misses, if the part is "checked"', async () => {
+  const stratum = { layers: [{ thickness: 5, cs: 150, cp: 300, density: 1800, damping: 0.04 }], base: 'rigid' };
+  const rom = await buildRom(stratum, { wave: 'sh', frequency: [2, 3], maxOffset: 80, maxDepth: 1 });
+  const path = join(folder, 'stratum.rom');
+  writeFileSync(path, rom.toBytes());
+  const query = (part, x) => frame(MATRIX, { ...pair, wave: 'sh', part }, [2, 0, 0, x, 0]);
+  const { replies } = serve([query('total', 80), query('checked', 2), query('checked', 80)], path);
+  expect(replies.map(({ kind }) => kind)).toEqual([RESULT, RESULT, WARNING, RESULT]);
+  expect(replies[2].text).toMatch(/^AccuracyWarning: At 2 Hz the ROM misses .* at \(80, 0\)/);
+  expect(replies[3].numbers).toEqual(replies[0].numbers);
+  expect(serve([query('checked', 20)]).replies.map(({ kind }) => kind)).toEqual([RESULT]);
 });
 
 test('refuses a bad request by name, and answers the next', () => {
