@@ -245,10 +245,36 @@ function byGroup<Item>(
  */
 export function readGmsh(data: FileData): GmshGroup[] {
   const read = elementsOf(data, LINES);
-  const isOffPlane = offPlaneTest(read.nodes);
-  return byGroup(read, LINES, (id, tags): GmshSegment => {
+  return byGroup(read, LINES, segmentMaker(read.nodes)).map(([name, segments]) => ({ name, segments }));
+}
+
+/** The sides of each triangle and quadrangle of a section, by group. A side has its facet's number. */
+export function readGmshSides(data: FileData): [string, GmshSegment[][]][] {
+  const read = elementsOf(data, FACETS);
+  const segmentOf = segmentMaker(read.nodes);
+  return byGroup(read, FACETS, (id, tags) => {
+    const sides = sideCount(tags);
+    return tags
+      .slice(0, sides)
+      .map((tag, i) => segmentOf(id, [tag, tags[(i + 1) % sides], ...tags.slice(sides + i, sides + i + 1)]));
+  });
+}
+
+/** The names of the groups that have lines, and of those that have facets. */
+export function groupNames(data: FileData): { curves: string[]; surfaces: string[] } {
+  const [curves, surfaces] = [LINES, FACETS].map((kind) => [
+    ...new Set(elementsOf(data, { ...kind, higher: () => undefined }).elements.flatMap(({ groups }) => [...groups])),
+  ]);
+  return { curves, surfaces };
+}
+
+const sideCount = (nodes: readonly unknown[]): number => ([3, 6].includes(nodes.length) ? 3 : 4);
+
+function segmentMaker(nodes: Nodes): (id: number, tags: readonly number[]) => GmshSegment {
+  const isOffPlane = offPlaneTest(nodes);
+  return (id, tags) => {
     const [start, end, middle] = tags.map((tag): Point => {
-      const position = positionOf(read.nodes, tag, id);
+      const position = positionOf(nodes, tag, id);
       // 0 − y, unlike −y, keeps the surface at +0.
       if (!isOffPlane(position)) return [position[0], 0 - position[1]];
       throw new FileError(
@@ -256,15 +282,15 @@ export function readGmsh(data: FileData): GmshGroup[] {
       );
     });
     return middle ? { id, start, end, middle } : { id, start, end };
-  }).map(([name, segments]) => ({ name, segments }));
+  };
 }
 
-/** The same of its triangles and quadrangles, with Gmsh's z turned into depth. Those in no group are `surface N`. */
+/** A mesh's triangles and quadrangles by group, with Gmsh's z turned into depth. Those in no group are `surface N`. */
 export function readGmshSurfaces(data: FileData): Shape3d[] {
   const read = elementsOf(data, FACETS);
   return byGroup(read, FACETS, (id, tags): Facet => {
     const points = tags.map((tag) => positionOf(read.nodes, tag, id)).map(([x, y, z]): Point3d => [x, y, 0 - z]);
-    const sides = [3, 6].includes(points.length) ? 3 : 4;
+    const sides = sideCount(points);
     const corners = points.slice(0, sides);
     return points.length > sides ? { id, corners, middles: points.slice(sides, 2 * sides) } : { id, corners };
   }).map(([name, facets]) => ({ name, facets }));

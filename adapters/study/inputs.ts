@@ -14,7 +14,8 @@ import type { FlexibleInterface } from '../../src/ssi/flexible.js';
 import { pointsIn, type Problem } from '../../src/ssi/problem.js';
 import type { Problem3d } from '../../src/ssi/problem-3d.js';
 import { limits, requireWithinLimit } from '../../src/support/limits.js';
-import { chooseGroups, readAnyShapes } from '../formats/gmsh-shapes.js';
+import { chooseGroups, readAnyShapes, readSolidShapes } from '../formats/gmsh-shapes.js';
+import { isSpatialMesh } from '../formats/gmsh.js';
 import { readGmsh, readPoints } from '../formats/index.js';
 import { fromFile, type Reader } from './reader.js';
 import type { StudyShape } from './schema.js';
@@ -34,13 +35,15 @@ const SHAPES = {
   prism: prismFoundation,
 };
 
+type MeshReader = (bytes: Uint8Array, groups?: readonly string[]) => (Shape | Shape3d)[];
+
 async function shapesOf(
   shape: StudyShape,
   reader: Reader,
   fallback: string,
-  is3d?: boolean,
+  readMesh: MeshReader,
 ): Promise<(Shape | Shape3d)[]> {
-  if (shape.type === 'gmsh') return fromFile(reader, shape.file, (bytes) => readAnyShapes(bytes, shape.groups, is3d));
+  if (shape.type === 'gmsh') return fromFile(reader, shape.file, (bytes) => readMesh(bytes, shape.groups));
   const name = shape.name ?? fallback;
   if (shape.type === 'polygon') return [polygon(shape.points, { name, closed: shape.closed })];
   const { type, ...options } = { ...shape, name };
@@ -54,11 +57,16 @@ async function withShapes(
   reader: Reader,
   is3d?: boolean,
 ): Promise<{ shape: (Shape | Shape3d)[] }[]> {
+  const readMesh: MeshReader = (bytes, groups) =>
+    kind === 'solid' && !(is3d ?? isSpatialMesh(bytes, groups))
+      ? readSolidShapes(bytes, groups)
+      : readAnyShapes(bytes, groups, is3d);
   const made = [];
   for (const [i, owner] of owners.entries()) {
     const label = owner.name ?? (owners.length > 1 ? `${kind} ${i + 1}` : kind);
     const shape: (Shape | Shape3d)[] = [];
-    for (const one of [owner.shape].flat() as StudyShape[]) shape.push(...(await shapesOf(one, reader, label, is3d)));
+    for (const one of [owner.shape].flat() as StudyShape[])
+      shape.push(...(await shapesOf(one, reader, label, readMesh)));
     made.push({ ...owner, shape });
   }
   return made;

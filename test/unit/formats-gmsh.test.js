@@ -1,5 +1,7 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { readShapes, runStudy } from 'soilgreen/bem';
 import { readGmsh } from '#adapters/formats/index.js';
+import { relativeError } from '../helpers/errors.js';
 import { fixture } from '../helpers/formats.js';
 
 const [V2, V4] = ['trench-22.msh', 'trench-41.msh'].map((name) => `${fixture(name)}`);
@@ -57,3 +59,34 @@ test.each([
   [/more entries/, V2.replace('$Elements\n5', '$Elements\n3')],
   [/Line 15 .* not "9 0 -2,5 0"/, V2.replace('-2.5', '-2,5')],
 ])('refuses with %s', (message, data) => expect(() => readGmsh(data)).toThrow(message));
+
+// The file is Gmsh 4.8's own, of order 2: quadrangles in a ring of radii 1 and 0.75, and triangles inside it.
+describe('a solid drawn as physical surfaces', () => {
+  const material = { cs: 2300, cp: 3750, density: 2400, damping: 0.02 };
+  const drawn = (...groups) => ({ type: 'gmsh', file: 'lining-41.msh', ...(groups.length > 0 && { groups }) });
+  const circle = (radius) => ({ type: 'arc', centre: [0, 3], radius });
+  async function field(lining, hole) {
+    const study = {
+      soil: { layers: [], base: { cs: 150, cp: 300, density: 1900, damping: 0.02 } },
+      wave: 'sh',
+      frequencies: [10],
+      solids: [{ shape: lining, material }, { shape: hole, material: 'void' }], // prettier-ignore
+      loads: [{ point: [-3, 0], force: [1] }],
+      points: [[3, 0], [0.9, 3]], // prettier-ignore
+    };
+    return (await runStudy(study, { readFile: fixture })).cases[0].responses[0].displacements;
+  }
+
+  test('is their outline', async () => {
+    const expected = await field(circle(1), circle(0.75));
+    expect(relativeError(await field(drawn('lining'), drawn('air')), expected)).toBeLessThan(1e-4);
+    expect(relativeError(await field(drawn('lining', 'air'), drawn('face')), expected)).toBeLessThan(1e-4);
+  });
+
+  test('is refused with the groups of each kind, if its own are not all of one', async () => {
+    await expect(field(drawn('lining', 'face'), circle(0.75))).rejects.toThrow(
+      'the curves "face", and the surfaces "lining", "air"',
+    );
+    expect(() => readShapes(fixture('lining-41.msh'), { groups: ['air'] })).toThrow('Only groups of curves');
+  });
+});
