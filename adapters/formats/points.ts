@@ -1,5 +1,5 @@
 import { isRecord } from '../../src/support/checks.js';
-import { describe, FileError, InputError } from '../../src/support/errors.js';
+import { describe, FileError, InputError, printWarning } from '../../src/support/errors.js';
 import { limits } from '../../src/support/limits.js';
 import { checkOptionNames } from '../../src/support/options.js';
 import { bracketedUnit, COUNTER, vocabulary } from './labels.js';
@@ -23,7 +23,11 @@ const meaningOf = vocabulary(
 );
 
 /** Names of a y that points up, as in a drawing of a section. */
-const UPWARD = /elevation|height/i;
+const UPWARD = /elev|height|altitude|level|(?<!\p{L})(?:up(?:wards?)?|r\.?l|alt)(?!\p{L})/iu;
+/** Names of coordinates that are no lengths along the axes. */
+const CURVILINEAR = /^(?:lat|lon|theta|phi|angle|azimuth|[θφ])/i;
+/** The unit of a label that the vocabulary does not know, as in "Easting ft". */
+const TRAILING_UNIT = /(?<=[\s_])(?:[cmk]?m|ft|feet)$/i;
 
 function jsonPoints(json: unknown, axes: readonly string[]): Float64Array {
   if (!Array.isArray(json) || json.length === 0)
@@ -73,7 +77,7 @@ function planeAxes({ table, labels, rows, numeric }: Series): number[] {
 
 /** The columns of x, y and z: named so, or else the three columns of numbers in that order. */
 function spaceAxes({ table, labels, rows, numeric }: Series): number[] {
-  const upward = labels.find((label) => meaningOf(label)?.quantity === 'y' && UPWARD.test(label));
+  const upward = labels.find((label) => UPWARD.test(label) || CURVILINEAR.test(label));
   const named = ['x', 'y', 'z'].map((axis) => {
     const columns = labels.flatMap((label, index) =>
       meaningOf(label)?.quantity === axis && !UPWARD.test(label) ? [index] : [],
@@ -109,7 +113,13 @@ export function readPoints(data: FileData, options: PointsOptions = {}): Float64
   const series = findSeries(onlyTable(content, options), meaningOf, options);
   const axes = dimension === 2 ? planeAxes(series) : spaceAxes(series);
   const labels = axes.map((index) => series.labels[index] ?? '');
-  const written = labels.map((label) => meaningOf(label)?.unit ?? bracketedUnit(label));
+  const written = labels.map(
+    (label) => meaningOf(label)?.unit ?? bracketedUnit(label) ?? TRAILING_UNIT.exec(label)?.[0],
+  );
+  if (UPWARD.test(labels.at(-1)!)) {
+    const message = `Column ${describe(labels.at(-1))} is read as the depth below the surface, positive downward. If it holds heights, convert them.`;
+    (options.onWarning ?? printWarning)({ name: 'AssumptionWarning', message });
+  }
   const mention = written.every((unit) => unit === undefined) && foreignUnitIn(series.preamble);
   if (mention)
     throw new FileError(

@@ -116,3 +116,9 @@ describe('accelerograms', () => {
     [/at least 2 samples/, '0 1', { units: 'g' }],
   ])('refuses with %s', (message, data, options) => expect(() => readAccelerogram(data, options)).toThrow(message));
 });
+
+test('a column of levels that is read as depths gets a warning', () => {
+  const warnings = [];
+  readPoints('x,level\n1,2', { onWarning: ({ message }) => warnings.push(message) });
+  expect(warnings).toEqual([expect.stringMatching(/"level" is read as the depth/)]);
+});

@@ -60,6 +60,7 @@ test.each([
 test.each([
   '1 2 3\n4 5 6',
   'id,depth (cm),x (m),y (m)\n1,300,1,2\n2,600,4,5',
+  'Easting cm,Northing cm,Depth cm\n100,200,300\n400,500,600',
   'east;north;depth\n1;2;3\n4;5;6',
   '[[1, 2, 3], {"x": 4, "y": 5, "z": 6}]',
 ])('3D points are read from %j', (text) => {
@@ -71,6 +72,10 @@ test.each([
   ['id,x,z\n1,2,3\n2,4,5', 3, /3D points are expected/],
   ['x,z,weight\n1,2,3\n2,4,5', 3, /3D points are expected/],
   ['x,y,elevation\n1,2,3\n2,4,5', 3, /"elevation" cannot be used/],
+  ['x,y,elev (m)\n1,2,3', 3, /"elev \(m\)" cannot be used/],
+  ['east,north,level\n1,2,3', 3, /"level" cannot be used/],
+  ['r,theta,z\n1,2,3', 3, /"theta" cannot be used/],
+  ['lat,lon,depth\n1,2,3', 3, /"lat" cannot be used/],
   ['x (ft),y,z\n1,2,3', 3, /has a unit/],
   ['[[1, 2]]', 3, /3D points are expected/],
   ['[{"x": 1, "y": 0, "z": 1}, {"x": 1, "y": 2, "z": 1}]', 2, /2D points are expected/],

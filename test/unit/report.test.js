@@ -97,6 +97,16 @@ describe('a file of forces', () => {
     ['F [N];t [s]\n0;0\n1500;0,002\n0;0,004\n'],
     ['# Hammer, in kN\n0 0\n0.002 1.5\n0.004 0\n'],
     ['time_ms,force_kN\n0,0\n2,1.5\n4,0\n'],
+    ['Time msec,Force (K N)\n0,0\n2,1.5\n4,0\n'],
+    ['time in milliseconds,ForcekN\n0,0\n2,1.5\n4,0\n'],
+    ['TIME MS,PRESSURE KPA\n0,0\n2,1.5\n4,0\n'],
+    ['t,force in kilonewtons\n0,0\n0.002,1.5\n0.004,0\n'],
+    ['t,moment kNm\n0,0\n0.002,1.5\n0.004,0\n'],
+    ['t,line load (N/mm)\n0,0\n0.002,1.5\n0.004,0\n'],
+    ['t,pressure (N/mm²)\n0,0\n0.002,0.0015\n0.004,0\n'],
+    ['# dt = 2 ms\n0 0\n0.002 1500\n0.004 0\n'],
+    ['# dt = 2 ms\n0 0\n2 1500\n4 0\n'],
+    ['# Design run on a pan, sent to us; operator N/A\n0 0\n0.002 1500\n0.004 0\n'],
     ['0\n1500\n0\n', { timeStep: 0.002 }],
     ['0 9 0\n0.002 9 1500\n0.004 9 0\n', { column: 3 }],
   ])('is read in N and s: %j', (text, options) => {
@@ -129,3 +139,17 @@ test("a table's column keeps one number format", () => {
     ['1.25', '0.0000e+0', '100.00000', 'b'],
   ]);
 });
+
+test.each([
+  ['t,FORCE KIPS', /unit "KIPS"/],
+  ['t,force tons', /unit "tons"/],
+  ['t,p hPa', /unit "hPa"/],
+  ['t,load (kN/ft)', /unit "kN\/ft"/],
+  ['t,force (10^3 N)', /factor "10\^3"/],
+  ['t,force (x1000 N)', /factor "x1000"/],
+  ['SPT N = 12, forces in kN\nt,force', /several units/],
+  ['frequency (Hz),force', /holds frequencies/],
+  ['time (min),force', /unit "min"/],
+])('a file of forces under %j is refused', (header, message) =>
+  expect(() => readForceHistory(`${header}\n0,0\n0.002,1.5\n0.004,0\n`)).toThrow(message),
+);
