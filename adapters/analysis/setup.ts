@@ -91,7 +91,8 @@ export function waveOf(soil: GreensProvider, problem: AnyProblem, options: { rea
   if (options.wave ?? isSpatial(problem)) return options.wave ?? '3d';
   const own: AnyWave = defaultWave(soil);
   // A 2D shape on a 3D model is refused as the wrong model, and not as the wrong shape.
-  if (!isPlane(own)) return problem?.foundations?.length ? 'psv' : own;
+  const { foundations, solids, boundaries } = (problem ?? {}) as Problem;
+  if (!isPlane(own)) return [foundations, solids, boundaries].some((parts) => parts?.length) ? 'psv' : own;
   return problem?.incident ? waveOfIncident(problem.incident) : own;
 }
 

@@ -296,13 +296,15 @@ export function readGmshSurfaces(data: FileData): Shape3d[] {
   }).map(([name, facets]) => ({ name, facets }));
 }
 
-/** Whether a mesh, or its `named` groups, have facets off the x–y plane, and so cannot be a section. */
+/** Whether a mesh, or its `named` groups if it has any of them, have facets off the x–y plane, and so cannot be a section. */
 export function isSpatialMesh(data: FileData, named?: readonly string[]): boolean {
   const { elements, nodes } = elementsOf(data, { ...FACETS, higher: () => undefined });
   const isOffPlane = offPlaneTest(nodes);
-  return elements
-    .filter(({ groups }) => named?.some((name) => groups.has(name)) ?? true)
-    .some(({ tags }) => tags.some((tag) => nodes.has(tag) && isOffPlane(nodes.get(tag)!)));
+  const chosen = elements.filter(({ groups }) => named?.some((name) => groups.has(name)) ?? true);
+  const isMisnamed = chosen.length === 0 && !groupNames(data).curves.some((name) => named?.includes(name));
+  return (isMisnamed ? elements : chosen).some(({ tags }) =>
+    tags.some((tag) => nodes.has(tag) && isOffPlane(nodes.get(tag)!)),
+  );
 }
 
 function elementsOf(data: FileData, kind: Kind): Elements {

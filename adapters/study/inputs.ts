@@ -107,11 +107,11 @@ async function studyPoints(
   return zs.flatMap((z) => ys.flatMap((y) => xs.map((x) => [x, ...y, z])));
 }
 
-/** The solver checks that shapes, points and forces all have the problem's dimension. */
-export async function problemOf(study: Study, reader: Reader): Promise<StudyProblem> {
+/** The solver checks that shapes, points and forces all have the problem's dimension. A 3D soil decides if nothing else does. */
+export async function problemOf(study: Study, reader: Reader, isSoil3d = false): Promise<StudyProblem> {
   const expects3d = isSpatialStudy(study);
   const foundations = await withShapes('foundation', study.foundations, reader, expects3d);
-  const is3d = expects3d ?? isShape3d(foundations[0]?.shape[0]);
+  const is3d = expects3d ?? (foundations.length > 0 ? isShape3d(foundations[0].shape[0]) : isSoil3d);
   return {
     foundations,
     boundaries: await withShapes('boundary', study.boundaries, reader, expects3d),

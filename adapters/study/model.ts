@@ -56,7 +56,8 @@ const forSolver = (problem: StudyProblem): StudyProblem =>
 
 export async function modelOf(given: Study, reader: Reader, tolerance?: number): Promise<StudyModel> {
   const study = await checkStudy(given);
-  const [soils, problem] = [await soilsOf(study, reader, tolerance), await problemOf(study, reader)];
+  const soils = await soilsOf(study, reader, tolerance);
+  const problem = await problemOf(study, reader, !isPlane(waveOf(soils[0].soil, {}, {})));
   const [edges, record] = [await interfaceOf(study, reader), await recordOf(study, reader)];
   const frequencies = frequenciesOf(study);
   const values = soils.length * frequencies.length * Math.max(1, problem.points.length);

@@ -74,7 +74,10 @@ function withFactors(model: Model, vary: Exclude<Vary, { mu: unknown }>): Varian
     try {
       return { name, model: checkProfile({ layers: model.layers.map(scaled), base }) };
     } catch (error) {
-      if (error instanceof SoilgreenError) error.message = `With μ × ${show(factor, 4)}: ${error.message}`;
+      if (!(error instanceof SoilgreenError)) throw error;
+      const remedy = 'Lower the factor, or leave out "keep".';
+      const message = vary.keep === 'cp' ? error.message.replace(/Check that .*/, remedy) : error.message;
+      error.message = `With μ × ${show(factor, 4)}: ${message}`;
       throw error;
     }
   });

@@ -403,7 +403,7 @@ test.each([
   [{ ...screened, boundaries: [{ ...trench, traction: [1] }] }, /carries a load/],
   [{ ...screened, results: { responseSpectra: true } }, /need an "accelerogram"/],
   [{ ...screened, results: { decibels: { reference: 5e-8 } } }, /not the "motion"/],
-  [{ ...screened, vary: { factors: [9], keep: 'cp' } }, /With μ × 9: Layer 1: cp/],
+  [{ ...screened, vary: { factors: [9], keep: 'cp' } }, /With μ × 9: Layer 1: cp.*leave out "keep"/],
   [{ ...screened, soil: [halfspace, { layers: [], base: { ...material, cs: -1 } }] }, /soil\[1\].base.cs must be > 0/],
   [{ ...screened, frequencies: { from: 1, to: 5, perBand: 0 } }, /perBand must be >= 1/],
   [{ ...standing, forceHistory: { pulse: 'haversine', duration: 0.1 } }, /Remove the incident wave/],

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { directStiffness, fullSpace, GeometryError, InputError, LimitError } from 'soilgreen';
+import { buildRom, directStiffness, fullSpace, GeometryError, InputError, LimitError } from 'soilgreen';
 import {
   arc,
   boxFoundation,
@@ -18,6 +18,7 @@ import {
 import { gaussTapered } from '#src/numerics/quadrature.js';
 import { commandIn, scratchFolder } from '../helpers/command.js';
 import { stiffnessError } from '../helpers/errors.js';
+import { fixture } from '../helpers/formats.js';
 import { layerOnHalfspace, referenceValues, stratum } from '../helpers/sites.js';
 import { boxFaces, gmshFile, hemisphere, tiled } from '../helpers/surfaces.js';
 
@@ -157,6 +158,7 @@ describe('the command line', () => {
   const run = commandIn(folder);
   writeFileSync(join(folder, 'site.json'), JSON.stringify(layerOnHalfspace));
   writeFileSync(join(folder, 'box.msh'), gmshFile([mesh(facets)]));
+  writeFileSync(join(folder, 'section.msh'), `${fixture('lining-41.msh')}`.replace(/ -([2-4])(?=[ .])/g, ' $1'));
   const [reference, cylinder] = [referenceValues('box')[3], referenceValues('cylinder')[7]];
 
   test.each([
@@ -171,7 +173,15 @@ describe('the command line', () => {
     expect(stiffnessError(printed.K[0], K)).toBeLessThan(0.0015 + uncertainty);
   });
 
+  test('prints no couplings that symmetry makes zero', () => {
+    const { stdout } = run('impedance site.json --frequency 0 --mesh box.msh --reference 1,0,0');
+    expect(stdout).toMatch(/Kzry/);
+    expect(stdout).not.toMatch(/Kxy/);
+  });
+
   test.each([
+    ['--mesh box.msh --groups blok', 'no physical group "blok". It has "block"'],
+    ['--mesh section.msh', 'footprint of a 3D foundation, add --wave 3d'],
     ['--radius 3 --wave sh', 'expects a 2D strip'],
     ['--half-width 3 --wave 3d', 'where a 3D foundation is expected'],
     ['--half-length 3', 'Give --half-width'],
@@ -181,4 +191,16 @@ describe('the command line', () => {
     expect(status).not.toBe(0);
     expect(stderr).toContain(message);
   });
+});
+
+test('a 3D ROM makes a study 3D if nothing else tells, and is the wrong model for a solid', async () => {
+  const rom = await buildRom(layerOnHalfspace, { wave: '3d', frequency: [9, 10], maxOffset: 2, maxDepth: 0 });
+  const readFile = (path) => (path === 'site.rom' ? rom.toBytes() : Buffer.from('1 0.5 0'));
+  const run = (keys) => runStudy({ soil: 'site.rom', frequencies: [10], ...keys }, { readFile });
+  expect((await run({ incident: { type: 'SH' } })).points).toEqual([[0, 0, 0]]);
+  expect((await run({ incident: { type: 'SH' }, points: 'points.txt' })).points).toEqual([[1, 0.5, 0]]);
+  const solids = [{ shape: { type: 'arc', centre: [0, 3], radius: 1 }, material: 'void' }];
+  await expect(run({ solids, loads: [{ point: [0, 0], force: [0, 1] }], points: [[1, 0]] })).rejects.toThrow(
+    'holds 3d',
+  );
 });

@@ -9,7 +9,8 @@ import type { Complex } from '../../../src/numerics/complex.js';
 import { matrixOf, type ComplexMatrix } from '../../../src/numerics/matrix.js';
 import { chunks, range } from '../../../src/numerics/sequences.js';
 import { impedanceError } from '../../../src/ssi/impedance.js';
-import { describe, InputError, show } from '../../../src/support/errors.js';
+import { describe, GeometryError, InputError, show } from '../../../src/support/errors.js';
+import { groupNames } from '../../formats/gmsh.js';
 import { readAnyShapes } from '../../formats/gmsh-shapes.js';
 import { impedance } from '../../analysis/impedance.js';
 import {
@@ -90,11 +91,24 @@ const ENTRIES: Record<AnyWave, { readonly all: readonly Entry[]; readonly symmet
 /** In one printed table. */
 const ENTRIES_AT_ONCE = { plane: 6, spatial: 3 };
 
+/** An entry below this share of √(|Kii| |Kjj|) is rounding noise, where symmetry makes it zero. */
+const VANISHING = 1e-9;
+/** m. A section that rises by less is left to the solver, which knows its own tolerance. */
+const CLEARLY_ABOVE = 1e-3;
+
+const risesAboveGround = (shape: Shape | Shape3d): boolean =>
+  'segments' in shape && shape.segments.some(({ start }) => start[1] < -CLEARLY_ABOVE);
+
 /** `expects3d` is open if neither the flags nor the model fix the wave type. */
 async function shapesOf(flags: Flags, expects3d: boolean | undefined): Promise<Shape[] | Shape3d[]> {
   const { halfWidth, halfLength, radius, embedment, mesh, groups } = flags;
   if (mesh !== undefined) {
-    const shapes = readAnyShapes(await readInput(mesh), groups, expects3d);
+    const bytes = await readInput(mesh);
+    const shapes = readAnyShapes(bytes, groups, expects3d);
+    if (expects3d === undefined && shapes.some(risesAboveGround) && groupNames(bytes).surfaces.length > 0)
+      throw new GeometryError(
+        'The mesh lies in the x–y plane, so it is taken as a 2D section, but it rises above the ground at y = 0. If it is the footprint of a 3D foundation, add --wave 3d. Otherwise keep only what touches the soil.',
+      );
     if (!groups && shapes.length > 1) {
       const names = shapes.slice(0, 10).map(({ name }) => describe(name));
       warnOnStderr({
@@ -140,9 +154,12 @@ function reportOf(flags: Flags, wave: AnyWave, { K, seconds }: Run, direct?: Run
   const error =
     direct && K.reduce((worst, one, f) => Math.max(worst, impedanceError(matrix(one), matrix(direct.K[f]))), 0);
   const isSymmetric = flags.mesh === undefined && reference.slice(0, -1).every((value) => value === 0);
-  const shown = isSymmetric ? all.slice(0, symmetric) : all;
+  const size = (one: Complex[][], i: number, j: number): number => Math.hypot(...one[i][j]);
+  const vanishes = ([, , i, j]: Entry): boolean =>
+    !isPlane(wave) && K.every((one) => size(one, i, j) < VANISHING * Math.sqrt(size(one, i, i) * size(one, j, j)));
+  const shown = all.filter((entry, index) => index < symmetric || !(isSymmetric || vanishes(entry)));
   const parts = chunks(shown, ENTRIES_AT_ONCE[isPlane(wave) ? 'plane' : 'spatial']);
-  const table = (entries: typeof shown): Table => ({
+  const table = (entries: readonly Entry[]): Table => ({
     header: ['f [Hz]', ...entries.flatMap(([name, unit]) => [`Re ${name} [${unit}]`, `Im ${name} [${unit}]`])],
     rows: frequencies.map((frequency, f) => [frequency, ...entries.flatMap(([, , i, j]) => K[f][i][j])]),
   });
