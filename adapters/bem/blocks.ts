@@ -108,6 +108,7 @@ export function blockProvider(provider: SweptProvider, wave: AnyWave): BlockProv
       );
     },
     wavelength: (frequency, top, bottom) => provider.wavelength(frequency, top, bottom),
+    velocityRatio: (z) => (waveType.loads.includes('z') ? (layers.findLast(({ top }) => top <= z)?.ratio ?? 1) : 1),
     confinement: (z, sense) => confinementIn(layers, z, sense),
     at(frequency) {
       const kernel = provider.at(wave, frequency);

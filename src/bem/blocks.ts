@@ -39,6 +39,8 @@ export interface BlockProvider {
   requireCovered(box: { left: number; right: number; top: number; bottom: number }): void;
   /** The shortest shear wavelength between two depths, m. */
   wavelength(frequency: number, top: number, bottom: number): number;
+  /** Cp/Cs at a depth; 1 if nothing moves in the plane, so that no volume changes. */
+  velocityRatio(z: number): number;
   /** What lies below (`sense` 1) or above (−1) a depth. */
   confinement(z: number, sense: number): readonly Confinement[];
   at(frequency: number): BlockSource;

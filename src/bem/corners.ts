@@ -1,6 +1,6 @@
 import type { Curve, Outline } from './outline.js';
 import type { Piece } from './pieces.js';
-import { angleBetween, boundsOf, distance, tangentAt, type Point } from './segment.js';
+import { angleBetween, boundsOf, distance, lengthOf, tangentAt, type Point } from './segment.js';
 
 /** A point where tractions may be singular, toward which the mesh is graded. */
 export interface Corner {
@@ -45,7 +45,9 @@ function grading(
   // The soil lies on the outside of a negative turn.
   const turn = -angleBetween(tangentAt(before, 1), tangentAt(after, -1));
   const [from, to] = [before.start[1] - point[1], after.end[1] - point[1]];
-  if (turn > LEAST_TURN && from * to > 0 && interfaces.includes(point[1])) return GRADING.touchingTip;
+  // Walls that stand on bedrock follow each other in a curve without meeting.
+  const meet = distance(before.end, point) < 1e-6 * lengthOf(after);
+  if (meet && turn > LEAST_TURN && from * to > 0 && interfaces.includes(point[1])) return GRADING.touchingTip;
   const bend =
     turn > LEAST_TURN
       ? GRADING.salient * Math.max(1, (Math.PI / 2 / turn) ** 2)

@@ -26,6 +26,11 @@ const SHORTEST = { element: 1 / 150, spacing: 1 / 1000 };
 
 /** Walls nearer than `gap` of that length make a slit, which takes this much more `refinement`. */
 const SLIT = { gap: 0.1, refinement: 1.5 };
+/**
+ * A slit magnifies errors by (length / gap) · (Cp/Cs)². Up to the first value it needs no more than that; then the
+ * refinement grows as the cube root, to the second, which keeps the error near 1%. Beyond that it gets a warning.
+ */
+const SLIT_MAGNIFICATION = [1800, 19_000];
 
 /** From the middle of a piece to the boundary or surface that faces it, through the soil and through the void; m. */
 export function gapsOf(piece: Piece, others: readonly Piece[], surface: number): { soil: number; void: number } {
@@ -52,6 +57,7 @@ export interface GapRules {
 
 /** How to resolve the gaps beside the pieces that are `isFree`. Warns of those that are too narrow for that. */
 export function gapRules(
+  soil: BlockProvider,
   outline: Outline,
   { oversampling, ...options }: Resolution,
   isFree: (piece: Piece) => boolean,
@@ -63,6 +69,8 @@ export function gapRules(
   const length = all.filter(isFree).reduce((sum, piece) => sum + lengthOf(piece), 0);
   const perimeter = all.reduce((sum, piece) => sum + lengthOf(piece), 0);
   const surface = outline.ground.interfaces[0] ?? -Infinity;
+  const magnificationOf = (piece: Piece, gap: number): number =>
+    (length / gap) * soil.velocityRatio(pointAt(piece, 0)[1]) ** 2;
   let unresolved: { piece: Piece; gap: number } | undefined;
   const cut = (piece: Piece): Piece[] => {
     if (!isFree(piece)) return [piece];
@@ -75,7 +83,8 @@ export function gapRules(
     if ((coarse > 1 || pinched) && lengthOf(piece) * refinement > 2 * SHORTEST.element * length)
       return [{ ...partOf(piece, -1, 0), start: piece.start }, partOf(piece, 0, 1)].flatMap(cut);
     const gap = Math.min(gaps.soil, gaps.void);
-    if ((coarse > 3 || gap < SHORTEST.spacing * length) && gap < (unresolved?.gap ?? Infinity))
+    const isMagnified = magnificationOf(piece, gaps.void) > SLIT_MAGNIFICATION[1] * Math.max(1, refinement / 1.5) ** 3;
+    if ((coarse > 3 || gap < SHORTEST.spacing * length || isMagnified) && gap < (unresolved?.gap ?? Infinity))
       unresolved = { piece, gap };
     return [piece];
   };
@@ -83,17 +92,22 @@ export function gapRules(
   if (unresolved) {
     warn({
       name: 'AccuracyWarning',
-      message: `Near ${showPoint(pointAt(unresolved.piece, 0))}, the ${unresolved.piece.label} is only ${show(unresolved.gap, 2)} m from the boundary or surface that faces it. The mesh does not resolve that, and results may err by several percent. Widen the gap, or close it.`,
+      message: `Near ${showPoint(pointAt(unresolved.piece, 0))}, the ${unresolved.piece.label} is only ${show(unresolved.gap, 2)} m from the boundary or surface that faces it. The mesh does not resolve that, and results may err by several percent or more. Widen the gap, or close it.`,
     });
   }
-  const hasSlit = all.some((piece) => isFree(piece) && gapsOf(piece, all, surface).void < SLIT.gap * length);
+  const slitRefinement = all.filter(isFree).reduce((most, piece) => {
+    const gap = gapsOf(piece, all, surface).void;
+    if (!(gap < SLIT.gap * length)) return most;
+    const magnification = Math.min(magnificationOf(piece, gap), SLIT_MAGNIFICATION[1]);
+    return Math.max(most, SLIT.refinement * Math.cbrt(Math.max(1, magnification / SLIT_MAGNIFICATION[0])));
+  }, 1);
   const spacingOf = (element: Element): number => {
     const plain = Math.max(perimeter / MOST_OVERSAMPLED, (1.001 * lengthOf(element)) / (oversampling * (order + 1)));
     if (!isFree(element)) return plain;
     const gaps = gapsOf(element, all, surface);
     return Math.min(plain, Math.max(Math.min(gaps.soil, gaps.void), SHORTEST.spacing * length) / (2 * refinement));
   };
-  return { cut, spacingOf, refinement: Math.min(32, refinement * (hasSlit ? SLIT.refinement : 1)) };
+  return { cut, spacingOf, refinement: Math.min(32, refinement * slitRefinement) };
 }
 
 /** A member thinner than `thickness` of its solid's perimeter, over `share` of that, bends with an error near 1%. */
@@ -120,7 +134,7 @@ export function modelWithGaps(
   isFree: (piece: Piece) => boolean,
   warn: WarningHandler,
 ): BoundaryModel {
-  const { cut, refinement, spacingOf } = gapRules(outline, resolution, isFree, warn);
+  const { cut, refinement, spacingOf } = gapRules(blocks, outline, resolution, isFree, warn);
   const curves = outline.curves.map((curve) => ({ ...curve, pieces: curve.pieces.flatMap(cut) }));
   const { order, fieldPoints } = resolution;
   return new BoundaryModel(blocks, { ...outline, curves, fieldPoints }, { order, refinement }, spacingOf);

@@ -116,6 +116,7 @@ export function layoutMesher(
   // A solid bends wherever it is thin, and the soil where it is thin and free.
   const rules = outlines.map((outline, r) =>
     gapRules(
+      materials[r],
       outline,
       resolution,
       ({ shape }) => r > 0 || isFree(faces[shape]),

@@ -174,13 +174,17 @@ export function sidedEdges(
   if (floating)
     throw new GeometryError(`${floating.owner} lies on no free face: it touches neither soil nor a solid. Move it.`);
   solids.forEach(({ owner, isVoid }, i) => {
-    if (isVoid || sided.some(({ sides }) => sides.includes(i))) return;
+    const isLast = (point: Point): boolean => outlines.findLastIndex((outline) => encloses(outline, point)) === i;
+    if (isVoid ? edges.flatMap(samplesOf).some(isLast) : sided.some(({ sides }) => sides.includes(i))) return;
     if ([...undug.values()].some((sides) => sides.includes(i))) {
       throw new GeometryError(
         `${owner} lies wholly inside a foundation or a boundary, which digs it out. To fill an excavation, give the solid alone, after a void if it is the smaller.`,
       );
     }
-    warn({ name: 'AssumptionWarning', message: `${owner} is wholly replaced by later solids, and has no effect.` });
+    warn({
+      name: 'AssumptionWarning',
+      message: `${owner} is wholly replaced by later solids, and has no effect. List it after those that it should replace.`,
+    });
   });
   return { edges: sided, tolerance, points: vertices };
 }

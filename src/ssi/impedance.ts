@@ -156,7 +156,7 @@ function solverOn<Mesh extends NodalMesh>(
     if (asymmetry > ASYMMETRY_WARNING) {
       warn({
         name: 'AccuracyWarning',
-        message: `At ${show(frequency)} Hz the impedance is asymmetric by ${show(100 * asymmetry, 2)}%, so it errs by about as much. Raise the mesh refinement, or tighten the soil model's tolerance.`,
+        message: `At ${show(frequency)} Hz the impedance is asymmetric by ${show(100 * asymmetry, 2)}%, so it errs by as much or more. Raise the mesh refinement, or tighten the soil model's tolerance.`,
       });
     }
     return {

@@ -266,3 +266,15 @@ test.each([
   const exact = [ux, minus(uz, product(turn, [size.halfWidth, 0]))];
   expect(worstError(pairs(result.displacements), exact)).toBeLessThan(0.01);
 });
+
+test('a slit in saturated soil is resolved, or reported', async () => {
+  const saturated = { thickness: 1.7, cs: 110, cp: 1500, density: 1750, damping: 0.03 };
+  const site = directStiffness({ layers: [saturated], base: { cs: 200, cp: 420, density: 1900, damping: 0.03 } });
+  const beyond = (halfWidth, options) => {
+    const boundaries = [{ shape: stripFoundation({ halfWidth, embedment: 3 }) }];
+    return at(40, { boundaries, loads: [{ point: [-4, 0], force: [0, 1] }], points: [[6, 0]] }, options, site);
+  };
+  const [plain, fine] = [await beyond(0.035), await beyond(0.035, { mesh: { order: 4, refinement: 1.6 } })];
+  within('saturated slit', worstError(pairs(plain.displacements), pairs(fine.displacements)), 3e-3);
+  await expect(beyond(0.005)).rejects.toThrow(/is only 0.01 m from the boundary/);
+});

@@ -220,3 +220,19 @@ test('a study gives the bands and the response spectra of its histories', async 
   const energy = buildingAlongY.floors[0].reduce((sum, value) => sum + value ** 2 * history.timeStep, 0);
   expect(curve('historyBands', 'floor 1 y').reduce((sum, rms) => sum + rms ** 2, 0) / energy).toBeCloseTo(1, 1);
 });
+
+test('a narrow gap between two bodies is reported where the mesh does not resolve it', async () => {
+  const warningsOf = async (cp, gap) => {
+    const messages = [];
+    const foundations = [-1, 1].map((side) => ({
+      shape: boxFoundation({ halfWidth: 1, halfLength: 1, embedment: 1, centre: [side * (1 + gap / 2), 0] }),
+      reference: [side, 0, 0],
+      force: [1, 0, 0, 0, 0, 0],
+    }));
+    const site = directStiffness({ layers: [], base: { cs: 110, cp, density: 1750, damping: 0.03 } });
+    await response(site, { foundations }, { frequencies: [5], onWarning: ({ message }) => messages.push(message) });
+    return messages;
+  };
+  expect(await warningsOf(1500, 0.1)).toEqual([expect.stringMatching(/less than 0.3 m of soil lies between/)]);
+  expect(await warningsOf(230, 0.1)).toEqual([]);
+});

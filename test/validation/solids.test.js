@@ -306,3 +306,18 @@ test('a point in a pocket of soil gets a warning only if nothing damps the pocke
   expect(await warningsAt(0, [5, 10])).toEqual([]);
   expect(await warningsAt(0.01, [0.5, 10])).toEqual([]);
 });
+
+test('a wall on bedrock is no tip, and a void under a later solid is reported', async () => {
+  const site = directStiffness({ layers: [{ thickness: 3, ...sand }], base: 'rigid' });
+  const warningsOf = async (solids) => {
+    const messages = [];
+    const options = { wave: 'sh', frequencies: [5], onWarning: ({ message }) => messages.push(message) };
+    await response(site, { solids, loads: [{ point: [-4, 0], force: [1] }], points: [[4, 0]] }, options);
+    return messages;
+  };
+  const wall = { shape: polygon([[0, 0], [1, 0], [1, 3], [0, 3]], { closed: true }), material: concrete }; // prettier-ignore
+  expect(await warningsOf([wall])).toEqual([]);
+  const hole = { shape: arc({ centre: [0.5, 1], radius: 0.3 }), material: 'void' };
+  expect(await warningsOf([wall, hole])).toEqual([]);
+  expect(await warningsOf([hole, wall])).toEqual([expect.stringMatching(/^Solid 1 .* is wholly replaced/)]);
+});

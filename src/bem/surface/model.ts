@@ -8,6 +8,7 @@ import type { Mirror } from '../mirror.js';
 import type { Operators, Quadrature } from '../operators.js';
 import { warnOfMagnifiedError } from '../stiff-ground.js';
 import { gaussRule } from './element-rules.js';
+import { warnOfNarrowGaps } from './gaps.js';
 import { integrateSingular, quadratureOf, sourcesOf } from './integrals.js';
 import { confinementAt, DEFAULT_ORDER, surfaceMeshOf, wavelengthAt, type Element, type SurfaceMesh } from './mesh.js';
 import { gridOn } from './patch.js';
@@ -134,6 +135,7 @@ export class SurfaceModel extends Assembler<SurfaceMesh> {
       patches.flatMap((patch) => confinementAt(patch, this.soil).map((one) => ({ ...one, width: 2 * size }))),
     );
     warnOfMagnifiedError(confined, this.soil, warn);
+    warnOfNarrowGaps(this.surface, this.soil, this.options.refinement, warn);
     const thinnest = Math.min(...this.surface.sheets.map((sheet) => this.layerScale(sheet)));
     if (thinnest >= this.finest / this.options.refinement) return;
     warn({

@@ -1,5 +1,5 @@
 // What follows from the wavelengths in a box, before anything is solved.
-import { waveTypes } from '../../green/waves.js';
+import { isPlane, waveTypes } from '../../green/waves.js';
 import { linspace } from '../../numerics/sequences.js';
 import { slowestVelocity } from '../../soil/layers.js';
 import { limits, requireWithinLimit } from '../../support/limits.js';
@@ -48,9 +48,10 @@ export function bandEdges(box: Box, [low, high]: readonly [number, number]): num
 
 /**
  * A block takes `bytes` for each field at three digits and long waves. That grows with the digits to the power
- * `ofDigits`, and by these shares for each wavelength across the box and down a layer. Fitted to trial sites.
+ * `ofDigits`, and by these shares for each wavelength across the box and down a layer. The sharper near field of a
+ * point load takes `ofPointLoads` times as much. Fitted to trial sites.
  */
-const BLOCK_SIZE = { bytes: 3500, ofDigits: 3.5, across: 0.1, down: 5 };
+const BLOCK_SIZE = { bytes: 3500, ofDigits: 3.5, across: 0.1, down: 5, ofPointLoads: 2.2 };
 
 /** The size of the file, to within a factor of about 2. */
 export function expectedBytes(box: Box, edges: readonly number[]): number {
@@ -59,6 +60,7 @@ export function expectedBytes(box: Box, edges: readonly number[]): number {
   const perBlock =
     BLOCK_SIZE.bytes *
     waveTypes[box.wave].radialFields.length *
+    (isPlane(box.wave) ? 1 : BLOCK_SIZE.ofPointLoads) *
     (digits / 3) ** BLOCK_SIZE.ofDigits *
     (box.lame ? WITH_MU : 1);
   return edges.slice(1).reduce((bytes, high) => {
