@@ -153,7 +153,10 @@ describe('direct stiffness', () => {
   });
 
   test('keeps the tolerance in a table where the field is a small difference, on soft soil over rock', () => {
-    const site = { layers: [{ thickness: 0.74, cs: 77, cp: 140, density: 1440, damping: 0.01 }], base: { cs: 570, cp: 2100, density: 2700, damping: 0.01 } };
+    const site = {
+      layers: [{ thickness: 0.74, cs: 77, cp: 140, density: 1440, damping: 0.01 }],
+      base: { cs: 570, cp: 2100, density: 2700, damping: 0.01 },
+    };
     const receivers = series(2000, (i) => [0.02 * (i + 1), 0, 0.55]);
     const values = directStiffness(site).at('3d', 1.3).matrix([0, 0, 0], receivers.flat());
     const exact = directStiffness(site, { tolerance: 1e-9, ...quiet }).at('3d', 1.3);
