@@ -24,6 +24,9 @@ interface LayerDepths extends Depths {
   readonly place: number;
 }
 
+/** An odd field vanishes at offset 0, so what the fit leaves there becomes a jump of twice its size. */
+const ZERO_OFFSET_WEIGHT = 2;
+
 /** Half by length, for points spread over the box; half by node, for the corners that a BEM samples. */
 function nodeWeights(axes: readonly PanelAxis[]): Float64Array {
   const lengths = axes.map(({ nodes }) => nodes[nodes.length - 1] - nodes[0]);
@@ -79,7 +82,9 @@ export class BlockTensor implements GridTensor {
     );
     const [ofOffsets, ofSources, ofDepths] = this.nodeWeights;
     this.weights = [
-      ofOffsets.map((weight, node) => weight / decayAt(box, decay, this.offsets[node])),
+      ofOffsets.map(
+        (weight, node) => (weight * (node === 0 ? ZERO_OFFSET_WEIGHT : 1)) / decayAt(box, decay, this.offsets[node]),
+      ),
       rowWeights(
         ofSources,
         range(layout.loads).map(() => 1),
