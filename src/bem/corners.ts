@@ -98,3 +98,22 @@ export function gradedForPoints(corners: readonly Corner[], dofs: number, points
       : corner,
   );
 }
+
+/** Directions within this angle of each other graze, rad. */
+const GRAZING = 0.01;
+/** Against an arc's length, how far it must part from what it grazes along its first element. Less drowns in rounding. */
+const LEAST_PARTING = 5e-7;
+
+/** The shortest element at a point, given the pieces that end there; 0 unless an arc grazes the level or another piece. */
+export function shortestAt(point: Point, meeting: readonly Piece[]): number {
+  const tangents = meeting.map((piece) => tangentAt(piece, piece.start === point ? -1 : 1));
+  const grazes = (i: number): boolean =>
+    [[1, 0] as const, ...tangents.filter((_, j) => j !== i)].some(
+      (other) => Math.abs(Math.sin(angleBetween(tangents[i], other))) < GRAZING,
+    );
+  // Along a length s, an arc parts from its tangent by s² / (2 · radius).
+  const lengths = meeting.map((piece, i) =>
+    piece.sweep && grazes(i) ? lengthOf(piece) * Math.sqrt((2 * LEAST_PARTING) / Math.abs(piece.sweep)) : 0,
+  );
+  return Math.max(0, ...lengths);
+}

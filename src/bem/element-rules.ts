@@ -79,6 +79,8 @@ export class BoundaryRule implements Quadrature {
 const SINGULAR_EXPONENT = 6;
 /** Pairs of points about a source on its own element, besides one for each degree. */
 const SELF_POINTS = 10;
+/** A plain Gauss rule about the source: its points, which come in pairs too, and its error on the logarithm. */
+const UNSMOOTHED = { points: 8, error: 0.05 };
 /** A panel is halved while the source is within this many half lengths: nearer, Gauss rules converge slowly. */
 const LEAST_CLEARANCE = 1.4;
 /** The shortest panel, in t. Below it the points' coordinates are mostly rounding. */
@@ -121,10 +123,17 @@ function addSelf(rule: BoundaryRule, element: Element, source: Point, t0: number
   const gap = Math.min(...rule.mesh.outline.ground.interfaces.map((z) => Math.abs(z - source[1]) || Infinity));
   const reach = Math.min((1 - Math.abs(t0)) / 2, (2 * gap) / lengthOf(element));
   const { nodes, weights } = gaussLegendre(SELF_POINTS + rule.mesh.order);
-  nodes.forEach((node, q) => {
-    const s = (1 + node) / 2;
-    for (const side of [-1, 1]) rule.add(element, t0 + side * reach * s ** 3, 1.5 * reach * s * s * weights[q]);
-  });
+  const nearest = ((reach * lengthOf(element)) / 2) * ((1 + nodes[0]) / 2) ** 3;
+  const rounding = Number.EPSILON * Math.max(Math.abs(source[0]), Math.abs(source[1]));
+  if (rounding / nearest > UNSMOOTHED.error * reach) {
+    // Where an arc grazes an interface, the nearest pairs would be lost in rounding. So short a reach needs no smoothing.
+    rule.addGauss(element, t0 - reach, t0 + reach, UNSMOOTHED.points);
+  } else {
+    nodes.forEach((node, q) => {
+      const s = (1 + node) / 2;
+      for (const side of [-1, 1]) rule.add(element, t0 + side * reach * s ** 3, 1.5 * reach * s * s * weights[q]);
+    });
+  }
   addNear(rule, element, source, -1, t0 - reach, exponent);
   addNear(rule, element, source, t0 + reach, 1, exponent);
 }

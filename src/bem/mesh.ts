@@ -2,11 +2,11 @@ import { gaussLegendre } from '../numerics/quadrature.js';
 import { linspace } from '../numerics/sequences.js';
 import { requireBetween, requireInteger } from '../support/checks.js';
 import { limits, requireWithinLimit } from '../support/limits.js';
-import { cornersOf, gradedForPoints, type Corner } from './corners.js';
+import { cornersOf, gradedForPoints, shortestAt, type Corner } from './corners.js';
 import type { BlockProvider } from './blocks.js';
 import type { Curve, Outline } from './outline.js';
 import type { Piece } from './pieces.js';
-import { boundsOf, distanceTo, lengthOf, normalAt, partOf, pointAt } from './segment.js';
+import { boundsOf, distanceTo, lengthOf, normalAt, partOf, piecesAtEnds, pointAt } from './segment.js';
 import { confinedNodes } from './stiff-ground.js';
 
 export interface MeshOptions {
@@ -120,9 +120,13 @@ export function divisionsOf(pieces: readonly Piece[], rules: MeshRules, options:
   const perElement = order + 1;
   // Low orders need more nodes for the same error.
   const density = refinement * ([4, 1.5][order] ?? 1);
+  const meeting = piecesAtEnds(pieces);
   const corners = rules.corners.map((corner) => ({
     ...corner,
-    size: (corner.size * (perElement / 3) ** 1.5) / refinement ** 3,
+    size: Math.max(
+      (corner.size * (perElement / 3) ** 1.5) / refinement ** 3,
+      corner.isTip ? 0 : shortestAt(corner.point, meeting.get(corner.point) ?? []),
+    ),
   }));
   return pieces
     .flatMap((piece) => graded(piece, corners, GRADING_RATIO ** (1 / density), rules.gapOf))

@@ -51,9 +51,14 @@ test('the trench screens as the reciprocal problem says', async () => {
   const soil = directStiffness({ layers: [], base: { cs: 150, cp: 300, density: 1900, damping: 0.02 } });
   const vertical = (x) => pairs(cases[0].responses[0].displacements)[2 * points.findIndex(([at]) => at === x) + 1];
   const boundaries = [{ shape: stripFoundation({ halfWidth: 0.25, embedment: 5 }) }];
+  // Points beside corners refine the mesh, so both problems have the study's.
   const [back] = await response(
     soil,
-    { boundaries, loads: [{ point: [8, 0], force: [0, 1000] }], points: [[-15, 0]] },
+    {
+      boundaries,
+      loads: [{ point: [8, 0], force: [0, 1000] }],
+      points: [[-15, 0], ...points.filter(([x]) => x !== 8)],
+    },
     { frequencies: [28] },
   );
   within('trench reciprocity', worstError([vertical(8)], [pairs(back.displacements)[1]]), 1e-4);

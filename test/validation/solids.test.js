@@ -321,3 +321,24 @@ test('a wall on bedrock is no tip, and a void under a later solid is reported', 
   expect(await warningsOf([wall, hole])).toEqual([]);
   expect(await warningsOf([hole, wall])).toEqual([expect.stringMatching(/^Solid 1 .* is wholly replaced/)]);
 });
+
+describe.each(['psv', 'sh'])('an arc that grazes something, with a point at the contact, in %s', (wave) => {
+  const split = directStiffness({ layers: [{ thickness: 4, ...sand }], base: sand });
+  const whole = directStiffness({ layers: [], base: sand });
+  const loads = [{ point: [5, 0], force: wave === 'psv' ? [1, 2] : [1] }];
+  const points = [[0, 4], [0.02, 4], [2.5, 5], [-6, 0]]; // prettier-ignore
+
+  test.each([1, 4])('an interface between equal layers changes nothing, at refinement %d', async (refinement) => {
+    const problem = { boundaries: [{ shape: circle(0, 2.5, 1.5) }], loads, points };
+    const grazed = await solved(split, problem, 10, { wave, mesh: { refinement } });
+    const plain = await solved(whole, problem, 10, { wave, mesh: { refinement } });
+    within('grazed interface', relativeError(grazed.displacements, plain.displacements), 1e-4);
+  });
+
+  test("solids of the soil's own material change nothing", async () => {
+    const solids = [circle(0, 2.5, 1.5), box(-1, 1, 4, 5)].map((shape) => ({ shape, material: sand }));
+    const grazed = await solved(split, { solids, loads, points }, 10, { wave, onWarning: () => {} });
+    const plain = await solved(whole, { loads, points }, 10, { wave });
+    within('grazed face', relativeError(grazed.displacements, plain.displacements), 1e-4);
+  });
+});
