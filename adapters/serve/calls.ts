@@ -14,8 +14,8 @@ import { InputError, type WarningHandler } from '../../src/support/errors.js';
 import { boundaryBlocks } from '../bem/blocks.js';
 import type { Body } from './frames.js';
 
-/** Enough for a client that alternates between wave types and a few frequencies. A kernel can hold megabytes. */
-const KEPT_KERNELS = 8;
+/** Enough for a client that alternates between wave types and a few frequencies. A kernel can hold 200 MB. */
+const KEPT_KERNELS = 4;
 /** A matrix up to this size (128 MiB) is computed in the memory of the last, which spares the page faults of new memory. */
 const KEPT_NUMBERS = 2 ** 24;
 /** `checked` is the total, with the warning of `checkedMatrix` for a value that a ROM misses. */

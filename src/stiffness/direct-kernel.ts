@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { LayeredKernel, type ImageSet } from '../green/layered-kernel.js';
 import type { PointGroup } from '../green/point-group.js';
 import type { Coverage, Part } from '../green/provider.js';
@@ -11,7 +12,8 @@ import { WavenumberRule, type Earlier, type RuleScope } from './transform/wavenu
 
 /** The rule takes this share of the tolerance, since its estimate holds for each panel and not for their sum. */
 const RULE_SHARE = 0.2;
-const KEPT_RULES = 12;
+/** Single pairs all over a mesh ask for dozens of scopes in turn. Their rules may keep 200 MB, and a larger one stays alone. */
+const KEPT_DOUBLES = 25e6;
 
 /** What the exact solution of a site covers. */
 export function siteCoverage(layers: Layers, tolerance: number): Coverage {
@@ -31,7 +33,10 @@ const roundedUp = (length: number): number => 2 ** Math.ceil(Math.log2(Math.max(
 
 /** Direct stiffness at one frequency. Its error is small against the field near the source. */
 export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
-  private readonly rules = new Map<string, WavenumberRule>();
+  private readonly rules = new LRUCache<string, WavenumberRule>({
+    maxSize: KEPT_DOUBLES,
+    sizeCalculation: ({ size }) => Math.min(size, KEPT_DOUBLES),
+  });
   protected readonly tolerance: number;
 
   constructor(images: ImageSet<W>, frequency: number, coverage: Coverage) {
@@ -60,7 +65,6 @@ export class DirectKernel<W extends AnyWave = Wave> extends LayeredKernel<W> {
       scope,
       earlier,
     );
-    if (this.rules.size >= KEPT_RULES) this.rules.clear();
     this.rules.set(key, rule);
     return rule;
   }
